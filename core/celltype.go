@@ -1,0 +1,120 @@
+package core
+
+import (
+	"math"
+	"strings"
+	"unsafe"
+)
+
+// A Type is a cell's data type. The numbers are part of the C ABI.
+type Type int
+
+// The data types. The zero Type asks for the default.
+const (
+	Float32 Type = iota + 1
+	Float64
+	Byte
+	Int8
+	UInt16
+	Int16
+	UInt32
+	Int32
+	UInt64
+	Int64
+)
+
+var cellTypes = [...]struct {
+	name      string
+	size      int
+	low, high float64
+}{
+	Float32: {"Float32", 4, -math.MaxFloat32, math.MaxFloat32},
+	Float64: {"Float64", 8, -math.MaxFloat64, math.MaxFloat64},
+	Byte:    {"Byte", 1, 0, math.MaxUint8},
+	Int8:    {"Int8", 1, math.MinInt8, math.MaxInt8},
+	UInt16:  {"UInt16", 2, 0, math.MaxUint16},
+	Int16:   {"Int16", 2, math.MinInt16, math.MaxInt16},
+	UInt32:  {"UInt32", 4, 0, math.MaxUint32},
+	Int32:   {"Int32", 4, math.MinInt32, math.MaxInt32},
+	UInt64:  {"UInt64", 8, 0, math.MaxUint64},
+	Int64:   {"Int64", 8, math.MinInt64, math.MaxInt64},
+}
+
+// TypeNamed finds a type by its GDAL name, in any case. It returns 0 for any
+// other name, such as that of a complex type.
+func TypeNamed(name string) Type {
+	if strings.EqualFold(name, "UInt8") {
+		return Byte
+	}
+	for t := Float32; t <= Int64; t++ {
+		if strings.EqualFold(name, t.String()) {
+			return t
+		}
+	}
+	return 0
+}
+
+// String returns the type's GDAL name.
+func (t Type) String() string {
+	if !t.known() {
+		return "unknown"
+	}
+	return cellTypes[t].name
+}
+
+// Size returns the bytes in one cell, or 0 for an unknown type.
+func (t Type) Size() int {
+	if !t.known() {
+		return 0
+	}
+	return cellTypes[t].size
+}
+
+func (t Type) known() bool   { return t >= Float32 && t <= Int64 }
+func (t Type) integer() bool { return t > Float64 }
+
+// fitsFloat32 tells whether float32 holds every value of the type.
+func (t Type) fitsFloat32() bool { return t == Float32 || t.Size() <= 2 }
+
+// holds tells whether v can be stored, to the type's precision if it is a float.
+func (t Type) holds(v float64) bool {
+	if t.integer() {
+		return v == math.Trunc(v) && v >= cellTypes[t].low && v <= cellTypes[t].high
+	}
+	return t == Float64 || !finite(v) || finite(float64(float32(v)))
+}
+
+type float interface{ float32 | float64 }
+
+type number interface {
+	float | uint8 | int8 | uint16 | int16 | uint32 | int32 | uint64 | int64
+}
+
+func typeOf[T float]() Type {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return Float32
+	}
+	return Float64
+}
+
+func bytesOf[T number](cells []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), len(cells)*int(unsafe.Sizeof(T(0))))
+}
+
+func cellsOf[T number](data []byte) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/int(unsafe.Sizeof(T(0))))
+}
+
+// sized returns a slice of n elements, reusing s where it can. The contents are arbitrary.
+func sized[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/8)
+	}
+	return s[:n]
+}
+
+func fill[T any](s []T, v T) {
+	for i := range s {
+		s[i] = v
+	}
+}

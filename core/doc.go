@@ -1,0 +1,14 @@
+// Package core turns an elevation raster into a smooth surface by multinode
+// Shepard interpolation, and resamples, samples and differentiates it.
+//
+// Every decision that a user can observe is made here: the target grid, voids,
+// tiling, defaults, limits and the text of errors. The package has no cgo and
+// knows no file format. Pixels reach it through a [Source] and leave through a
+// [Sink]; files and coordinate systems through a [Host].
+//
+// A [Plan] makes a raster, a [Surface] answers at points, and [ResampleFile]
+// does the whole job from file to file.
+package core
+
+// Version is the release of demshep. The build and the packages read it from here.
+const Version = "0.1.0"
