@@ -1,0 +1,37 @@
+package ghost
+
+// Reflect fills the margins of a width × height grid from its inner part,
+// which spans columns left to right−1 and rows top to bottom−1, by odd
+// reflection: the ghost k nodes out is 2·edge less the node k in. The grid must
+// reach at least as far inwards from an edge as its margin does outwards.
+func Reflect[T float32 | float64](z []T, width, height, left, top, right, bottom int) {
+	if left > 0 || right < width {
+		for j := top; j < bottom; j++ {
+			reflectLines(z[j*width:][:width], 1, left, right, width)
+		}
+	}
+	reflectLines(z, width, top, bottom, height)
+}
+
+// reflectLines works outwards on both sides in step, because in a thin raster
+// a ghost mirrors a ghost of the far side.
+func reflectLines[T float32 | float64](z []T, length, first, end, lines int) {
+	mirror := func(edge, k int) {
+		ghost, on := z[(edge+k)*length:][:length], z[edge*length:][:length]
+		if end-first == 1 {
+			copy(ghost, on)
+			return
+		}
+		for i, in := range z[(edge-k)*length:][:length] {
+			ghost[i] = on[i] + (on[i] - in)
+		}
+	}
+	for k := 1; k <= max(first, lines-end); k++ {
+		if k <= first {
+			mirror(first, -k)
+		}
+		if k <= lines-end {
+			mirror(end-1, k)
+		}
+	}
+}
