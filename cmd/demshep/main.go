@@ -1,0 +1,91 @@
+// Command demshep resamples, differentiates, samples and assesses elevation rasters.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/demshep/demshep/core"
+)
+
+// Exit statuses.
+const (
+	failed     = 1
+	wrongUsage = 2
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	status := run(ctx, os.Args[1:])
+	stop()
+	os.Exit(status)
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "demshep",
+		Short: "Turn an elevation raster into a smooth surface, by multinode Shepard interpolation",
+		Example: `  demshep resample dem.tif fine.tif --factor 4
+  demshep derive dem.tif slope.tif --product slope
+  demshep sample dem.tif points.csv
+  demshep assess dem.tif --report report.html`,
+		Version:       core.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("demshep {{.Version}}\n")
+	root.CompletionOptions.HiddenDefaultCmd = true
+	root.PersistentFlags().BoolP("quiet", "q", false, "print only warnings and errors")
+	root.AddCommand(
+		newResample(),
+		newDerive(),
+	)
+	return root
+}
+
+func run(ctx context.Context, arguments []string) int {
+	root := newRoot()
+	started := false // errors before a command starts are about its usage
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	for _, command := range root.Commands() {
+		command.Version = root.Version
+		command.Flags().SortFlags = false
+	}
+	arguments, err := fromGDALWarp(arguments)
+	command := root
+	if err == nil {
+		root.SetArgs(arguments)
+		command, err = root.ExecuteContextC(ctx)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(os.Stderr, "demshep: interrupted; nothing was written")
+		return failed
+	case started && core.CodeOf(err) != core.CodeUsage:
+		fmt.Fprintln(os.Stderr, "demshep:", err)
+		return failed
+	}
+	fmt.Fprintf(os.Stderr, "demshep: %v\nSee \"%s --help\".\n", err, command.CommandPath())
+	return wrongUsage
+}
+
+// operands checks the count of a command's file names. The last optional of them may be left out.
+func operands(optional int, names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, given []string) error {
+		switch {
+		case len(given) < len(names)-optional:
+			return fmt.Errorf("%s is missing: %s", names[len(given)], command.UseLine())
+		case len(given) > len(names):
+			return fmt.Errorf("%q is one argument too many (lists take commas, as in 10,10): %s", given[len(names)], command.UseLine())
+		}
+		return nil
+	}
+}

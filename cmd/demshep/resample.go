@@ -1,0 +1,46 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/demshep/demshep/core"
+)
+
+func newResample() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "resample IN OUT",
+		Short: "Write a DEM on another grid",
+		Long: `Write a DEM on another grid: finer, coarser, cropped or reprojected, in one interpolation.
+
+IN is any raster that GDAL reads. OUT appears only when it is complete. A cell of OUT is void exactly when
+its centre lies in a void of IN or outside it. Cells at least twice the size of IN's are averaged by area.
+
+gdalwarp's -tr -ts -te -tap -t_srs -ot -of -co -srcnodata -dstnodata -overwrite and -q work too.`,
+		Example: `  demshep resample dem.tif fine.tif --factor 4
+  demshep resample dem.tif 1m.tif --resolution 1 --co COMPRESS=DEFLATE
+  demshep resample N46E010.hgt.zip utm.tif --dst-crs EPSG:32632 --resolution 10 --target-aligned-pixels
+  demshep resample dem.tif matched.tif --like landcover.tif
+  demshep resample -tr 5 5 -t_srs EPSG:25830 -of COG dem.tif web.tif`,
+		Args: operands(0, "IN", "OUT"),
+	}
+	options := addOptions(command, "grid", "surface", "source", "output", "run")
+	command.RunE = func(command *cobra.Command, files []string) error {
+		return writeRaster(command, files[0], files[1], *options)
+	}
+	return command
+}
+
+func writeRaster(command *cobra.Command, src, dst string, options core.Options) error {
+	c := newConsole(command)
+	defer c.close()
+	layout, err := core.ResampleFile(command.Context(), c.host(), src, dst, options, c.monitor())
+	if c.close(); err == nil {
+		g := layout.GeoTransform
+		c.note(fmt.Sprintf("wrote %s: %d x %d cells of %.6g x %.6g, %s",
+			dst, layout.Width, layout.Height, math.Hypot(g[1], g[4]), math.Hypot(g[2], g[5]), layout.Type))
+	}
+	return err
+}

@@ -1,0 +1,219 @@
+package core
+
+import (
+	"context"
+	"math"
+
+	"github.com/demshep/demshep/core/internal/kernel"
+	"github.com/demshep/demshep/core/internal/shepard"
+)
+
+// A convolver renders tiles from a stencil table.
+type convolver[T float] struct {
+	*scatterer[T]
+	table   *stencilTable[T]
+	product Product
+
+	// planes holds the field's columns sorted by their remainder in the period,
+	// so that the cells of one phase read adjacent values.
+	planes      []T
+	planeStride int
+	lead        int // periods in planes before the tile's first
+
+	offsets [][][][]int32 // by row phase, part and group; they suit offsetsFor
+	// offsetsFor is the planeStride that offsets were made for.
+	offsetsFor int
+
+	phased  []T
+	lines   [5][]T
+	places  []shepard.Place
+	columns []int
+}
+
+func (c *convolver[T]) pieceSize() (width, height int) { return 4 * blockSide, blockSide }
+
+func (c *convolver[T]) render(ctx context.Context, dst Array) error {
+	x, y, l := c.table.x, c.table.y, c.limits()
+	w := covered(dst.Window, x.lattice, y.lattice, l)
+	if w != dst.Window {
+		for j := range dst.Height {
+			fill(rowOf[T](dst, j), T(math.NaN()))
+		}
+		if w.empty() {
+			return nil
+		}
+		dst = dst.part(w)
+	}
+	corners := spots{column: []float64{x.centre(w.X), x.centre(w.right() - 1)}, row: []float64{y.centre(w.Y), y.centre(w.bottom() - 1)}}
+	if err := c.load(l.span(corners)); err != nil {
+		return err
+	}
+	firstPeriod, skip := x.split(w.X)
+	periods := (skip + w.Width + x.phases - 1) / x.phases
+	c.sortColumns(x.place(x.first+firstPeriod*x.phases).Cell, periods)
+
+	c.places, c.columns = sized(c.places, w.Width), sized(c.columns, w.Width)
+	for i := range w.Width {
+		c.places[i] = x.place(w.X + i)
+		c.columns[i], _ = l.cell(x.centre(w.X+i), 0)
+	}
+	for j := range w.Height {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		out := rowOf[T](dst, j)
+		var parts [5][]T
+		for k := range c.table.parts {
+			c.lines[k] = sized(c.lines[k], periods*x.phases)
+			if c.product == Height && len(c.lines[k]) == len(out) {
+				c.convolveRow(w.Y+j, k, periods, out)
+				parts[k] = out
+			} else {
+				c.convolveRow(w.Y+j, k, periods, c.lines[k])
+				parts[k] = c.lines[k][skip:][:len(out)]
+			}
+		}
+		c.finishRow(w.X, w.Y+j, &parts, out)
+	}
+	return nil
+}
+
+// covered returns the part of a target window whose centres lie inside the source.
+func covered(w Window, x, y lattice, l limits) Window {
+	for ; w.Width > 0 && !l.hold(x.centre(w.X), 0); w.Width-- {
+		w.X++
+	}
+	for w.Width > 0 && !l.hold(x.centre(w.right()-1), 0) {
+		w.Width--
+	}
+	for ; w.Height > 0 && !l.hold(0, y.centre(w.Y)); w.Height-- {
+		w.Y++
+	}
+	for w.Height > 0 && !l.hold(0, y.centre(w.bottom()-1)) {
+		w.Height--
+	}
+	return w
+}
+
+// sortColumns fills planes for periods that start at a node. Columns that the
+// field lacks are 0; only cells outside the tile see them.
+func (c *convolver[T]) sortColumns(firstNode, periods int) {
+	nodes := c.table.x.nodes
+	c.lead = (c.op.ReachX + nodes - 1) / nodes
+	c.planeStride = periods + 2*c.lead
+	c.planes = sized(c.planes, c.window.Height*nodes*c.planeStride+kernel.Slack)
+	clear(c.planes)
+	for j := range c.window.Height {
+		row := c.nodes.Z[j*c.nodes.Stride:][:c.window.Width]
+		for remainder := range nodes {
+			plane := c.planes[(j*nodes+remainder)*c.planeStride:][:c.planeStride]
+			i := firstNode - c.lead*nodes + remainder - c.window.X
+			if i < 0 {
+				missing := min((nodes-1-i)/nodes, len(plane))
+				plane, i = plane[missing:], i+missing*nodes
+			}
+			if nodes == 1 {
+				copy(plane, row[i:])
+				continue
+			}
+			for k := 0; k < len(plane) && i < len(row); k, i = k+1, i+nodes {
+				plane[k] = row[i]
+			}
+		}
+	}
+	if c.offsetsFor != c.planeStride {
+		c.offsets, c.offsetsFor = make([][][][]int32, c.table.y.phases), c.planeStride
+	}
+}
+
+// planeIndex returns where a node, counted from the start of a period, is in planes.
+func (c *convolver[T]) planeIndex(column, row int) int {
+	nodes := c.table.x.nodes
+	period := floorDiv(column, nodes)
+	return (row*nodes+column-period*nodes)*c.planeStride + period
+}
+
+func (c *convolver[T]) convolveRow(row, part, periods int, line []T) {
+	_, phaseY := c.table.y.split(row)
+	groups := c.table.rows[phaseY]()
+	if c.offsets[phaseY] == nil {
+		c.offsets[phaseY] = make([][][]int32, len(groups))
+		for k := range groups {
+			for _, group := range groups[k] {
+				offsets := make([]int32, len(group.taps))
+				for t, tap := range group.taps {
+					offsets[t] = int32(c.planeIndex(group.node+tap[0], tap[1]) - c.planeIndex(group.node, 0))
+				}
+				c.offsets[phaseY][k] = append(c.offsets[phaseY][k], offsets)
+			}
+		}
+	}
+	// A group always writes four rows; the next one overwrites those that it does not own.
+	stride, phases := (periods+2*kernel.Slack-1)/kernel.Slack*kernel.Slack, c.table.x.phases
+	c.phased = sized(c.phased, (phases+3)*stride)
+	nodeRow := c.table.y.place(row).Cell - c.window.Y
+	for g := range groups[part] {
+		group := &groups[part][g]
+		bank := group.bank
+		bank.Offsets = c.offsets[phaseY][part][g]
+		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, &bank, periods)
+	}
+	kernel.Interleave(line, c.phased, stride, phases, periods)
+}
+
+// finishRow turns convolved parts into the product, and marks voids.
+func (c *convolver[T]) finishRow(firstColumn, row int, parts *[5][]T, out []T) {
+	y, centre := c.table.y.place(row), c.table.y.centre(row)
+	c.redoIrregular(y, parts)
+	switch {
+	case c.product == Height && c.limited:
+		for i, z := range parts[0] {
+			out[i] = shepard.Limit(z, &c.nodes, c.places[i], y)
+		}
+	case c.product == Height:
+		if &out[0] != &parts[0][0] {
+			copy(out, parts[0])
+		}
+	case c.crs.Geographic && !c.terrain.grid.upright():
+		for i := range out {
+			for k := range c.table.parts {
+				c.parts[k][0] = parts[k][i]
+			}
+			derive(c.terrain, c.product, c.terrain.metricAt(c.table.x.centre(firstColumn+i), centre), &c.parts, out[i:i+1])
+		}
+	default:
+		derive(c.terrain, c.product, c.terrain.metricAt(0, centre), parts, out)
+	}
+	if c.voids {
+		_, cellRow := c.limits().cell(0, centre)
+		start, nan := c.nodes.Index(0, cellRow), T(math.NaN())
+		for i, column := range c.columns {
+			if !c.valid[start+column] {
+				out[i] = nan
+			}
+		}
+	}
+}
+
+// redoIrregular evaluates anew the cells near the border of a closed covering, where the table does not hold.
+func (c *convolver[T]) redoIrregular(y shepard.Place, parts *[5][]T) {
+	redo := func(i int) {
+		if c.product == Height {
+			c.point.Move(c.places[i], y, 0)
+			parts[0][i] = T(shepard.Value(c.point, &c.nodes))
+			return
+		}
+		jet := c.derivatives(c.places[i], y).Parts()
+		for k, part := range c.table.parts {
+			parts[k][i] = T(jet[part])
+		}
+	}
+	regularRow := c.op.Y.Regular(y.Cell, c.op.ReachY)
+	left := 0
+	for ; left < len(c.places) && !(regularRow && c.op.X.Regular(c.places[left].Cell, c.op.ReachX)); left++ {
+		redo(left)
+	}
+	for i := len(c.places) - 1; i > left && !c.op.X.Regular(c.places[i].Cell, c.op.ReachX); i-- {
+		redo(i)
+	}
+}

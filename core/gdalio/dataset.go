@@ -1,0 +1,97 @@
+package gdalio
+
+// #include "native.h"
+import "C"
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/airbusgeo/godal"
+
+	"github.com/demshep/demshep/core"
+)
+
+type dataset struct {
+	host  *Host
+	file  *godal.Dataset
+	bands []godal.Band
+}
+
+// Open implements [core.Host].
+func (h *Host) Open(name string) (core.Dataset, error) {
+	file, err := h.open(name)
+	if err != nil {
+		return nil, err
+	}
+	return &dataset{h, file, file.Bands()}, nil
+}
+
+func (h *Host) open(name string) (*godal.Dataset, error) {
+	return godal.Open(name, godal.RasterOnly(), godal.SiblingFiles(), godal.ErrLogger(h.log))
+}
+
+func (d *dataset) Describe() (description core.Description) {
+	// Drivers read georeferencing late, and a fault in it leaves the cells readable.
+	if err := d.host.call(func() bool { description = d.describe(); return true }); err != nil {
+		d.host.warn(err.Error())
+	}
+	return description
+}
+
+func (d *dataset) describe() core.Description {
+	handle := datasetHandle(d.file)
+	files := C.GDALGetFileList(handle)
+	defer C.CSLDestroy(files)
+	description := core.Description{
+		Grid:          core.Grid{Width: int(C.GDALGetRasterXSize(handle)), Height: int(C.GDALGetRasterYSize(handle)), CRS: takeString(C.native_dataset_crs(handle))},
+		Driver:        d.file.Driver().ShortName(),
+		Files:         goStrings(files),
+		Metadata:      d.file.Metadatas(),
+		ControlPoints: int(C.GDALGetGCPCount(handle)),
+	}
+	if C.GDALGetGeoTransform(handle, (*C.double)(&description.GeoTransform[0])) != C.CE_None {
+		description.GeoTransform = [6]float64{}
+	}
+	list := d.file.Metadatas(godal.Domain("SUBDATASETS"))
+	for i := 1; list[fmt.Sprintf("SUBDATASET_%d_NAME", i)] != ""; i++ {
+		description.Subdatasets = append(description.Subdatasets,
+			core.Subdataset{Name: list[fmt.Sprintf("SUBDATASET_%d_NAME", i)], Description: list[fmt.Sprintf("SUBDATASET_%d_DESC", i)]})
+	}
+	for _, band := range d.bands {
+		handle, structure := bandHandle(band), band.Structure()
+		b := core.BandDescription{Colour: band.ColorInterp().Name(), Band: core.Band{
+			Type:   core.TypeNamed(C.GoString(C.GDALGetDataTypeName(C.GDALGetRasterDataType(handle)))),
+			Masked: band.MaskFlags()&(C.GMF_ALL_VALID|C.GMF_NODATA) == 0,
+			Scale:  structure.Scale, Offset: structure.Offset,
+			Unit:        C.GoString(C.GDALGetRasterUnitType(handle)),
+			Description: band.Description(),
+			BlockWidth:  structure.BlockSizeX, BlockHeight: structure.BlockSizeY,
+		}}
+		if nodata, declared := band.NoData(); declared {
+			b.Nodata = &nodata
+		}
+		description.Bands = append(description.Bands, b)
+	}
+	return description
+}
+
+func (d *dataset) Read(band int, dst core.Block) error {
+	return d.host.call(func() bool { return transfer(bandHandle(d.bands[band-1]), C.GF_Read, dst) })
+}
+
+func (d *dataset) ReadMask(band int, dst core.Block) error {
+	return d.host.call(func() bool { return transfer(bandHandle(d.bands[band-1].MaskBand()), C.GF_Read, dst) })
+}
+
+func (d *dataset) Close() error { return d.file.Close(godal.ErrLogger(d.host.log)) }
+
+func gdalType(t core.Type) (found C.GDALDataType) {
+	withCString(t.String(), func(name *C.char) { found = C.GDALGetDataTypeByName(name) })
+	return found
+}
+
+func transfer(band C.GDALRasterBandH, direction C.GDALRWFlag, b core.Block) bool {
+	return C.GDALRasterIO(band, direction, C.int(b.X), C.int(b.Y), C.int(b.Width), C.int(b.Height),
+		unsafe.Pointer(&b.Data[:b.Width*b.Height*b.Type.Size()][0]), C.int(b.Width), C.int(b.Height), gdalType(b.Type), 0, 0) == C.CE_None
+}

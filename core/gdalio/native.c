@@ -1,0 +1,56 @@
+#include "native.h"
+
+enum { MOST_MESSAGES = 20 };
+
+static void CPL_STDCALL remember(CPLErr kind, CPLErrorNum number, const char *message) {
+    native_log *log = CPLGetErrorHandlerUserData();
+    char ***list = kind == CE_Warning ? &log->warnings : &log->errors;
+    (void)number;
+    if (kind >= CE_Warning && CSLCount(*list) < MOST_MESSAGES) {
+        *list = CSLAddString(*list, message);
+    }
+}
+
+native_log *native_listen(void) {
+    native_log *log = CPLCalloc(1, sizeof *log);
+    CPLErrorReset();
+    CPLPushErrorHandlerEx(remember, log);
+    return log;
+}
+
+void native_stop_listening(native_log *log) {
+    CPLPopErrorHandler();
+    CSLDestroy(log->warnings);
+    CSLDestroy(log->errors);
+    CPLFree(log);
+}
+
+static int CPL_STDCALL report(double done, const char *message, void *shared) {
+    native_progress *progress = shared;
+    (void)message;
+    __atomic_store_n(&progress->done, (int32_t)(done * 1e6), __ATOMIC_RELAXED);
+    return !__atomic_load_n(&progress->stop, __ATOMIC_RELAXED);
+}
+
+GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress) {
+    return GDALCreateCopy(driver, path, source, FALSE, options, report, progress);
+}
+
+static char *as_wkt2(OGRSpatialReferenceH crs) {
+    const char *const options[] = {"FORMAT=WKT2_2018", NULL};
+    char *text = NULL;
+    if (crs != NULL && OSRExportToWktEx(crs, &text, options) != OGRERR_NONE) {
+        VSIFree(text);
+        return NULL;
+    }
+    return text;
+}
+
+char *native_parse_crs(const char *definition) {
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    char *text = OSRSetFromUserInput(crs, definition) == OGRERR_NONE ? as_wkt2(crs) : NULL;
+    OSRRelease(crs);
+    return text;
+}
+
+char *native_dataset_crs(GDALDatasetH dataset) { return as_wkt2(GDALGetSpatialRef(dataset)); }

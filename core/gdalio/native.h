@@ -1,0 +1,34 @@
+/* The few things that demshep needs of GDAL and godal lacks. */
+#ifndef DEMSHEP_NATIVE_H
+#define DEMSHEP_NATIVE_H
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+#include <gdal.h>
+#include <ogr_srs_api.h>
+
+/* What GDAL said on one thread. */
+typedef struct {
+    char **warnings;
+    char **errors;
+} native_log;
+
+native_log *native_listen(void);
+void native_stop_listening(native_log *log);
+
+/* Shared with another thread, which reads done and sets stop. */
+typedef struct {
+    int32_t done; /* in millionths */
+    int32_t stop;
+} native_progress;
+
+GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress);
+
+/* Returns WKT 2, to be freed with VSIFree, or NULL. */
+char *native_parse_crs(const char *definition);
+char *native_dataset_crs(GDALDatasetH dataset);
+
+#endif

@@ -1,0 +1,71 @@
+package core
+
+import (
+	"math"
+
+	"github.com/demshep/demshep/core/internal/shepard"
+)
+
+// A lattice places the target's cells along one axis of the source. Edge i of
+// the target lies (start + rest + i·p)/q cells from the source's edge.
+//
+// Whole numbers make a position independent of where counting began, so a
+// window of a grid gets the same bits as the grid, and they reveal how soon
+// positions repeat.
+type lattice struct {
+	p, q, start int
+	rest        float64 // from 0 up to 1
+}
+
+// newLattice absorbs the rounding that map coordinates carry: it takes a step
+// as the simplest fraction within 1e-11 of it, and rounds the offset to what
+// the precision can show.
+func newLattice(offset, step float64, precision Type) lattice {
+	p, q := fraction(math.Abs(step), 1e-11)
+	if step < 0 {
+		p = -p
+	}
+	grain := 0x1p-38
+	if precision == Float32 {
+		grain = 0x1p-22
+	}
+	grain *= math.Exp2(math.Floor(math.Log2(float64(q))))
+	scaled := offset * float64(q)
+	if half := math.Round(2*scaled) / 2; math.Abs(scaled-half) < 2e-8*float64(q) {
+		scaled = half
+	}
+	scaled = math.Round(scaled/grain) * grain
+	return lattice{p, q, int(math.Floor(scaled)), scaled - math.Floor(scaled)}
+}
+
+// fraction returns the first continued fraction p/q within a relative tolerance of v > 0.
+func fraction(v, tolerance float64) (p, q int) {
+	p, q = 1, 0
+	for lastP, lastQ, x := 0, 1, v; ; x = 1 / (x - math.Floor(x)) {
+		p, lastP, q, lastQ = int(x)*p+lastP, p, int(x)*q+lastQ, q
+		if math.Abs(float64(p)/float64(q)-v) <= tolerance*v || x == math.Floor(x) {
+			return p, q
+		}
+	}
+}
+
+func (l lattice) step() float64 { return float64(l.p) / float64(l.q) }
+
+// split divides (halves + 2·rest)/2q into a whole part and a fraction.
+func (l lattice) split(halves int) shepard.Place {
+	rest := 2 * l.rest
+	if rest >= 1 {
+		halves, rest = halves+1, rest-1
+	}
+	whole := floorDiv(halves, 2*l.q)
+	return shepard.Place{Cell: whole, Fraction: (float64(halves-whole*2*l.q) + rest) / float64(2*l.q)}
+}
+
+// place returns where the centre of target cell i lies among the source's nodes.
+func (l lattice) place(i int) shepard.Place { return l.split(2*l.start + (2*i+1)*l.p - l.q) }
+
+// centre returns the distance of target cell i's centre from the source's edge.
+func (l lattice) centre(i int) float64 {
+	at := l.split(2*l.start + (2*i+1)*l.p)
+	return float64(at.Cell) + at.Fraction
+}
