@@ -6,6 +6,8 @@ import (
 	"github.com/demshep/demshep/core"
 )
 
+func init() { commands = append(commands, newDerive) }
+
 func newDerive() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "derive IN OUT --product NAME",

@@ -20,6 +20,9 @@ const (
 	wrongUsage = 2
 )
 
+// commands make the subcommands. Each one's file adds it.
+var commands []func() *cobra.Command
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	status := run(ctx, os.Args[1:])
@@ -42,10 +45,9 @@ func newRoot() *cobra.Command {
 	root.SetVersionTemplate("demshep {{.Version}}\n")
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.PersistentFlags().BoolP("quiet", "q", false, "print only warnings and errors")
-	root.AddCommand(
-		newResample(),
-		newDerive(),
-	)
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand())
+	}
 	return root
 }
 

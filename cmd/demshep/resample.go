@@ -9,6 +9,8 @@ import (
 	"github.com/demshep/demshep/core"
 )
 
+func init() { commands = append(commands, newResample) }
+
 func newResample() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "resample IN OUT",
