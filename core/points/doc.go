@@ -1,0 +1,7 @@
+// Package points gives heights and terrain products at points.
+//
+// A [Sampler] holds the rules that every interface shares: coordinates in another
+// CRS, and the count of points that stay empty. [SampleFile] does the whole job
+// from a table of points to a copy of it with more columns. Delimited text is read
+// here; every other format comes through a [Host].
+package points

@@ -1,0 +1,201 @@
+package points
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/wkt"
+)
+
+// Counts tell how many points were sampled, and why some of them stayed empty.
+type Counts struct {
+	Points   int
+	Outside  int // off the raster, or with no place in its CRS
+	Void     int
+	Unplaced int // without coordinates
+}
+
+// A Sampler evaluates a surface at batches of points in any CRS. It serves one goroutine at a time.
+type Sampler struct {
+	surface   *core.Surface
+	info      core.Info
+	crs       wkt.CRS        // of the points
+	transform core.Transform // nil if the points are in the source's CRS
+	counts    Counts
+	first     [2]float64 // the first point that lay outside, as it was given
+}
+
+// NewSampler reads no cells. crs is that of the points, in any form that GDAL
+// takes, with x east or longitude. If it is empty, the points are in the
+// source's CRS and the projector may be nil.
+func NewSampler(source core.Source, crs string, o core.Options, projector core.Projector) (_ *Sampler, err error) {
+	defer core.Recover(&err)
+	s := &Sampler{info: source.Info(), crs: wkt.Describe(source.Info().CRS)}
+	if s.info.Name == "" {
+		s.info.Name = "the source"
+	}
+	if s.surface, err = core.NewSurface(source, nil, nil, o); err != nil {
+		return nil, err
+	}
+	if crs == "" || crs == s.info.CRS {
+		return s, nil
+	}
+	if projector == nil {
+		return nil, core.Errorf(core.CodeUsage, "--points-crs needs GDAL or a coordinate transform; supply one, or give the points in the CRS of %s", s.info.Name)
+	}
+	own := s.crs
+	if s.crs, err = parseCRS(projector, crs); err != nil {
+		return nil, err
+	}
+	if s.info.CRS == "" {
+		return nil, core.Errorf(core.CodeInput, "%s has no CRS, so points in another cannot be placed on it; "+
+			"assign its CRS first (gdal_translate -a_srs), or leave out --points-crs", s.info.Name)
+	}
+	same, err := projector.SameCRS(s.crs.Horizontal, own.Horizontal)
+	if err == nil && !same {
+		s.transform, err = projector.NewTransform(s.crs.Horizontal, own.Horizontal)
+	}
+	if err != nil {
+		return nil, core.Errorf(core.CodeInput, "there is no way from the points' CRS (%s) to that of %s (%v); check --points-crs", s.crs.Name, s.info.Name, err)
+	}
+	return s, nil
+}
+
+func parseCRS(projector core.Projector, definition string) (wkt.CRS, error) {
+	text, err := projector.ParseCRS(definition)
+	if err != nil {
+		return wkt.CRS{}, core.Errorf(core.CodeUsage, "--points-crs %q is not a CRS that GDAL knows (%v); give one such as EPSG:4326", definition, err)
+	}
+	return wkt.Describe(text), nil
+}
+
+// Close releases the coordinate transform.
+func (s *Sampler) Close() {
+	if s.transform != nil {
+		s.transform.Close()
+		s.transform = nil
+	}
+}
+
+// Sample sets out[k][i] to products[k] at (x[i], y[i]), or to NaN for a point
+// outside, in a void or with NaN for a coordinate. It leaves x and y as they are.
+func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Product, out [][]float64, m core.Monitor) (err error) {
+	defer core.Recover(&err)
+	if len(y) != len(x) || len(out) != len(products) {
+		return core.Errorf(core.CodeUsage, "x, y and each output must have the same length, with one output for each product")
+	}
+	east, north, err := s.project(x, y)
+	if err != nil {
+		return err
+	}
+	// Only the aspect is NaN on valid ground, so any other product tells which points are empty.
+	telling := slices.IndexFunc(products, func(p core.Product) bool { return p != core.Aspect })
+	if telling < 0 {
+		telling = len(products)
+		products, out = append(slices.Clip(products), core.Height), append(slices.Clip(out), make([]float64, len(x)))
+	}
+	if err := s.surface.Sample(ctx, east, north, products, out, m); err != nil {
+		return err
+	}
+	s.counts.Points += len(x)
+	for i, value := range out[telling] {
+		switch {
+		case !math.IsNaN(value):
+		case math.IsNaN(x[i]) || math.IsNaN(y[i]):
+			s.counts.Unplaced++
+		case s.covers(east[i], north[i]):
+			s.counts.Void++
+		default:
+			if s.counts.Outside++; s.counts.Outside == 1 {
+				s.first = [2]float64{x[i], y[i]}
+			}
+		}
+	}
+	return nil
+}
+
+// project returns the points in the source's CRS.
+func (s *Sampler) project(x, y []float64) (east, north []float64, err error) {
+	if s.transform == nil {
+		return x, y, nil
+	}
+	// Some versions of GDAL fail a whole batch over one coordinate that is not finite.
+	unplaced := func(i int) bool { return math.IsNaN(x[i] - x[i] + y[i] - y[i]) }
+	east, north = slices.Clone(x), slices.Clone(y)
+	for i := range x {
+		if unplaced(i) {
+			east[i], north[i] = 0, 0
+		}
+	}
+	err = s.transform.Apply(east, north)
+	for i := range x {
+		if unplaced(i) {
+			east[i] = math.NaN()
+		}
+	}
+	return east, north, err
+}
+
+func (s *Sampler) covers(east, north float64) bool {
+	weights, err := s.surface.Weights(east, north)
+	return err == nil && len(weights) > 0
+}
+
+// Counts returns the totals over all calls of [Sampler.Sample].
+func (s *Sampler) Counts() Counts { return s.counts }
+
+// Report warns of the points that stayed empty, if any did. Call it after the last batch.
+func (s *Sampler) Report(m core.Monitor) {
+	c := s.counts
+	var causes []string
+	for _, cause := range []struct {
+		count int
+		text  string
+	}{{c.Outside, "outside " + s.info.Name}, {c.Void, "in voids"}, {c.Unplaced, "without coordinates"}} {
+		if cause.count > 0 {
+			causes = append(causes, fmt.Sprint(cause.count, " ", cause.text))
+		}
+	}
+	if len(causes) == 0 {
+		return
+	}
+	warn(m, "%d of %d points left empty: %s", c.Outside+c.Void+c.Unplaced, c.Points, strings.Join(causes, ", "))
+	if c.Outside > 0 && c.Outside+c.Unplaced == c.Points {
+		warn(m, "no point lies on %s; the first is at x = %.10g, y = %.10g. %s", s.info.Name, s.first[0], s.first[1], s.advice())
+	}
+}
+
+// advice names the likely reason why every point missed.
+func (s *Sampler) advice() string {
+	x, y := s.first[0], s.first[1]
+	if east, north, err := s.project([]float64{y}, []float64{x}); err == nil && s.covers(east[0], north[0]) {
+		return "With x and y swapped it would; x must be east or longitude"
+	}
+	if !s.crs.Geographic && s.info.CRS != "" && inDegrees(x, y) {
+		return "If those are degrees, give --points-crs EPSG:4326"
+	}
+	g, halfWidth, halfHeight := s.info.GeoTransform, float64(s.info.Width)/2, float64(s.info.Height)/2
+	if s.info.CRS == "" {
+		return "The raster has no CRS, so the points must be in its own coordinates"
+	}
+	return fmt.Sprintf("It was taken to be in %s, and the raster's centre is at x = %.10g, y = %.10g in %s; check the points' CRS (--points-crs)",
+		s.crs.Name, g[0]+halfWidth*g[1]+halfHeight*g[2], g[3]+halfWidth*g[4]+halfHeight*g[5], wkt.Describe(s.info.CRS).Name)
+}
+
+func inDegrees(x, y float64) bool { return math.Abs(x) <= 360 && math.Abs(y) <= 90 }
+
+func warn(m core.Monitor, format string, args ...any) {
+	if m.Warning != nil {
+		m.Warning(fmt.Sprintf(format, args...))
+	}
+}
+
+func note(m core.Monitor, format string, args ...any) {
+	if m.Note != nil {
+		m.Note(fmt.Sprintf(format, args...))
+	}
+}
