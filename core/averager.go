@@ -50,7 +50,7 @@ func (a *averager[T]) render(ctx context.Context, dst Array) error {
 		needed  Window
 		members []int32
 	}
-	chunks, l := map[Window]*chunk{}, a.limits()
+	chunks, l := map[Window]*chunk{}, a.limits
 	var last *chunk
 	var lastKey Window
 	for k := range a.sums {
@@ -168,7 +168,7 @@ func (a *averager[T]) add(s *cellSum, w Window) {
 		}
 		s.plane.AddRow(float64(y)+0.5-s.y, share*sum, share*sumX, share*sumXX, share*sumZ, share*sumXZ)
 	}
-	if i, j := a.limits().cell(s.x, s.y); i >= w.X && i < w.right() && j >= w.Y && j < w.bottom() {
+	if i, j := a.limits.cell(s.x, s.y); i >= w.X && i < w.right() && j >= w.Y && j < w.bottom() {
 		s.valid = !math.IsNaN(a.heights[(j-w.Y)*w.Width+i-w.X])
 	}
 }
@@ -180,7 +180,7 @@ func (a *averager[T]) mean(s *cellSum) (float64, error) {
 	gx, gy, determined := s.plane.Gradient()
 	if offCentre := math.Abs(s.plane.X)+math.Abs(s.plane.Y) > 1e-9*s.plane.W; !determined && offCentre {
 		// The valid cells under the footprint lie in a line, so the slope must come from around it.
-		i, j := a.limits().cell(s.x, s.y)
+		i, j := a.limits.cell(s.x, s.y)
 		w := Window{i, j, 1, 1}.grow(ghost.GradientReach, ghost.GradientReach).intersect(a.extent())
 		a.heights = sized(a.heights, w.cells())
 		if _, err := a.reader.heights(w, a.heights); err != nil {

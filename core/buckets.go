@@ -7,7 +7,7 @@ import (
 
 // buckets lists the points inside the source by the square of cells that they
 // fall in. The squares come in the order in which files store their rows.
-func (l limits) buckets(at spots) [][]int {
+func (l *limits) buckets(at spots) [][]int {
 	type bucket struct{ key, count int }
 	var found []bucket
 	numbers := map[int]int32{}

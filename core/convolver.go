@@ -33,8 +33,8 @@ type convolver[T float] struct {
 func (c *convolver[T]) pieceSize() (width, height int) { return 4 * blockSide, blockSide }
 
 func (c *convolver[T]) render(ctx context.Context, dst Array) error {
-	x, y, l := c.table.x, c.table.y, c.limits()
-	w := covered(dst.Window, x.lattice, y.lattice, l)
+	x, l := c.table.x, c.limits
+	w, cells := l.covered(dst.Window, x.lattice, c.table.y.lattice)
 	if w != dst.Window {
 		for j := range dst.Height {
 			fill(rowOf[T](dst, j), T(math.NaN()))
@@ -44,8 +44,7 @@ func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 		}
 		dst = dst.part(w)
 	}
-	corners := spots{column: []float64{x.centre(w.X), x.centre(w.right() - 1)}, row: []float64{y.centre(w.Y), y.centre(w.bottom() - 1)}}
-	if err := c.load(l.span(corners)); err != nil {
+	if err := c.load(cells); err != nil {
 		return err
 	}
 	firstPeriod, skip := x.split(w.X)
@@ -76,23 +75,6 @@ func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 		c.finishRow(w.X, w.Y+j, &parts, out)
 	}
 	return nil
-}
-
-// covered returns the part of a target window whose centres lie inside the source.
-func covered(w Window, x, y lattice, l limits) Window {
-	for ; w.Width > 0 && !l.hold(x.centre(w.X), 0); w.Width-- {
-		w.X++
-	}
-	for w.Width > 0 && !l.hold(x.centre(w.right()-1), 0) {
-		w.Width--
-	}
-	for ; w.Height > 0 && !l.hold(0, y.centre(w.Y)); w.Height-- {
-		w.Y++
-	}
-	for w.Height > 0 && !l.hold(0, y.centre(w.bottom()-1)) {
-		w.Height--
-	}
-	return w
 }
 
 // sortColumns fills planes for periods that start at a node. Columns that the
@@ -185,7 +167,7 @@ func (c *convolver[T]) finishRow(firstColumn, row int, parts *[5][]T, out []T) {
 		derive(c.terrain, c.product, c.terrain.metricAt(0, centre), parts, out)
 	}
 	if c.voids {
-		_, cellRow := c.limits().cell(0, centre)
+		_, cellRow := c.limits.cell(0, centre)
 		start, nan := c.nodes.Index(0, cellRow), T(math.NaN())
 		for i, column := range c.columns {
 			if !c.valid[start+column] {

@@ -63,7 +63,7 @@ func newMapping(m *model, target Grid, transform Transform, precision Type) mapp
 			return separableMapping{newLattice(column, columnStep, precision), newLattice(row, rowStep, precision)}
 		}
 	}
-	return newWarpMapping(source, target, transform)
+	return newWarpMapping(source, target, transform, precision)
 }
 
 // longitudeShift returns the whole turns that bring a target in the source's CRS

@@ -21,7 +21,8 @@ type model struct {
 	crs     wkt.CRS
 	op      shepard.Operator
 	filter  *shepard.MeanFilter // set if cells are means
-	limited bool                // no overshoot
+	limits  *limits
+	limited bool // no overshoot
 }
 
 // newModel builds the surface. uneven holds the axes' coordinates, in mean spacings from node 0, where they are uneven.
@@ -54,6 +55,7 @@ func newModel(source Source, info Info, o Options, precision Type, uneven [2][]f
 	if heights.period > 0 {
 		op.X.Nodes, op.X.Open = heights.period, true
 	}
+	model.limits = newLimits(model)
 	if precision == Float32 {
 		op.Tolerance = tolerance32
 	}

@@ -9,12 +9,9 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 		return nil, err
 	}
 	var span Window
-	l := p.model.limits()
+	l := p.model.limits
 	if separable, ok := p.mapping.(separableMapping); ok {
-		if w = covered(w, separable.x, separable.y, l); !w.empty() {
-			x, y := separable.x, separable.y
-			span = l.span(spots{column: []float64{x.centre(w.X), x.centre(w.right() - 1)}, row: []float64{y.centre(w.Y), y.centre(w.bottom() - 1)}})
-		}
+		_, span = l.covered(w, separable.x, separable.y)
 		if p.averaging && !span.empty() {
 			span = span.grow(int(p.stepX/2)+1, int(p.stepY/2)+1)
 		}

@@ -157,7 +157,7 @@ func (p *Plan) measureSteps() error {
 			return err
 		}
 		x, y, off := stepAt(column, row, 4, 1), stepAt(column, row, 4, 3), 1
-		if p.model.limits().hold(column[4], row[4]) {
+		if p.model.limits.hold(column[4], row[4]) {
 			off = 0
 		}
 		if finite(x[0] + x[1] + y[0] + y[1]) {

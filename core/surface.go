@@ -106,7 +106,7 @@ func onNode(distance float64) float64 {
 
 // Sample sets out[k][i] to products[k] at (x[i], y[i]), in the source's
 // coordinates. It is NaN in a void cell and outside the raster, which reaches
-// half a cell past the outer nodes.
+// half a cell past the outer nodes, or a whole spacing along an uneven axis.
 func (s *Surface) Sample(ctx context.Context, x, y []float64, products []Product, out [][]float64, m Monitor) (err error) {
 	defer Recover(&err)
 	if len(y) != len(x) || len(out) != len(products) || slices.ContainsFunc(out, func(v []float64) bool { return len(v) != len(x) }) {
@@ -179,7 +179,7 @@ func (s *Surface) inBatches(count int, m Monitor, do func(from, to int, m Monito
 func (s *Surface) sample(ctx context.Context, at spots, products []Product, out [][]float64, m Monitor) error {
 	const mostInJob = 1 << 14
 	var jobs [][]int
-	for _, members := range s.model.limits().buckets(at) {
+	for _, members := range s.model.limits.buckets(at) {
 		jobs = slices.AppendSeq(jobs, slices.Chunk(members, mostInJob))
 	}
 	for _, values := range out {
@@ -208,5 +208,5 @@ func (s *Surface) Power() float64 { return s.model.op.Power }
 
 func (s *Surface) places(x, y float64) (px, py shepard.Place, inside bool) {
 	column, row := s.locate(x, y)
-	return place(column), place(row), s.model.limits().hold(column, row)
+	return place(column), place(row), s.model.limits.hold(column, row)
 }

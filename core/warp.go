@@ -25,11 +25,14 @@ const (
 	warpSamples   = 5 // along each side of a square; the even ones make the fit, and the others check it
 )
 
-func newWarpMapping(source sourceLocator, target Grid, transform Transform) *warpMapping {
+func newWarpMapping(source sourceLocator, target Grid, transform Transform, precision Type) *warpMapping {
 	m := &warpMapping{source: source, target: target.affine(), transform: transform, mutex: new(sync.Mutex)}
 	if m.target.upright() {
 		anchor := func(origin *float64, size float64) int {
-			cells := math.Round(*origin/size*0x1p20) / 0x1p20
+			cells := *origin / size
+			if rounded := math.Round(cells*0x1p20) / 0x1p20; precision == Float32 || math.Abs(cells-rounded) < 1e-9 {
+				cells = rounded // windows of one grid then agree, although their origins were rounded
+			}
 			if !(math.Abs(cells) < 0x1p30) {
 				return 0
 			}

@@ -1,7 +1,5 @@
 package kernel
 
-import "math"
-
 // A Bank is one stencil, or four that share their taps.
 type Bank[T float32 | float64] struct {
 	Count   int     // 1 or 4
@@ -50,27 +48,4 @@ func convolveGo[T float32 | float64](dst []T, stride int, src []T, centre int, b
 		z *= bank.Keep
 		dst[i], dst[stride+i], dst[2*stride+i], dst[3*stride+i] = z+a, z+b, z+c, z+d
 	}
-}
-
-// Interleave sets dst[i·rows+r] = src[r·stride+i] for each row r and each i below n.
-func Interleave[T float32 | float64](dst, src []T, stride, rows, n int) {
-	_, _ = dst[:n*rows], src[:(rows-1)*stride+n]
-	done := interleaveVector(dst, src, stride, rows, n)
-	for r := range rows {
-		for i, v := range src[r*stride+done : r*stride+n] {
-			dst[(done+i)*rows+r] = v
-		}
-	}
-}
-
-// Plain tells whether every value lies strictly between low and high, and
-// further than margin from avoid. A NaN does not; a NaN to avoid is far from all.
-func Plain[T float32 | float64](values []T, low, high, avoid, margin T) bool {
-	done, plain := plainVector(values, low, high, avoid, margin)
-	for _, v := range values[done:] {
-		if !(v > low && v < high) || T(math.Abs(float64(v-avoid))) <= margin {
-			return false
-		}
-	}
-	return plain
 }

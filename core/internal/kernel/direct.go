@@ -1,26 +1,26 @@
 package kernel
 
+import "math"
+
 // DirectSide is the side, in nodes, of the window that [Direct] reads.
 const DirectSide = 8
 
 // Direct evaluates the default operator (bicubic patches at every node of a
-// square grid, power 2) at scattered points. Point i has the 8 × 8 window that
-// starts at z[corner[i]], and lies fx[i] and fy[i], from 0 to 1, past its node
-// (3, 3). z needs [Slack].
-func Direct(dst, z []float32, stride int, corner []int32, fx, fy []float32) {
-	n := len(corner)
-	if n == 0 {
+// square grid, power 2) at scattered points. z holds nodes in rows of stride,
+// with [Slack]. Its first node lies at (left + ½, top + ½), for whole left and
+// top. A point whose window is not within z gets an arbitrary value.
+func Direct(dst, z []float32, stride int, left, top float64, x, y []float64) {
+	// Assembly checks no bounds, so every window is held to start at or before last.
+	last := min(len(z)-(DirectSide-1)*stride-DirectSide-Slack, math.MaxInt32-Slack)
+	_, x, y = z[last], x[:len(dst)], y[:len(dst)]
+	if left, top = left+3, top+3; len(dst) == 0 || directVector(dst, z, stride, last, x, y, left, top) {
 		return
 	}
-	low, high := corner[0], corner[0]
-	for _, c := range corner {
-		low, high = min(low, c), max(high, c)
-	}
-	// Assembly checks no bounds, so these must.
-	_, _ = z[low], z[int(high)+(DirectSide-1)*stride+DirectSide+Slack-1]
-	_, _, _ = dst[n-1], fx[n-1], fy[n-1]
-	for i := directVector(dst, z, stride, corner, fx, fy); i < n; i++ {
-		dst[i] = directGo(z[corner[i]:], stride, fx[i], fy[i])
+	for i := range dst {
+		column, row := math.Floor(x[i]-0.5), math.Floor(y[i]-0.5)
+		if corner := (row-top)*float64(stride) + column - left; corner >= 0 && corner <= float64(last) {
+			dst[i] = directGo(z[int(corner):], stride, float32(x[i]-0.5-column), float32(y[i]-0.5-row))
+		}
 	}
 }
 

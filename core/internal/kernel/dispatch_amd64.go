@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"math"
+	"slices"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
@@ -67,18 +69,41 @@ func plainVector[T float32 | float64](values []T, low, high, avoid, margin T) (i
 	return n, plainAVX2(first[float32](values), n, float32(low), float32(high), float32(avoid), float32(margin))
 }
 
-func directVector(dst, z []float32, stride int, corner []int32, fx, fy []float32) int {
+func extremesVector(values []float64) (done int, low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	if done = len(values) &^ 3; Active == Go || done == 0 {
+		return 0, low, high
+	}
+	lanes := [12]float64{low, low, low, low, high, high, high, high} // then sums, which keep a NaN
+	if extremesAVX2(&values[0], done, &lanes); math.IsNaN(lanes[8] + lanes[9] + lanes[10] + lanes[11]) {
+		return 0, low, high
+	}
+	return done, slices.Min(lanes[:4]), slices.Max(lanes[4:8])
+}
+
+// directVector pads the last points to a whole vector, so that a point's bits do not depend on its place in the list.
+func directVector(dst, z []float32, stride, last int, x, y []float64, left, top float64) bool {
 	if Active == Go {
-		return 0
+		return false
 	}
-	// Both levels do the same operations in the same order, so either may take the odd point.
-	n, pairs := len(corner), 0
-	if Active == AVX512 && n > 1 {
-		pairs = n &^ 1
-		directAVX512(&dst[0], &z[0], stride, &corner[0], &fx[0], &fy[0], pairs)
+	direct := func(dst *float32, x, y *float64, n int) {
+		if Active == AVX512 {
+			directAVX512(dst, &z[0], stride, last, x, y, left, top, n)
+		} else {
+			directAVX2(dst, &z[0], stride, last, x, y, left, top, n)
+		}
 	}
-	if pairs < n {
-		directAVX2(&dst[pairs], &z[0], stride, &corner[pairs], &fx[pairs], &fy[pairs], n-pairs)
+	whole := len(dst) &^ (Slack - 1)
+	if whole > 0 {
+		direct(&dst[0], &x[0], &y[0], whole)
 	}
-	return n
+	if whole < len(dst) {
+		var lastX, lastY [Slack]float64
+		var values [Slack]float32
+		copy(lastX[:], x[whole:])
+		copy(lastY[:], y[whole:])
+		direct(&values[0], &lastX[0], &lastY[0], len(dst)-whole)
+		copy(dst[whole:], values[:])
+	}
+	return true
 }

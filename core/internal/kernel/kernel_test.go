@@ -104,19 +104,33 @@ func TestDirectMatchesItsTwinAndHitsNodes(t *testing.T) {
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
 		const stride, n = 20, 501
 		z := fenced[float32](random, stride*stride, 0)
-		corner, fx, fy, dst := make([]int32, n), make([]float32, n), make([]float32, n), make([]float32, n+1)
-		for i := range corner {
-			corner[i] = random.Int32N(13)*stride + random.Int32N(13)
-			if i%10 > 0 {
-				fx[i], fy[i] = random.Float32(), random.Float32()
+		x, y, dst := make([]float64, n), make([]float64, n), make([]float32, n+1)
+		for i := range x {
+			// The first points run along a row, as a raster's do.
+			if x[i], y[i] = 103.5+13*random.Float64(), -46.5+13*random.Float64(); i < 100 {
+				x[i], y[i] = 103.5+0.13*float64(i), -44+0.02*float64(i)
+			}
+			if i%10 == 0 {
+				x[i], y[i] = math.Round(x[i])-0.5, math.Round(y[i])-0.5
+				x[i], y[i] = max(x[i], 103.5), max(y[i], -46.5)
 			}
 		}
-		fx[1], fy[1] = 1, 1
-		Direct(dst, z, stride, corner, fx, fy)
-		for i, c := range corner {
-			want, tolerance := directGo(z[c:], stride, fx[i], fy[i]), 5e-7
+		strays := map[int]float64{7: math.NaN(), 33: 1e18, 61: -1e9, 499: math.Inf(1)}
+		for i, stray := range strays {
+			y[i] = stray
+		}
+		Direct(dst[:n], z, stride, 100, -50, x, y)
+		for i := range x {
+			if _, stray := strays[i]; stray {
+				dst[i] = 0
+				continue
+			}
+			column, fx := math.Modf(x[i] - 103.5)
+			row, fy := math.Modf(y[i] + 46.5)
+			window := z[int(row)*stride+int(column):]
+			want, tolerance := directGo(window, stride, float32(fx), float32(fy)), 5e-7
 			if i%10 == 0 {
-				want, tolerance = z[c+3*stride+3], 1e-7
+				want, tolerance = window[3*stride+3], 0
 			}
 			if !(math.Abs(float64(dst[i]-want)) <= tolerance) || dst[n] != 0 {
 				t.Fatalf("point %d: got %g, want %g", i, dst[i], want)
@@ -126,6 +140,21 @@ func TestDirectMatchesItsTwinAndHitsNodes(t *testing.T) {
 			vectorBits = dst
 		} else if Active == AVX512 && !slices.Equal(dst, vectorBits) {
 			t.Fatal("AVX2 and AVX-512 differ")
+		}
+	})
+}
+
+func TestExtremesFindsBothEndsAndAnyNaN(t *testing.T) {
+	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
+		for n := 1; n < 20; n++ {
+			values := fenced[float64](random, n, -0.5)[:n]
+			if low, high := Extremes(values); low != slices.Min(values) || high != slices.Max(values) {
+				t.Fatalf("got %g and %g for %v", low, high, values)
+			}
+			values[random.IntN(n)] = math.NaN()
+			if low, high := Extremes(values); !math.IsNaN(low) || !math.IsNaN(high) {
+				t.Fatalf("got %g and %g for %v", low, high, values)
+			}
 		}
 	})
 }

@@ -17,7 +17,7 @@ func convolve1F64AVX2(dst *float64, stride int, src *float64, offsets []int32, w
 func convolve4F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
-func directAVX2(dst *float32, z *float32, stride int, corner *int32, fx *float32, fy *float32, n int)
+func directAVX2(dst *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
 func convolve1F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
@@ -32,10 +32,13 @@ func convolve1F64AVX512(dst *float64, stride int, src *float64, offsets []int32,
 func convolve4F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
-func directAVX512(dst *float32, z *float32, stride int, corner *int32, fx *float32, fy *float32, n int)
+func directAVX512(dst *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
 func interleave4AVX2(dst *float32, step int, src *float32, stride int, n int)
 
 //go:noescape
 func plainAVX2(values *float32, n int, low float32, high float32, avoid float32, margin float32) bool
+
+//go:noescape
+func extremesAVX2(values *float64, n int, lanes *[12]float64)

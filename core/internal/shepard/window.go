@@ -104,6 +104,9 @@ func (a *Axis) trialPlaces(trial int) []Place {
 	var places []Place
 	if !a.Open {
 		places = append(places, Place{-1, 0.5})
+		if a.Uneven != nil {
+			places = append(places, Place{-1, 0}, Place{a.Nodes - 1, 0.999})
+		}
 	}
 	for _, cell := range cells {
 		if a.Degree == 0 {

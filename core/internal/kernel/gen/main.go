@@ -29,6 +29,7 @@ func main() {
 	}
 	interleave()
 	plain()
+	extremes()
 	avo.Generate()
 }
 

@@ -75,3 +75,25 @@ func plain() {
 	avo.Store(result, avo.ReturnIndex(0))
 	end()
 }
+
+func extremes() {
+	begin("extremesAVX2", "func(values *float64, n int, lanes *[12]float64)")
+	values, n, lanes := argument("values"), argument("n"), argument("lanes")
+	low, high, sum, v := avo.YMM(), avo.YMM(), avo.YMM(), avo.YMM()
+	results := []reg.VecVirtual{low, high, sum}
+	for i, r := range results {
+		avo.VMOVUPD(operand.Mem{Base: lanes, Disp: 32 * i}, r)
+	}
+	avo.Label("loop")
+	avo.VMOVUPD(operand.Mem{Base: values}, v)
+	avo.VMINPD(low, v, low)
+	avo.VMAXPD(high, v, high)
+	avo.VADDPD(sum, v, sum)
+	avo.ADDQ(operand.U8(32), values)
+	avo.SUBQ(operand.U8(4), n)
+	avo.JG(operand.LabelRef("loop"))
+	for i, r := range results {
+		avo.VMOVUPD(r, operand.Mem{Base: lanes, Disp: 32 * i})
+	}
+	end()
+}
