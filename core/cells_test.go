@@ -1,0 +1,91 @@
+package core
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func blockMean(r raster, w Window) (mean float64) {
+	for n := range w.cells() {
+		mean += r.at(w.X+n%w.Width, w.Y+n/w.Width) / float64(w.cells())
+	}
+	return mean
+}
+
+func TestCellsReadAsMeansKeepThem(t *testing.T) {
+	const factor = 40 // a finite sum misses the integral by about 1/factor² of the relief
+	for _, share := range []float64{0, 0.2} {
+		r := noise(25, 24, 17, 0, 100).punched(8, share)
+		for words, tolerance := range map[string]float64{"": 0.04, "method=classic": 0.2, "degree=1,5 power=4": 0.04} {
+			out := r.resample(t, "cells=mean factor=40 type=Float32 "+words)
+			for n, want := range r.z {
+				near(t, blockMean(out, Window{n % 25 * factor, n / 25 * factor, factor, factor}), want, tolerance, words, share, n)
+			}
+		}
+	}
+}
+
+func TestCoarseningByAWholeRatioGivesBlockMeans(t *testing.T) {
+	r := noise(4200, 12, 18, 0, 100) // wider than a chunk
+	out := r.resample(t, "resolution=90,120")
+	for n, got := range out.z {
+		near(t, got, blockMean(r, Window{n % out.Width * 3, n / out.Width * 4, 3, 4}), 1e-9, n)
+	}
+}
+
+func TestCoarseningDampsWhatItCannotShow(t *testing.T) {
+	r := newRaster(108, 27, func(i, j int) float64 { return plane(float64(i), float64(j)) + 10*math.Sin(2*math.Pi*float64(i)/2.5) })
+	r.CRS = metresWKT
+	out := r.resample(t, "resolution=81")
+	for n, got := range out.z {
+		near(t, got, plane(r.node(out.centre(n))), 2.5, n)
+	}
+	bent := render(t, r.source(t), bentOptions(t, "", 81), bend)
+	for n, got := range bent.z {
+		if column, row := r.node(bend(bent.centre(n))); min(column, row, 26-row) > 2 {
+			near(t, got, plane(column, row), 2.5, "reprojected", n)
+		}
+	}
+}
+
+func TestAFootprintCoversItsArea(t *testing.T) {
+	f := newFootprint(5.3, 4.9, [2]float64{3, 1.2}, [2]float64{-0.7, 2.5})
+	w, area := f.cells(), 0.0
+	shares := make([]float64, w.Width)
+	for y := w.Y; y < w.bottom(); y++ {
+		f.cover(w.X, y, shares)
+		for _, share := range shares {
+			area += share
+		}
+	}
+	near(t, area, 3*2.5+0.7*1.2, 1e-9)
+}
+
+func TestNoOvershootKeepsWaterExactlyFlat(t *testing.T) {
+	for _, level := range []float64{0, 412} {
+		r := noise(24, 24, 19, level+100, 30)
+		for n := range r.z {
+			if n%24+n/24/3 < 14 {
+				r.z[n] = level
+			}
+		}
+		for _, words := range []string{"factor=5", "factor=4 method=classic", "size=131,137"} {
+			free, out := r.resample(t, "type=Float32 "+words), r.resample(t, "type=Float32 no-overshoot=true "+words)
+			if slices.Min(free.z) > level-1 {
+				t.Fatal("the cliff does not ring even without the option")
+			}
+			for n, z := range out.z {
+				column, row := r.node(out.centre(n))
+				if i, j := int(math.Floor(column)), int(math.Floor(row)); min(i, j) >= 0 && max(i, j) < 23 {
+					around := []float64{r.at(i, j), r.at(i+1, j), r.at(i, j+1), r.at(i+1, j+1)}
+					if z < slices.Min(around) || z > slices.Max(around) {
+						t.Fatalf("%s: %g between %v", words, z, around)
+					}
+				} else if column < 3 {
+					near(t, z, level, 0, "the border", words, n)
+				}
+			}
+		}
+	}
+}
