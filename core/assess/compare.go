@@ -1,0 +1,164 @@
+package assess
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/wkt"
+)
+
+// gridTolerance is how far apart, in cells, the corners of one grid may be in two files. Text formats round them.
+const gridTolerance = 1e-3
+
+// Compare measures how far the DEM other lies from reference, which is on the
+// same grid, over the cells that both have. Its files appear only if it succeeds.
+func Compare(ctx context.Context, host core.Host, reference, other string, o Options, m core.Monitor) (_ *Comparison, err error) {
+	defer core.Recover(&err)
+	if err := o.check("compare"); err != nil {
+		return nil, err
+	}
+	j, err := openJob(ctx, host, reference, o, m)
+	if err != nil {
+		return nil, err
+	}
+	defer j.source.Close()
+	second, err := core.OpenSource(host, other, o.shared)
+	if err != nil {
+		return nil, err
+	}
+	defer second.Close()
+	if err := j.checkSameGrid(second.Info()); err != nil {
+		return nil, err
+	}
+	staged, err := j.stage(slices.Concat(j.source.Files(), second.Files()))
+	defer staged.discard()
+	if err != nil {
+		return nil, err
+	}
+	j.adviseCache(j.source, second, j.source)
+	j.total = 2 * float64(cells(j.whole()))
+	if err := j.survey(func(int, []float64) error { return nil }); err != nil {
+		return nil, err
+	}
+
+	c := &contender{name: other, read: j.inReferenceUnit(second)}
+	if o.difference == "" {
+		err = j.score(j.whole(), []*contender{c}, nil)
+	} else {
+		err = j.scoreAndSubtract(c, staged[o.difference].Path())
+	}
+	if err != nil {
+		return nil, err
+	}
+	if c.vertical.Count() == 0 {
+		return nil, core.Errorf(core.CodeInput, "%s and %s have no valid cell in common; check their nodata values (--src-nodata)", reference, other)
+	}
+	result := &Comparison{Version: core.Version, Reference: j.describe(), Other: other}
+	if result.Score, err = j.scoreOf(c); err != nil {
+		return nil, err
+	}
+	var page []byte
+	if o.report != "" {
+		if page, err = j.comparisonPage(result, c); err != nil {
+			return nil, err
+		}
+	}
+	if err := j.publish(staged, result.JSON(), page); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (j *job) checkSameGrid(other core.Info) error {
+	refuse := func(format string, args ...any) error {
+		return core.Errorf(core.CodeInput, "%s is not on the grid of %s: %s; resample it onto that grid first, with --like %[2]s",
+			other.Name, j.name(), fmt.Sprintf(format, args...))
+	}
+	if other.Width != j.grid.Width || other.Height != j.grid.Height {
+		return refuse("it has %d x %d cells, not %d x %d", other.Width, other.Height, j.grid.Width, j.grid.Height)
+	}
+	mine, theirs := wkt.Describe(j.grid.CRS), wkt.Describe(other.CRS)
+	if j.grid.CRS != "" && other.CRS != "" && mine.Horizontal != theirs.Horizontal {
+		if same, err := j.host.SameCRS(mine.Horizontal, theirs.Horizontal); err != nil {
+			return core.Errorf(core.CodeInput, "the CRS of %s or of %s cannot be read (%v); assign it anew (gdal_translate -a_srs)", j.name(), other.Name, err)
+		} else if !same {
+			return refuse("its CRS is %q, not %q", theirs.Name, mine.Name)
+		}
+	}
+	a, b := placed(j.grid).GeoTransform, placed(other.Grid).GeoTransform
+	apart := 0.0
+	for corner := range 4 {
+		column, row := float64(corner%2*other.Width), float64(corner/2*other.Height)
+		apart = max(apart, math.Hypot(a[0]-b[0]+column*(a[1]-b[1])+row*(a[2]-b[2]), a[3]-b[3]+column*(a[4]-b[4])+row*(a[5]-b[5])))
+	}
+	if apart /= min(math.Hypot(a[1], a[4]), math.Hypot(a[2], a[5])); apart > gridTolerance {
+		return refuse("its corners lie up to %.4g cells away", apart)
+	}
+	if j.grid.CRS == "" && other.CRS != "" {
+		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", j.name(), other.Name))
+		j.grid.CRS = other.CRS
+	} else if j.grid.CRS != "" && other.CRS == "" {
+		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", other.Name, j.name()))
+	}
+	if mine.Vertical != "" && theirs.Vertical != "" && mine.VerticalDatum != theirs.VerticalDatum {
+		j.warn(fmt.Sprintf("%s has heights in %q but %s has them in %q; they are compared as they are, so the bias includes the shift between the two",
+			j.name(), mine.VerticalName, other.Name, theirs.VerticalName))
+	}
+	return nil
+}
+
+// inReferenceUnit converts heights only if both files state their unit. One that does not is taken to share the other's.
+func (j *job) inReferenceUnit(other *core.FileSource) heights {
+	read, mine, theirs := j.heightsOf(other, j.options.shared), j.source.Info(), other.Info()
+	ratio := core.HeightMetres(theirs, core.Options{}) / core.HeightMetres(mine, core.Options{})
+	states := func(info core.Info) bool { return info.Unit != "" || wkt.Describe(info.CRS).Vertical != "" }
+	if ratio == 1 {
+		return read
+	}
+	if !states(mine) || !states(theirs) {
+		if unitOf(theirs) != j.unit {
+			j.warn(fmt.Sprintf("%s and %s do not both state the unit of their heights, and both are taken to be in %s", mine.Name, theirs.Name, j.unit))
+		}
+		return read
+	}
+	j.note(fmt.Sprintf("the heights of %s are multiplied by %.9g, into the unit of %s", theirs.Name, ratio, mine.Name))
+	return func(w core.Window, dst []float64) error {
+		err := read(w, dst)
+		for i := range cells(w) {
+			dst[i] *= ratio
+		}
+		return err
+	}
+}
+
+// scoreAndSubtract writes the difference raster as the strips go by.
+func (j *job) scoreAndSubtract(c *contender, path string) (err error) {
+	layout := core.Layout{Grid: placed(j.grid), Type: j.precision(), Nodata: math.NaN(), Unit: j.source.Info().Unit, Description: "difference"}
+	layout.CRS = wkt.Describe(layout.CRS).Horizontal // a difference has no datum
+	if tag, found := j.source.Info().Metadata["AREA_OR_POINT"]; found {
+		layout.Metadata = map[string]string{"AREA_OR_POINT": tag}
+	}
+	output, err := j.host.CreateGeoTIFF(path, layout, []string{"TILED=YES", "BIGTIFF=IF_SAFER"})
+	if err != nil {
+		return unwritten(j.options.difference, err)
+	}
+	defer func() {
+		if closeErr := output.Close(); err == nil && closeErr != nil {
+			err = unwritten(j.options.difference, closeErr)
+		}
+	}()
+	var difference []float64
+	return j.score(j.whole(), []*contender{c}, func(b *batch) error {
+		difference = difference[:0]
+		for i, z := range b.reference[:cells(b.strip)] {
+			difference = append(difference, b.others[0][i]-z)
+		}
+		if err := output.Write(blockOf(b.strip, difference, layout.Type)); err != nil {
+			return unwritten(j.options.difference, err)
+		}
+		return nil
+	})
+}
