@@ -1,0 +1,104 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/demshep/demshep/core"
+)
+
+// These are the JSON forms that demshep.h calls GRID, LAYOUT and DATASET.
+
+// A wireNumber is a float that may travel as a string, since JSON has no NaN or infinity.
+type wireNumber float64
+
+func (n wireNumber) MarshalJSON() ([]byte, error) {
+	text := strconv.FormatFloat(float64(n), 'g', -1, 64)
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		text = strconv.Quote(strings.ToLower(strings.TrimPrefix(text, "+")))
+	}
+	return []byte(text), nil
+}
+
+func (n *wireNumber) UnmarshalJSON(data []byte) (err error) {
+	switch text := strings.ToLower(strings.Trim(string(data), `"`)); text {
+	case "null":
+	case "-nan": // as printf writes one with its sign set
+		*n = wireNumber(math.NaN())
+	default:
+		*(*float64)(n), err = strconv.ParseFloat(text, 64)
+	}
+	return err
+}
+
+func neverNull(list []string) []string { return append([]string{}, list...) }
+
+type wireGrid struct {
+	Width        int           `json:"width"`
+	Height       int           `json:"height"`
+	GeoTransform [6]wireNumber `json:"geotransform"`
+	CRS          string        `json:"crs"`
+}
+
+func wireGridOf(g core.Grid) wireGrid {
+	w := wireGrid{Width: g.Width, Height: g.Height, CRS: g.CRS}
+	for i, v := range g.GeoTransform {
+		w.GeoTransform[i] = wireNumber(v)
+	}
+	return w
+}
+
+func (w wireGrid) grid() core.Grid {
+	g := core.Grid{Width: w.Width, Height: w.Height, CRS: w.CRS}
+	for i, v := range w.GeoTransform {
+		g.GeoTransform[i] = float64(v)
+	}
+	return g
+}
+
+type wireLayout struct {
+	wireGrid
+	Type        string            `json:"type"`
+	Nodata      wireNumber        `json:"nodata"`
+	Unit        string            `json:"unit"`
+	Description string            `json:"description"`
+	Metadata    map[string]string `json:"metadata"`
+}
+
+func wireLayoutOf(l core.Layout) wireLayout {
+	if l.Metadata == nil {
+		l.Metadata = map[string]string{}
+	}
+	return wireLayout{wireGridOf(l.Grid), l.Type.String(), wireNumber(l.Nodata), l.Unit, l.Description, l.Metadata}
+}
+
+type wireDataset struct {
+	wireGrid
+	Driver        string
+	Files         []string
+	Metadata      map[string]string
+	ControlPoints int `json:"control_points"`
+	Subdatasets   []core.Subdataset
+	Bands         []struct {
+		Type, Unit, Description, Colour string
+		Nodata                          *wireNumber
+		Masked                          bool
+		Scale, Offset                   wireNumber
+		BlockWidth                      int `json:"block_width"`
+		BlockHeight                     int `json:"block_height"`
+	}
+}
+
+func (w wireDataset) description() core.Description {
+	d := core.Description{
+		Grid: w.grid(), Driver: w.Driver, Files: w.Files, Metadata: w.Metadata, ControlPoints: w.ControlPoints, Subdatasets: w.Subdatasets,
+	}
+	for _, b := range w.Bands {
+		d.Bands = append(d.Bands, core.BandDescription{Colour: b.Colour, Band: core.Band{
+			Type: core.TypeNamed(b.Type), Nodata: (*float64)(b.Nodata), Masked: b.Masked, Scale: float64(b.Scale), Offset: float64(b.Offset),
+			Unit: b.Unit, Description: b.Description, BlockWidth: b.BlockWidth, BlockHeight: b.BlockHeight,
+		}})
+	}
+	return d
+}
