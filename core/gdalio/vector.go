@@ -6,6 +6,7 @@ import "C"
 
 import (
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -174,7 +175,11 @@ func cellOf(feature C.OGRFeatureH, i C.int, field C.OGRFieldDefnH) string {
 		if C.OGR_Fld_GetSubType(field) == C.OFSTFloat32 {
 			bits = 32
 		}
-		return strconv.FormatFloat(float64(C.OGR_F_GetFieldAsDouble(feature, i)), 'f', -1, bits)
+		value, format := float64(C.OGR_F_GetFieldAsDouble(feature, i)), byte('f')
+		if size := math.Abs(value); size < 1e-6 || size > 1e20 {
+			format = 'g'
+		}
+		return strconv.FormatFloat(value, format, -1, bits)
 	case C.OFTDate, C.OFTDateTime:
 		return strings.ReplaceAll(C.GoString(C.OGR_F_GetFieldAsString(feature, i)), "/", "-")
 	}

@@ -37,11 +37,10 @@ func (h *Host) CreateVector(path string, plan points.LayerPlan) (points.Writer, 
 		return nil, err
 	}
 	// Without one, a GeoPackage waits for the disk after each row.
-	return w, h.call(func() bool {
-		w.inTransaction = C.GDALDatasetStartTransaction(w.file, C.FALSE) == C.OGRERR_NONE
-		C.CPLErrorReset()
-		return true
+	withCString("Transactions", func(capability *C.char) {
+		w.inTransaction = C.GDALDatasetTestCapability(w.file, capability) != 0 && C.GDALDatasetStartTransaction(w.file, C.FALSE) == C.OGRERR_NONE
 	})
+	return w, nil
 }
 
 func (w *vectorWriter) createLayer(path string) bool {
@@ -98,7 +97,12 @@ func (w *vectorWriter) createFields() bool {
 			}
 		}
 		for _, field := range w.source.fields {
-			w.fields = append(w.fields, w.create(field))
+			// GDAL's KML writer drops dates without a word.
+			if kind := C.OGR_Fld_GetType(field); w.plan.Driver == "LIBKML" && (kind == C.OFTDate || kind == C.OFTTime || kind == C.OFTDateTime) {
+				w.fields = append(w.fields, w.createNamed(C.GoString(C.OGR_Fld_GetNameRef(field)), C.OFTString))
+			} else {
+				w.fields = append(w.fields, w.create(field))
+			}
 		}
 	}
 	for i, name := range w.plan.Columns {

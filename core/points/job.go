@@ -99,6 +99,9 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	if sampler.Report(m); sampler.counts.Points == 0 {
 		warn(m, "%s holds no points", t.name)
 	}
+	if t.remarks > 0 {
+		note(m, "%d comment lines of %s, which start with #, are left out", t.remarks, t.name)
+	}
 	if out.guard.guarded > 0 {
 		warn(m, "an apostrophe was put before the text in %d cells that a spreadsheet would run as a formula; --keep-formulas leaves it out", out.guard.guarded)
 	}
@@ -183,7 +186,7 @@ func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.P
 		}
 		for i, row := range rows {
 			for k := range added {
-				added[k] = values[k][i]
+				added[k] = values[k][i] + 0 // which turns -0 into 0
 			}
 			if err := cmp.Or(ctx.Err(), out.failure(out.Write(row, added))); err != nil {
 				return err

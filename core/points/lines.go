@@ -145,13 +145,26 @@ func (r *lineReader) next() (line, error) {
 			"save it as CSV, or give a file in another format its usual extension", r.name, r.number)
 	}
 	if !utf8.ValidString(text) {
-		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a reading
-		if !r.guessed {
+		if text = fromWindows1252(text); !r.guessed {
 			warn(r.monitor, "%s, line %d, is not UTF-8, and is read as Windows-1252: %s; if that is wrong, give --encoding", r.name, r.number, excerpt(text))
 		}
 		r.marked, r.guessed = true, true
 	}
 	return line{r.number, text, whole[len(strings.TrimRight(whole, "\r\n")):]}, nil
+}
+
+// fromWindows1252 keeps what is UTF-8 already, since edited files mix the two.
+func fromWindows1252(text string) string {
+	var decoded strings.Builder
+	for len(text) > 0 {
+		letter, size := utf8.DecodeRuneInString(text)
+		if letter == utf8.RuneError && size == 1 {
+			letter = charmap.Windows1252.DecodeByte(text[0])
+		}
+		decoded.WriteRune(letter)
+		text = text[size:]
+	}
+	return decoded.String()
 }
 
 func (r *lineReader) failure(err error) error {

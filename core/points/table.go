@@ -30,6 +30,8 @@ type table struct {
 
 	coordinates *pair // nil if the points are geometry
 	style       style
+	padded      bool // spaces follow the header's delimiters, so they are layout and not text
+	remarks     int  // the lines of comment that were left out
 
 	vector Vector // nil for delimited text
 	layer  Layer
@@ -135,7 +137,7 @@ func excerpt(text string) string {
 // adopt makes t read points from the rows of next, which start after the header. head holds the first rows, header and all.
 func (t *table) adopt(l layout, head []Row, next func() (Row, error), s search) error {
 	for _, name := range l.header.Cells {
-		t.columns = append(t.columns, strings.TrimSpace(name))
+		t.columns, t.padded = append(t.columns, strings.TrimSpace(name)), t.padded || strings.HasPrefix(name, " ")
 	}
 	pairs := l.pairs
 	if fitting := slices.DeleteFunc(slices.Clone(pairs), func(p pair) bool { return p.degrees != s.geographic }); len(fitting) > 0 {
@@ -210,7 +212,11 @@ func (t *table) place(row *Row) (keep bool, err error) {
 	row.X, row.Y, bad = t.coordinates.read(row.Cells, t.style.decimal)
 	if row.Shape = Point; bad >= 0 || math.IsNaN(row.X+row.Y) {
 		repeated := slices.EqualFunc(row.Cells, t.columns, func(cell, name string) bool { return strings.TrimSpace(cell) == name })
-		if blank(*row) || repeated || comment(*row) && (bad >= 0 || len(row.Cells) < len(t.columns)) {
+		if blank(*row) || repeated {
+			return false, nil
+		}
+		if t.isRemark(*row) {
+			t.remarks++
 			return false, nil
 		}
 		row.Shape = NoShape
@@ -233,6 +239,20 @@ func (t *table) place(row *Row) (keep bool, err error) {
 	case cells < width:
 		row.Cells = append(row.Cells, make([]string, width-cells)...)
 	}
-	row.Cells = row.Cells[:width]
+	if row.Cells = row.Cells[:width]; t.padded {
+		for i, cell := range row.Cells {
+			row.Cells[i] = strings.Trim(cell, " ")
+		}
+	}
 	return true, nil
+}
+
+// isRemark tells a comment from a row without a point whose first cell is an id such as #3, or an error such as #REF!.
+func (t *table) isRemark(row Row) bool {
+	if !comment(row) {
+		return false
+	}
+	first := strings.TrimSpace(row.Cells[0])[1:]
+	uncommented := Row{Cells: slices.Concat([]string{first}, row.Cells[1:])}
+	return len(row.Cells) == 1 || strings.HasPrefix(first+" ", " ") || t.coordinates.holdsPoint(uncommented)
 }

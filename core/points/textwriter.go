@@ -69,11 +69,8 @@ func (w *textWriter) Write(row Row, added []float64) error {
 }
 
 func (w *textWriter) number(v float64, format byte, digits int) string {
-	switch {
-	case math.IsNaN(v):
+	if math.IsNaN(v) {
 		return ""
-	case v == 0:
-		return "0" // never -0
 	}
 	text := strconv.FormatFloat(v, format, digits, 64)
 	if w.table.style.decimal == ',' {
