@@ -1,0 +1,65 @@
+"""Resample, sample and differentiate elevation rasters by multinode Shepard interpolation.
+
+``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and a ``Surface`` answers
+at points. Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
+"""
+
+from . import _native
+from ._arrays import derive, resample
+from ._errors import (
+    Cancelled,
+    DemshepWarning,
+    Error,
+    ExistsError,
+    FileError,
+    ForkedError,
+    InputError,
+    InternalError,
+    LibraryError,
+    LimitError,
+    UsageError,
+)
+from ._files import derive_file, resample_file
+from ._grid import Grid
+from ._options import Option, list_options
+from ._surface import Patch, Surface
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Cancelled",
+    "DemshepWarning",
+    "Error",
+    "ExistsError",
+    "FileError",
+    "ForkedError",
+    "Grid",
+    "InputError",
+    "InternalError",
+    "LibraryError",
+    "LimitError",
+    "Option",
+    "Patch",
+    "Surface",
+    "UsageError",
+    "derive",
+    "derive_file",
+    "library_version",
+    "list_options",
+    "resample",
+    "resample_file",
+]
+
+# Tracebacks then show the name to catch.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type) and issubclass(_public, Exception):
+        _public.__module__ = __name__
+
+
+def library_version() -> str:
+    """Load libdemshep and return its release, or raise LibraryError.
+
+    >>> library_version() == __version__
+    True
+    """
+    return _native.constant("version")

@@ -1,0 +1,144 @@
+"""Rasters from arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _cells
+from ._grid import Transform, in_form_of
+from ._native import Log, Progress
+from ._options import ArrayOptions, Product, refuse_others
+from ._plan import Plan
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@overload
+def resample(
+    z: ArrayLike,
+    *,
+    transform: None = None,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> NDArray[Any]: ...
+@overload
+def resample(
+    z: ArrayLike,
+    *,
+    transform: Transform,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> tuple[NDArray[Any], Any]: ...
+def resample(
+    z: ArrayLike,
+    *,
+    transform: Transform | None = None,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> NDArray[Any] | tuple[NDArray[Any], Any]:
+    """Return the heights ``z`` on another grid, which covers the same extent unless the options say otherwise.
+
+    Args:
+        z: Rows and columns of any real type. NaN, masked cells and ``src_nodata`` are voids.
+        transform: An ``Affine`` or a GDAL geotransform. With it, the result is ``(array, new_transform)``,
+            the second in the form that was given.
+        crs: The CRS of ``transform``: WKT, "EPSG:25830", or an object of rasterio, pyproj or osgeo.
+        progress: Is called with the share done, from 0 to 1. It cancels by returning False or by raising.
+        log: Is called with "note" or "warning" and a text, in place of ``logging`` and ``warnings``.
+        **options: One of ``factor``, ``resolution``, ``size`` (columns, rows) and ``like``; and ``bbox``,
+            ``dst_crs``, ``method``, ``degree``, ``power``, ``cells``, ``no_overshoot``, ``src_nodata``,
+            ``type``, ``threads`` and the others that ``list_options`` describes.
+
+    Returns:
+        float32, or float64 for float64 heights, with NaN at voids. It is masked if ``z`` is.
+
+    >>> print(resample([[10, 20], [10, 20]], factor=2)[0].round(3))
+    [ 7.5 12.5 17.5 22.5]
+    >>> print(resample([[10, 20, np.nan]], factor=2)[0].round(3))
+    [ 7.5 12.5 17.5 22.5  nan  nan]
+    >>> fine, placed = resample(np.ones((2, 3)), transform=(500, 30, 0, 900, 0, -30), resolution=10)
+    >>> fine.shape, placed
+    ((6, 9), (500.0, 10.0, 0.0, 900.0, 0.0, -10.0))
+    """
+    refuse_others("resample", options, ArrayOptions)
+    return _compute(z, transform, crs, options, progress, log)
+
+
+@overload
+def derive(
+    z: ArrayLike,
+    product: Product,
+    *,
+    transform: None = None,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> NDArray[Any]: ...
+@overload
+def derive(
+    z: ArrayLike,
+    product: Product,
+    *,
+    transform: Transform,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> tuple[NDArray[Any], Any]: ...
+def derive(
+    z: ArrayLike,
+    product: Product,
+    *,
+    transform: Transform | None = None,
+    crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[ArrayOptions],
+) -> NDArray[Any] | tuple[NDArray[Any], Any]:
+    """Return slope, aspect, a hillshade, curvature or a partial derivative, from the surface's own derivatives.
+
+    The arguments and the result are those of ``resample``, but the grid is that of ``z`` by default. Give
+    ``transform``, since without it cells measure 1 x 1; and ``crs`` where that is in degrees or feet.
+    A hillshade is uint8, with 0 at voids.
+
+    Args:
+        product: "slope", "aspect", "hillshade", "profile-curvature", "plan-curvature", "dzdx" or "dzdy".
+        **options: Also ``slope_unit``, ``azimuth``, ``altitude`` and ``z_factor``.
+
+    >>> slope, _ = derive([[0, 30, 60]] * 3, "slope", transform=(0, 30, 0, 90, 0, -30))
+    >>> round(float(slope[1, 1]), 3)
+    45.0
+    """
+    refuse_others("derive", options, ArrayOptions)
+    return _compute(z, transform, crs, {**options, "product": str(product)}, progress, log)
+
+
+def _compute(
+    z: ArrayLike,
+    transform: Transform | None,
+    crs: object,
+    options: Mapping[str, Any],
+    progress: Progress | None,
+    log: Log | None,
+) -> NDArray[Any] | tuple[NDArray[Any], Any]:
+    heights = _cells.heights(z)
+    grid = _cells.grid_of(heights, transform, crs)
+    with Plan(grid, heights.dtype, options, [(0, 0, heights)], log=log) as plan:
+        cells = plan.fill(progress=progress, log=log)
+    if isinstance(heights, np.ma.MaskedArray):
+        voids = np.isnan(cells) if math.isnan(plan.nodata) else cells == plan.nodata
+        cells = _cells.ma.MaskedArray(cells, voids, fill_value=plan.nodata)
+    return cells if transform is None else (cells, in_form_of(transform, plan.grid.transform))

@@ -1,0 +1,10 @@
+"""The host program's own GDAL, through osgeo. It moves pixels and metadata and decides nothing.
+
+That GDAL is shared, so nothing here changes its global state, and all works with its exceptions on or off.
+"""
+
+from .errors import collecting_warnings
+from .projector import Projector
+from .rasters import Dataset, Output, copy, drivers
+
+__all__ = ["Dataset", "Output", "Projector", "collecting_warnings", "copy", "drivers"]

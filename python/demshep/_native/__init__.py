@@ -1,0 +1,24 @@
+"""The binding to libdemshep. Nothing outside this package touches ctypes."""
+
+from . import abi, structs
+from .callbacks import Host, Log, Monitor, Progress, Request
+from .calls import Handle, call, constant, job, listed, text, text_list
+from .library import load
+
+__all__ = [
+    "Handle",
+    "Host",
+    "Log",
+    "Monitor",
+    "Progress",
+    "Request",
+    "abi",
+    "call",
+    "constant",
+    "job",
+    "listed",
+    "load",
+    "structs",
+    "text",
+    "text_list",
+]

@@ -1,0 +1,94 @@
+"""Call the library: statuses become exceptions, and results become Python values."""
+
+from __future__ import annotations
+
+import ctypes
+import json
+import os
+import weakref
+from collections.abc import Sequence
+from typing import Any
+
+from .._errors import BY_STATUS, Error, UsageError
+from .callbacks import Callback, Host, Monitor
+from .library import load
+
+
+def text(value: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> bytes:
+    """Encode a name or a path."""
+    try:
+        encoded = os.fsdecode(value).encode()
+    except (TypeError, UnicodeError):
+        raise UsageError(f"{value!r} is not a name or a path in Unicode; give one that is") from None
+    if b"\0" in encoded:
+        raise UsageError(f"{value!r} holds a null character; leave it out")
+    return encoded
+
+
+def text_list(values: Sequence[str]) -> ctypes.Array[ctypes.c_char_p]:
+    """Encode texts, and end them with NULL."""
+    return (ctypes.c_char_p * (len(values) + 1))(*map(text, values))
+
+
+def call(function: str, *arguments: object) -> None:
+    """Call demshep_<function> without the GIL. What a callback raised is raised here."""
+    library = load()
+    status = getattr(library, f"demshep_{function}")(*arguments)
+    message = library.demshep_last_error().decode(errors="replace") if status else ""
+    for argument in arguments:
+        callback = argument.host if isinstance(argument, Handle) else argument
+        if isinstance(callback, Callback):
+            callback.raise_caught()
+        if isinstance(callback, Monitor):
+            callback.issue_warnings()
+    if status:
+        raise BY_STATUS.get(status, Error)(message)
+
+
+def constant(function: str, *arguments: object) -> str:
+    """Return a text that the library keeps."""
+    result = ctypes.c_char_p()
+    call(function, *arguments, result)
+    return (result.value or b"").decode()
+
+
+def job(function: str, *arguments: object) -> dict[str, Any]:
+    """Run a job on files, and return its JSON."""
+    result = ctypes.c_void_p()
+    try:
+        call(function, *arguments, result)
+        fields: dict[str, Any] = json.loads(ctypes.string_at(result))
+        return fields
+    finally:
+        load().demshep_text_free(result)
+
+
+def listed(function: str, element: Any, *arguments: object) -> list[Any]:
+    """Return all that a listing function has."""
+    count, capacity = ctypes.c_size_t(64), 0
+    while count.value > capacity:
+        capacity = count.value
+        items = (element * capacity)()
+        call(function, *arguments, items, capacity, count)
+    return list(items[: count.value])
+
+
+class Handle:
+    """Owns a handle, and keeps alive the host and the memory that it refers to."""
+
+    def __init__(self, constructor: str, *arguments: object, keep: object = None) -> None:
+        self.host = next((argument for argument in arguments if isinstance(argument, Host)), None)
+        self._as_parameter_ = ctypes.c_void_p()
+        self._keep = keep
+        self._finalizer = weakref.finalize(self, _free, constructor.split("_")[0], self._as_parameter_, self.host)
+        call(constructor, *arguments, self._as_parameter_)
+
+    def close(self) -> None:
+        """Free the handle. Calls that are under way finish, and later ones raise UsageError."""
+        self._finalizer()
+
+
+def _free(kind: str, handle: ctypes.c_void_p, _host: Host | None) -> None:
+    # The status does not matter: a forked child cannot free, and the files were only read.
+    if handle:
+        getattr(load(), f"demshep_{kind}_free")(handle)

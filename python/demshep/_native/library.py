@@ -1,0 +1,53 @@
+"""Find and load libdemshep, at first use and not at import, so that a process may fork until then."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+import threading
+from pathlib import Path
+
+from .._errors import LibraryError
+from . import abi
+
+FILE_NAME = {"win32": "demshep.dll", "darwin": f"libdemshep.{abi.VERSION}.dylib"}.get(
+    sys.platform, f"libdemshep.so.{abi.VERSION}"
+)
+
+_lock = threading.Lock()
+_library: ctypes.CDLL | None = None
+
+
+def load(path: str | os.PathLike[str] | None = None) -> ctypes.CDLL:
+    """Return the library. ``path`` stands in for the bundled copy, and counts only until one has loaded."""
+    global _library
+    if _library is None:
+        with _lock:
+            _library = _library or _search(path)
+    return _library
+
+
+def _search(path: str | os.PathLike[str] | None) -> ctypes.CDLL:
+    bundled = os.fspath(path or Path(__file__).parents[1] / "lib" / FILE_NAME)
+    # A copy that the GDAL driver has loaded comes first, so that the process has one Go runtime.
+    candidates = [(FILE_NAME, os.RTLD_NOLOAD)] if hasattr(os, "RTLD_NOLOAD") else []
+    candidates += [(FILE_NAME, 0)] if path is None and not os.path.exists(bundled) else [(bundled, 0)]
+    advice = "install a demshep wheel for this platform, or set DEMSHEP_LIBRARY to the library's path"
+    if chosen := os.environ.get("DEMSHEP_LIBRARY"):
+        candidates, advice = [(os.path.abspath(chosen), 0)], "correct or unset DEMSHEP_LIBRARY"
+    for name, mode in candidates:
+        try:
+            return _declare(ctypes.CDLL(name, mode), name)
+        except (OSError, AttributeError) as error:
+            cause = error
+    raise LibraryError(f"libdemshep cannot be loaded ({cause}); {advice}")
+
+
+def _declare(library: ctypes.CDLL, name: str) -> ctypes.CDLL:
+    if (found := library.demshep_abi_version()) != abi.VERSION:
+        raise OSError(f"{name} has ABI version {found}, and this package needs {abi.VERSION}")
+    for function, parameters in abi.FUNCTIONS.items():
+        getattr(library, f"demshep_{function}").argtypes = parameters
+    library.demshep_last_error.restype = ctypes.c_char_p
+    return library

@@ -1,0 +1,91 @@
+"""A raster that has been worked out but not computed."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from numpy.typing import DTypeLike, NDArray
+
+from . import _cells, _native
+from ._errors import UsageError
+from ._grid import Grid, Window
+from ._host import Projector, new_host, wkt
+from ._native import Log, Progress
+from ._native.structs import Piece
+from ._options import Path, native_options
+
+__all__ = ["Plan", "Window"]
+
+
+class Plan:
+    """Plans a raster from ``pieces`` of a source, each a (row, column, array). With none it can only tell of itself.
+
+    Voids come out as NaN where the type has it, unless the options name a ``dst_nodata``.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        dtype: DTypeLike,
+        options: Mapping[str, Any],
+        pieces: Sequence[Piece] = (),
+        *,
+        unit: str = "",
+        projector: Projector | None = None,
+        log: Log | None = None,
+    ) -> None:
+        source = _cells.source(grid._replace(crs=wkt(grid.crs, projector)), dtype, pieces, unit)
+        if isinstance(options.get("like"), (str, os.PathLike)):
+            with Plan.open(options["like"], {"factor": 1, "band": 1}, log=lambda *_: None) as model:
+                options = {**options, "like": model.grid}
+
+        def plan(**more: float) -> _native.Handle:
+            arguments = native_options({**options, **more}), new_host(projector), _native.Monitor(log=log)
+            return _native.Handle("plan_new", source, *arguments, keep=source)
+
+        try:
+            handle = plan(dst_nodata=math.nan) if options.get("dst_nodata") is None else None
+        except UsageError:
+            handle = None  # the type is an integer, or the fault lies elsewhere and is about to be met again
+        self._adopt(handle or plan())
+
+    @classmethod
+    def open(cls, path: Path, options: Mapping[str, Any], *, log: Log | None = None) -> Plan:
+        """Plan a raster from a file, just as ``resample_file`` would write it."""
+        plan = cls.__new__(cls)
+        arguments = _native.text(path), native_options(options), _native.Monitor(log=log)
+        plan._adopt(_native.Handle("plan_open", new_host(), *arguments))
+        return plan
+
+    def _adopt(self, handle: _native.Handle) -> None:
+        self._handle = handle
+        layout = _native.structs.layout("plan_layout", handle)
+        self.grid, self.dtype, self.unit = layout.grid, layout.dtype, layout.unit
+        self.description, self.metadata = layout.description, layout.metadata
+        self.nodata = math.nan if layout.nodata is None else layout.nodata
+
+    def needs(self, window: Window) -> list[Window]:
+        """Return the windows of the source that computing a window of the target may read."""
+        needed = _native.listed("plan_needs", _native.abi.Window, self._handle, _native.structs.window(window))
+        return [Window(w.x, w.y, w.width, w.height) for w in needed]
+
+    def fill(
+        self, window: Window | None = None, *, progress: Progress | None = None, log: Log | None = None
+    ) -> NDArray[Any]:
+        """Compute a window, or else the whole raster."""
+        x, y, width, height = window or (0, 0, self.grid.width, self.grid.height)
+        cells = _cells.empty((height, width), self.dtype)
+        _native.call("plan_fill", self._handle, _native.structs.array(cells, y, x), _native.Monitor(progress, log))
+        return cells
+
+    def close(self) -> None:
+        self._handle.close()
+
+    def __enter__(self) -> Plan:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
