@@ -351,6 +351,32 @@ DEMSHEP_API demshep_status demshep_resample_file(const demshep_host *host, const
                                                  const demshep_options *options, const demshep_monitor *monitor,
                                                  char **json);
 
+/* Does what demshep_surface_sample does on a raster file, for points in any CRS, and warns once of those that stay
+ * empty. `points_crs` is in any form that GDAL takes, such as "EPSG:4326"; NULL means the raster's. */
+DEMSHEP_API demshep_status demshep_sample(const demshep_host *host, const char *src, const char *points_crs,
+                                          const demshep_options *options, size_t count, const demshep_vector *x,
+                                          const demshep_vector *y, size_t product_count, const char *const *products,
+                                          const demshep_vector *out, const demshep_monitor *monitor);
+
+/* The jobs below have options of their own. `settings` is NULL, or holds the flags of the command of the same name as
+ * "name=value" texts that end with NULL: {"factor=4,8", "report=report.html", NULL}. */
+
+/* Does what `demshep sample` does, from delimited text to CSV. The result is {points, outside, void, unplaced}. */
+DEMSHEP_API demshep_status demshep_sample_file(const demshep_host *host, const char *src, const char *points,
+                                               const char *dst, const char *const *settings,
+                                               const demshep_monitor *monitor, char **json);
+
+/* Do what `demshep compare` and `demshep assess` do. The result is what their --json writes, and `table`, which may
+ * be NULL too, receives what they print. */
+DEMSHEP_API demshep_status demshep_compare(const demshep_host *host, const char *reference, const char *other,
+                                           const char *const *settings, const demshep_monitor *monitor, char **json,
+                                           char **table);
+DEMSHEP_API demshep_status demshep_assess(const demshep_host *host, const char *reference, const char *const *settings,
+                                          const demshep_monitor *monitor, char **json, char **table);
+
+/* Describes the settings of "compare" or "assess", as demshep_options_list does. */
+DEMSHEP_API demshep_status demshep_settings_list(const char *job, const char **json);
+
 #ifdef __cplusplus
 }
 #endif

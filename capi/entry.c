@@ -146,3 +146,30 @@ demshep_status demshep_resample_file(const demshep_host *host, const char *src, 
                                      const demshep_options *options, const demshep_monitor *monitor, char **json) {
     return GO(goResampleFile(IN(host), IN(src), IN(dst), ID(options), IN(monitor), json));
 }
+
+demshep_status demshep_sample(const demshep_host *host, const char *src, const char *points_crs,
+                              const demshep_options *options, size_t count, const demshep_vector *x,
+                              const demshep_vector *y, size_t product_count, const char *const *products,
+                              const demshep_vector *out, const demshep_monitor *monitor) {
+    return GO(goSample(IN(host), IN(src), IN(points_crs), ID(options), count, IN(x), IN(y), product_count, IN(products),
+                       IN(out), IN(monitor)));
+}
+
+demshep_status demshep_sample_file(const demshep_host *host, const char *src, const char *points, const char *dst,
+                                   const char *const *settings, const demshep_monitor *monitor, char **json) {
+    return GO(goSampleFile(IN(host), IN(src), IN(points), IN(dst), IN(settings), IN(monitor), json));
+}
+
+demshep_status demshep_compare(const demshep_host *host, const char *reference, const char *other,
+                               const char *const *settings, const demshep_monitor *monitor, char **json, char **table) {
+    return GO(goCompare(IN(host), IN(reference), IN(other), IN(settings), IN(monitor), json, table));
+}
+
+demshep_status demshep_assess(const demshep_host *host, const char *reference, const char *const *settings,
+                              const demshep_monitor *monitor, char **json, char **table) {
+    return GO(goAssess(IN(host), IN(reference), IN(settings), IN(monitor), json, table));
+}
+
+demshep_status demshep_settings_list(const char *job, const char **json) {
+    return GO(goSettingsList(IN(job), IN(json)));
+}

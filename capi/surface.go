@@ -107,62 +107,16 @@ func goSurfaceParameters(handle C.bridge_handle, degree *C.int, power *C.double)
 	})
 }
 
-func productOf(name *C.char) core.Product {
-	if name == nil {
-		return core.Height
-	}
-	return core.Product(C.GoString(name))
-}
-
 //export goSurfaceSample
 func goSurfaceSample(handle C.bridge_handle, count C.size_t, x, y *C.demshep_vector, productCount C.size_t, names **C.char,
 	results *C.demshep_vector, listener *C.demshep_monitor) C.demshep_status {
 	return surfaces.call(handle, func(s *surface) error {
-		xs, xErr := vectorOf("x", x, count)
-		ys, yErr := vectorOf("y", y, count)
-		nameList, namesErr := sliceOf("products", names, uint64(productCount))
-		resultList, resultsErr := sliceOf("out", results, uint64(productCount))
-		if err := cmp.Or(xErr, yErr, namesErr, resultsErr); err != nil {
+		q, err := queryOf(count, x, y, productCount, names, results)
+		if err != nil {
 			return err
 		}
-		var products []core.Product
-		var out []*vector
-		for k := range nameList {
-			v, err := vectorOf("out", &resultList[k], count)
-			if err != nil {
-				return err
-			}
-			products, out = append(products, productOf(nameList[k])), append(out, v)
-		}
-		return s.inMemory(listener, func(ctx context.Context, m core.Monitor) error {
-			return s.sample(ctx, int(count), xs, ys, products, out, m)
-		})
+		return s.inMemory(listener, func(ctx context.Context, m core.Monitor) error { return q.answer(ctx, s.core, m) })
 	})
-}
-
-// sample works in batches, which bounds the stand-ins for vectors that are not packed doubles.
-func (s *surface) sample(ctx context.Context, count int, x, y *vector, products []core.Product, out []*vector, m core.Monitor) error {
-	batch := max(1<<21/max(len(products), 1), 1)
-	if count == 0 {
-		return s.core.Sample(ctx, nil, nil, products, make([][]float64, len(out)), m)
-	}
-	for from := 0; from < count; from += batch {
-		size, scaled := min(batch, count-from), m
-		if m.Progress != nil {
-			scaled.Progress = func(done float64) { m.Progress((float64(from) + done*float64(size)) / float64(count)) }
-		}
-		values := make([][]float64, len(out))
-		for k, v := range out {
-			values[k] = v.part(from, size)
-		}
-		if err := s.core.Sample(ctx, x.load(from, size), y.load(from, size), products, values, scaled); err != nil {
-			return err
-		}
-		for k, v := range out {
-			v.store(from, values[k])
-		}
-	}
-	return nil
 }
 
 //export goSurfaceSampleGrid

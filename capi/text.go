@@ -22,9 +22,9 @@ func goVersion(out **C.char) C.demshep_status {
 }
 
 // giveText hands a text over to the caller, if the caller wants it.
-func giveText(to **C.char, text []byte) {
+func giveText(to **C.char, text string) {
 	if to != nil {
-		*to = C.CString(string(text))
+		*to = C.CString(text)
 		givenTexts.Store(uintptr(unsafe.Pointer(*to)), *to)
 	}
 }

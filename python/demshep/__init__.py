@@ -1,11 +1,13 @@
 """Resample, sample and differentiate elevation rasters by multinode Shepard interpolation.
 
 ``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and a ``Surface`` answers
-at points. Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
+at points, as ``sample`` and ``sample_file`` do for a file. ``compare`` and ``assess`` measure accuracy.
+Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
 """
 
 from . import _native
 from ._arrays import derive, resample
+from ._assess import Scores, assess, compare
 from ._errors import (
     Cancelled,
     DemshepWarning,
@@ -22,6 +24,7 @@ from ._errors import (
 from ._files import derive_file, resample_file
 from ._grid import Grid
 from ._options import Option, list_options
+from ._points import sample, sample_file
 from ._surface import Patch, Surface
 
 __version__ = "0.1.0"
@@ -40,14 +43,19 @@ __all__ = [
     "LimitError",
     "Option",
     "Patch",
+    "Scores",
     "Surface",
     "UsageError",
+    "assess",
+    "compare",
     "derive",
     "derive_file",
     "library_version",
     "list_options",
     "resample",
     "resample_file",
+    "sample",
+    "sample_file",
 ]
 
 # Tracebacks then show the name to catch.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -54,4 +55,4 @@ def derive_file(
 
 def _write(src: Path, dst: Path, options: Mapping[str, Any], progress: Progress | None, log: Log | None) -> Grid:
     arguments = _native.text(src), _native.text(dst), native_options(options), _native.Monitor(progress, log)
-    return grid_of_json(_native.job("resample_file", new_host(), *arguments))
+    return grid_of_json(json.loads(_native.job("resample_file", new_host(), *arguments)[0]))

@@ -76,15 +76,16 @@ class FileOptions(ArrayOptions, total=False):
     overwrite: bool | None
 
 
-def list_options() -> list[Option]:
-    """Describe every option, with its default and help.
+def list_options(job: Literal["compare", "assess"] | None = None) -> list[Option]:
+    """Describe the options of rasters and surfaces, or those of ``compare`` or ``assess``, with defaults and help.
 
     >>> [option.default for option in list_options() if option.name == "method"]
     ['smooth']
     """
+    listed = _native.constant("options_list") if job is None else _native.constant("settings_list", _native.text(job))
     return [
         Option(**{**entry, "name": entry["name"].replace("-", "_"), "choices": tuple(entry["choices"] or ())})
-        for entry in json.loads(_native.constant("options_list"))
+        for entry in json.loads(listed)
     ]
 
 
@@ -105,6 +106,10 @@ def native_options(options: Mapping[str, Any]) -> _native.Handle:
             for text in texts(name, value):
                 _native.call("options_set", handle, _native.text(name), _native.text(text))
     return handle
+
+
+def native_settings(options: Mapping[str, Any]) -> object:
+    return _native.text_list([f"{name}={text}" for name, value in options.items() for text in texts(name, value)])
 
 
 def grid_like(model: Any) -> Grid:

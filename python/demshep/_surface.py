@@ -16,6 +16,7 @@ from ._grid import Grid, Transform, geotransform
 from ._host import new_host, wkt
 from ._native import Log, Progress, structs
 from ._options import FileSurfaceOptions, Path, Product, SurfaceOptions, native_options, refuse_others
+from ._points import answer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -128,22 +129,7 @@ class Surface:
         >>> Surface([[0, 1], [0, 1]]).sample([], [])
         {'height': array([], dtype=float64)}
         """
-        names: list[str] = [products] if isinstance(products, str) else list(products)
-        xs, ys = _cells.coordinates("x", x), _cells.coordinates("y", y)
-        try:
-            xs, ys = np.broadcast_arrays(xs, ys)
-        except ValueError:
-            raise UsageError(
-                f"`x` of shape {xs.shape} and `y` of shape {ys.shape} do not broadcast; Surface.grid takes axes"
-            ) from None
-        results = [_cells.empty(xs.shape, np.float64) for _ in names]
-        with _cells.allocating("the list of points"):
-            xs, ys = xs.reshape(-1), ys.reshape(-1)
-        xs, ys = _cells.readable(xs, np.float64), _cells.readable(ys, np.float64)
-        points = len(xs), structs.vectors(xs), structs.vectors(ys)
-        outputs = len(names), _native.text_list(names), structs.vectors(*(result.reshape(-1) for result in results))
-        _native.call("surface_sample", self._handle, *points, *outputs, _native.Monitor(progress, log))
-        return {name: result if result.ndim else result[()] for name, result in zip(names, results)}
+        return answer("surface_sample", (self._handle,), x, y, products, _native.Monitor(progress, log))
 
     def grid(
         self,

@@ -109,18 +109,19 @@ class Host(Structure):
 
 _pointer, _text, _host, _monitor = c_void_p, c_char_p, POINTER(Host), POINTER(Monitor)
 _array, _vector, _raster, _count = POINTER(Array), POINTER(Vector), POINTER(Raster), POINTER(c_size_t)
-_result = POINTER(c_void_p)
+_result, _texts = POINTER(c_void_p), POINTER(c_char_p)
+_query = [c_size_t, _vector, _vector, c_size_t, _texts, _vector]
 
 # The parameters of each function that returns an int, without "demshep_".
 FUNCTIONS: dict[str, list[Any]] = {
     "abi_version": [],
-    "version": [POINTER(_text)],
+    "version": [_texts],
     "text_free": [_pointer],
     "options_new": [_pointer, _result],
     "options_free": [_pointer],
     "options_set": [_pointer, _text, _text],
     "options_set_grid": [_pointer, POINTER(Grid)],
-    "options_list": [POINTER(_text)],
+    "options_list": [_texts],
     "request_reply": [_pointer, _text],
     "request_progress": [c_double, _pointer, _pointer],
     "source_from_arrays": [_raster, _array, _array, c_size_t, _result],
@@ -130,7 +131,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "surface_free": [_pointer],
     "surface_raster": [_pointer, _raster],
     "surface_parameters": [_pointer, POINTER(c_int), POINTER(c_double)],
-    "surface_sample": [_pointer, c_size_t, _vector, _vector, c_size_t, POINTER(_text), _vector, _monitor],
+    "surface_sample": [_pointer, *_query, _monitor],
     "surface_sample_grid": [_pointer, _pointer, _pointer, _text, _array, _monitor],
     "surface_patch_starts": [_pointer, c_int, POINTER(c_int64), c_size_t, _count],
     "surface_patch": [_pointer, c_int64, c_int64, POINTER(Patch)],
@@ -142,4 +143,9 @@ FUNCTIONS: dict[str, list[Any]] = {
     "plan_needs": [_pointer, POINTER(Window), POINTER(Window), c_size_t, _count],
     "plan_fill": [_pointer, _array, _monitor],
     "resample_file": [_host, _text, _text, _pointer, _monitor, _result],
+    "sample": [_host, _text, _text, _pointer, *_query, _monitor],
+    "sample_file": [_host, _text, _text, _text, _texts, _monitor, _result],
+    "compare": [_host, _text, _text, _texts, _monitor, _result, _result],
+    "assess": [_host, _text, _texts, _monitor, _result, _result],
+    "settings_list": [_text, _texts],
 }

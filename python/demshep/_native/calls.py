@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import ctypes
-import json
 import os
 import weakref
 from collections.abc import Sequence
 from typing import Any
 
 from .._errors import BY_STATUS, Error, UsageError
+from . import abi
 from .callbacks import Callback, Host, Monitor
 from .library import load
 
@@ -52,15 +52,15 @@ def constant(function: str, *arguments: object) -> str:
     return (result.value or b"").decode()
 
 
-def job(function: str, *arguments: object) -> dict[str, Any]:
-    """Run a job on files, and return its JSON."""
-    result = ctypes.c_void_p()
+def job(function: str, *arguments: object) -> list[str]:
+    """Run a job on files, and return the texts for which it has parameters left."""
+    results = [ctypes.c_void_p() for _ in abi.FUNCTIONS[function][len(arguments) :]]
     try:
-        call(function, *arguments, result)
-        fields: dict[str, Any] = json.loads(ctypes.string_at(result))
-        return fields
+        call(function, *arguments, *results)
+        return [ctypes.string_at(result).decode(errors="replace") for result in results]
     finally:
-        load().demshep_text_free(result)
+        for result in filter(None, results):
+            load().demshep_text_free(result)
 
 
 def listed(function: str, element: Any, *arguments: object) -> list[Any]:

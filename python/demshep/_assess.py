@@ -1,0 +1,96 @@
+"""The paper's measures of accuracy."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+from . import _native
+from ._host import new_host
+from ._native import Log, Progress
+from ._options import Path, native_settings, refuse_others
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class _MeasureOptions(TypedDict, total=False):
+    contour_interval: float | None
+    threshold: float | None
+    json: Path | None
+    report: Path | None
+    band: int | None
+    src_nodata: float | Literal["none"] | None
+    overwrite: bool | None
+    threads: int | None
+
+
+class CompareOptions(_MeasureOptions, total=False):
+    difference: Path | None
+
+
+class AssessOptions(_MeasureOptions, total=False):
+    factor: int | Sequence[int] | None
+    coarsen: Literal["mean", "point"] | None
+    border: int | None
+    with_grass: bool | None
+
+
+class Scores(dict[str, Any]):
+    """The figures that the command's ``--json`` writes. Printing them shows the command's table."""
+
+    table = ""
+
+    def __str__(self) -> str:
+        return self.table
+
+
+def compare(
+    reference: Path,
+    other: Path,
+    *,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[CompareOptions],
+) -> Scores:
+    """Measure how far the DEM ``other`` lies from ``reference``, in height and by the shift of its contours.
+
+    Both are files on one grid. It needs ``osgeo.gdal``.
+
+    Args:
+        **options: ``contour_interval``, and the files to write: ``report`` (HTML), ``json`` and ``difference``;
+            see ``list_options("compare")``.
+
+    >>> scores = compare("dem.tif", "dem.tif", contour_interval=50)
+    >>> scores["vertical"]["mean"], scores["horizontal"]["mean"]
+    (0, 0)
+    """
+    refuse_others("compare", options, CompareOptions)
+    return _measure("compare", (reference, other), options, _native.Monitor(progress, log))
+
+
+def assess(
+    reference: Path, *, progress: Progress | None = None, log: Log | None = None, **options: Unpack[AssessOptions]
+) -> Scores:
+    """Coarsen a DEM, resample it back with demshep's methods and GDAL's, and score each against the original.
+
+    It needs ``osgeo.gdal``.
+
+    Args:
+        **options: ``factor``, ``coarsen``, ``contour_interval``, and the files to write: ``report`` (HTML) and
+            ``json``; see ``list_options("assess")``.
+
+    >>> scores = assess("dem.tif", factor=2, report="report.html")
+    >>> {"smooth", "classic", "cubic"} <= {result["method"] for result in scores["results"]}
+    True
+    """
+    refuse_others("assess", options, AssessOptions)
+    return _measure("assess", (reference,), options, _native.Monitor(progress, log))
+
+
+def _measure(job: str, files: Sequence[Path], options: Mapping[str, Any], monitor: _native.Monitor) -> Scores:
+    figures, table = _native.job(job, new_host(), *map(_native.text, files), native_settings(options), monitor)
+    scores = Scores(json.loads(figures))
+    scores.table = table
+    return scores

@@ -1,0 +1,113 @@
+"""Values at points."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _cells, _native
+from ._errors import UsageError
+from ._grid import crs_text
+from ._host import new_host
+from ._native import Log, Progress, structs
+from ._options import FileSurfaceOptions, Path, Product, native_options, native_settings, refuse_others
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class TableOptions(FileSurfaceOptions, total=False):
+    """The options of ``sample_file``."""
+
+    product: Product | Sequence[Product] | None
+    points_crs: object
+    columns: tuple[str | int, str | int] | str | None
+    encoding: str | None
+    keep_formulas: bool | None
+    overwrite: bool | None
+
+
+def answer(
+    function: str,
+    leading: Sequence[object],
+    x: ArrayLike,
+    y: ArrayLike,
+    products: Iterable[Product],
+    monitor: _native.Monitor,
+) -> dict[str, NDArray[np.float64]]:
+    """Call a native function whose last parameters are the points, the products, their outputs and a monitor."""
+    names: list[str] = [products] if isinstance(products, str) else list(products)
+    xs, ys = _cells.coordinates("x", x), _cells.coordinates("y", y)
+    try:
+        xs, ys = np.broadcast_arrays(xs, ys)
+    except ValueError:
+        raise UsageError(
+            f"`x` of shape {xs.shape} and `y` of shape {ys.shape} do not broadcast; give one y for each x"
+        ) from None
+    results = [_cells.empty(xs.shape, np.float64) for _ in names]
+    with _cells.allocating("the list of points"):
+        xs, ys = xs.reshape(-1), ys.reshape(-1)
+    xs, ys = _cells.readable(xs, np.float64), _cells.readable(ys, np.float64)
+    points = len(xs), structs.vectors(xs), structs.vectors(ys)
+    outputs = len(names), _native.text_list(names), structs.vectors(*(result.reshape(-1) for result in results))
+    _native.call(function, *leading, *points, *outputs, monitor)
+    return {name: result if result.ndim else result[()] for name, result in zip(names, results)}
+
+
+def sample(
+    src: Path,
+    x: ArrayLike,
+    y: ArrayLike,
+    products: Iterable[Product] = ("height",),
+    *,
+    points_crs: object = None,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[FileSurfaceOptions],
+) -> dict[str, NDArray[np.float64]]:
+    """Return products of the raster file ``src`` at points in any CRS, reading only the cells around them.
+
+    Points outside or in a void are NaN, and a warning counts them. It needs ``osgeo.gdal``.
+
+    Args:
+        points_crs: The CRS of ``x`` (east or longitude) and ``y``; by default the raster's.
+        **options: Those of ``Surface.open``.
+
+    >>> print(sample("dem.tif", [-3.672], [37.222], points_crs="EPSG:4258")["height"].round())
+    [1136.]
+    """
+    refuse_others("sample", options, FileSurfaceOptions)
+    leading = new_host(), _native.text(src), _native.text(crs_text(points_crs)), native_options(options)
+    return answer("sample", leading, x, y, products, _native.Monitor(progress, log))
+
+
+def sample_file(
+    src: Path,
+    points: Path,
+    dst: Path,
+    *,
+    progress: Progress | None = None,
+    log: Log | None = None,
+    **options: Unpack[TableOptions],
+) -> dict[str, int]:
+    """Copy the CSV file ``points`` to ``dst`` with the height at each row, as ``demshep sample`` does.
+
+    It needs ``osgeo.gdal``. For vector formats use the command, or read the coordinates and call ``sample``.
+
+    Args:
+        **options: Those of ``sample``; ``product``, to add after the height; ``columns`` (x, y) by name or number;
+            ``encoding``, ``keep_formulas`` and ``overwrite``.
+
+    Returns:
+        How many points there were, and how many of them lie outside, lie in a void or have no coordinates.
+
+    >>> sample_file("dem.tif", "wells.csv", "sampled.csv", product=["slope", "aspect"])
+    {'outside': 0, 'points': 2, 'unplaced': 0, 'void': 0}
+    """
+    refuse_others("sample_file", options, TableOptions)
+    arguments = *map(_native.text, (src, points, dst)), native_settings(options), _native.Monitor(progress, log)
+    return dict(json.loads(_native.job("sample_file", new_host(), *arguments)[0]))
