@@ -64,9 +64,9 @@ func (a *Assessment) verdict() (headline, detail string) {
 		return "No method stands out on this terrain", "Their mean height errors are the same to within half a percent, or within rounding."
 	}
 	if len(level) > 1 {
-		return enumerate(level) + " did best on this terrain", "Their mean height error is " + enumerate(margins) + "."
+		return "The methods " + enumerate(level) + " did best on this terrain", "Their mean height error is " + enumerate(margins) + "."
 	}
-	return best.method + " did best on this terrain", "Its mean height error is " + enumerate(margins) + "."
+	return "The method " + best.method + " did best on this terrain", "Its mean height error is " + enumerate(margins) + "."
 }
 
 // scope says for which DEMs the verdict holds.

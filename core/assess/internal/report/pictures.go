@@ -83,7 +83,7 @@ func Slopes(slope []float32, width int) (template.URL, []Swatch) {
 	for i, c := range ramp {
 		label := fmt.Sprintf("%.3g–%.3g°", float64(i)*step, float64(i+1)*step)
 		if i == len(ramp)-1 {
-			label = fmt.Sprintf("over %.3g°", float64(i)*step)
+			label = fmt.Sprintf("> %.3g°", float64(i)*step)
 		}
 		colours, key = append(colours, c), append(key, Swatch{fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), label})
 	}
