@@ -55,22 +55,22 @@ if(SKBUILD)
   return()
 endif()
 
-install(PROGRAMS ${lib}/${library} DESTINATION ${library_folder})
-install(FILES ${lib}/${link_name} TYPE LIB)
-install(FILES demshep.h TYPE INCLUDE)
+install(PROGRAMS ${lib}/${library} DESTINATION ${library_folder} COMPONENT library)
+install(FILES ${lib}/${link_name} TYPE LIB COMPONENT library)
+install(FILES demshep.h TYPE INCLUDE COMPONENT library)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/demshep)
 configure_package_config_file(${PROJECT_SOURCE_DIR}/build/cmake/demshepConfig.cmake.in demshepConfig.cmake
   INSTALL_DESTINATION ${package_folder}
   PATH_VARS library_folder CMAKE_INSTALL_LIBDIR CMAKE_INSTALL_INCLUDEDIR)
 write_basic_package_version_file(demshepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${built}/demshepConfig.cmake ${built}/demshepConfigVersion.cmake DESTINATION ${package_folder})
+install(FILES ${built}/demshepConfig.cmake ${built}/demshepConfigVersion.cmake DESTINATION ${package_folder} COMPONENT library)
 
 # Paths relative to the .pc file let the installed tree be moved.
 file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(${PROJECT_SOURCE_DIR}/build/cmake/demshep.pc.in demshep.pc @ONLY)
-install(FILES ${built}/demshep.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(FILES ${built}/demshep.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT library)
 
-if(DEMSHEP_BUILD_TESTS AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/tests/CMakeLists.txt)
+if(DEMSHEP_BUILD_TESTS AND UNIX AND NOT CMAKE_CROSSCOMPILING)
   add_subdirectory(tests)
 endif()

@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -41,7 +42,11 @@ type remote struct {
 func (h *host) create(operation string, arguments fields, reply any) (remote, error) {
 	r := remote{h, lastID.Add(1)}
 	arguments["id"] = r.id
-	return r, h.ask(request{operation: operation, arguments: arguments, reply: reply})
+	err := h.ask(request{operation: operation, arguments: arguments, reply: reply})
+	if errors.Is(err, errMalformed) {
+		_ = r.Close() // the host takes it to be open
+	}
+	return r, err
 }
 
 func (r remote) Close() error {

@@ -30,6 +30,8 @@ type request struct {
 
 type fields map[string]any
 
+var errMalformed = core.Errorf(core.CodeUsage, "the host gave a malformed reply")
+
 // pending maps the address of each demshep_request being served to its request.
 var pending sync.Map
 
@@ -65,7 +67,7 @@ func (h *host) ask(r request) error {
 		case result != C.DEMSHEP_OK:
 			return errors.New(cmp.Or(common.Error, fmt.Sprintf("the host returned %d for %q", result, r.operation)))
 		case malformed != nil:
-			return core.Errorf(core.CodeUsage, "the host's reply to %q is malformed (%v); see demshep.h", r.operation, malformed)
+			return fmt.Errorf("%w to %q (%v); see demshep.h", errMalformed, r.operation, malformed)
 		}
 		return nil
 	})

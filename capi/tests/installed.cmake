@@ -1,0 +1,48 @@
+# Installs the library, moves the installed tree, and builds and runs the examples on it outside the checkout.
+function(run)
+  execute_process(COMMAND ${ARGV} RESULT_VARIABLE status OUTPUT_VARIABLE output ERROR_VARIABLE errors
+                  OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "${ARGV}\n${output}\n${errors}")
+  endif()
+  set(output "${output}" PARENT_SCOPE)
+endfunction()
+
+function(expect pattern)
+  if(NOT output MATCHES "${pattern}")
+    message(FATAL_ERROR "expected '${pattern}' in:\n${output}")
+  endif()
+endfunction()
+
+run(mktemp -d)
+set(scratch ${output})
+set(prefix ${scratch}/moved)
+run(${CMAKE_COMMAND} --install ${BUILD} --component library --prefix ${scratch}/first)
+file(RENAME ${scratch}/first ${prefix})
+file(COPY ${EXAMPLES} DESTINATION ${scratch})
+
+set(strict "-Wall -Wextra -Werror -pedantic")
+set(plane "16 x 12 cells of 7.5 m; the first is 94.375\nthe height at the centre is 120.000")
+run(${CMAKE_COMMAND} -S ${scratch}/examples -B ${scratch}/build -DCMAKE_PREFIX_PATH=${prefix}
+    "-DCMAKE_C_FLAGS=-std=c99 ${strict}" "-DCMAKE_CXX_FLAGS=-std=c++11 ${strict}")
+run(${CMAKE_COMMAND} --build ${scratch}/build)
+run(${scratch}/build/resample)
+expect("${plane}")
+run(${scratch}/build/stream)
+expect("1000000 cells is 45.0 degrees")
+
+set(ENV{PKG_CONFIG_PATH} ${prefix}/${LIBDIR}/pkgconfig)
+run(pkg-config --cflags --libs demshep)
+separate_arguments(flags UNIX_COMMAND "${output}")
+run(${CC} ${scratch}/examples/resample.c ${flags} -Wl,-rpath,${prefix}/${LIBDIR} -o ${scratch}/resample)
+run(${scratch}/resample)
+expect("${plane}")
+
+if(NOT APPLE)
+  run(${OBJDUMP} -p ${prefix}/${LIBDIR}/libdemshep.so)
+  expect("SONAME +libdemshep.so.1\n")
+  if(output MATCHES "NEEDED +libgdal")
+    message(FATAL_ERROR "libdemshep links GDAL")
+  endif()
+endif()
+file(REMOVE_RECURSE ${scratch})
