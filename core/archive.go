@@ -3,6 +3,7 @@ package core
 import (
 	"archive/zip"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -28,4 +29,22 @@ func zipMembers(host Host, name string) (members []string) {
 		}
 	}
 	return members
+}
+
+// withArchives adds the files on disk behind names such as /vsizip/a.zip/b.tif and NETCDF:"a.nc":z.
+func withArchives(names []string) []string {
+	names = slices.Clone(names)
+	for _, name := range names {
+		if _, rest, quoted := strings.Cut(name, `"`); quoted {
+			name, _, _ = strings.Cut(rest, `"`)
+			names = append(names, name)
+		}
+		if rest, virtual := strings.CutPrefix(name, "/vsi"); virtual {
+			_, path, _ := strings.Cut(rest, "/")
+			for path = strings.NewReplacer("{", "", "}", "").Replace(path); path != filepath.Dir(path); path = filepath.Dir(path) {
+				names = append(names, path)
+			}
+		}
+	}
+	return names
 }

@@ -90,6 +90,10 @@ func creationValue(options []string, key string) (value string) {
 func geoTIFFOptions(given []string, threads int) []string {
 	options := slices.Clone(given)
 	defaults := [][2]string{{"TILED", "YES"}, {"BIGTIFF", "IF_SAFER"}}
+	if creationValue(given, "SPARSE_OK") == "" {
+		// Every block still gets written, but a file that is given up is not first filled to its end.
+		options = append(options, "SPARSE_OK=YES", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES")
+	}
 	if compressed(given) {
 		defaults = append(defaults, [2]string{"NUM_THREADS", strconv.Itoa(threads)})
 	}

@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/demshep/demshep/core/internal/wkt"
 )
 
 // ResampleFile writes the heights of the raster src, or the terrain product
@@ -29,7 +32,7 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	if err := format.checkGrid(plan.layout.Grid); err != nil {
 		return Layout{}, err
 	}
-	staging, err := Stage(dst, o.overwrite, withArchives(plan.inputs))
+	staging, err := Stage(dst, o.overwrite, plan.inputs)
 	if err != nil {
 		return Layout{}, err
 	}
@@ -41,28 +44,12 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	if err := writeRaster(ctx, host, plan.Plan, staging, format, o, m); err != nil {
 		return Layout{}, err
 	}
+	warnOfLostHeightReference(host, staging, plan.layout.CRS, m)
 	staging.obsolete = sidecarsOf(host, staging.path)
 	if err := ctx.Err(); err != nil {
 		return Layout{}, err
 	}
 	return plan.layout, staging.Commit()
-}
-
-// withArchives adds the files on disk behind names such as /vsizip/a.zip/b.tif and NETCDF:"a.nc":z.
-func withArchives(names []string) []string {
-	for _, name := range names {
-		if _, rest, quoted := strings.Cut(name, `"`); quoted {
-			name, _, _ = strings.Cut(rest, `"`)
-			names = append(names, name)
-		}
-		if rest, virtual := strings.CutPrefix(name, "/vsi"); virtual {
-			_, path, _ := strings.Cut(rest, "/")
-			for path = strings.NewReplacer("{", "", "}", "").Replace(path); path != filepath.Dir(path); path = filepath.Dir(path) {
-				names = append(names, path)
-			}
-		}
-	}
-	return names
 }
 
 // bestCompression is the most that heights are believed to shrink when the disk is checked.
@@ -137,6 +124,20 @@ func checkCopy(host Host, path string, layout Layout) error {
 	return dataset.Read(1, Float32Block(Window{d.Width - 1, d.Height - 1, 1, 1}, make([]float32, 1)))
 }
 
+// warnOfLostHeightReference speaks up where a format drops the vertical CRS, which GDAL does in silence.
+func warnOfLostHeightReference(host Host, s *Staging, crs string, m Monitor) {
+	wanted := wkt.Describe(crs)
+	if wanted.Vertical == "" || m.Warning == nil {
+		return
+	}
+	if dataset, err := host.Open(s.Path()); err == nil {
+		defer dataset.Close()
+		if wkt.Describe(dataset.Describe().CRS).Vertical == "" {
+			m.Warning(fmt.Sprintf("the format of %s cannot record the vertical CRS %q; the heights still refer to it", s.name, wanted.VerticalName))
+		}
+	}
+}
+
 // mendHeader takes the hidden folder out of an ENVI header, which quotes its raster's path.
 func mendHeader(s *Staging) error {
 	header := strings.TrimSuffix(s.Path(), filepath.Ext(s.path)) + ".hdr"
@@ -159,6 +160,10 @@ func sidecarsOf(host Host, path string) (sidecars []string) {
 	defer dataset.Close()
 	d := dataset.Describe()
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
+	if extension := filepath.Ext(path); len(extension) > 2 {
+		// GDAL does not list a world file that it has no use for, but other programs prefer it.
+		d.Files = append(d.Files, stem+extension[:2]+extension[len(extension)-1:]+"w", path+"w")
+	}
 	for _, file := range d.Files {
 		// A mosaic lists its members, which are rasters of their own.
 		if d.Driver != "VRT" && strings.HasPrefix(filepath.Clean(file), filepath.Clean(stem)+".") {

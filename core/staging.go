@@ -28,7 +28,7 @@ func Stage(path string, overwrite bool, inputs []string) (*Staging, error) {
 	if path == "" || strings.HasPrefix(path, "/vsi") {
 		return nil, Errorf(CodeUsage, "the output %q is not a path on disk, which an output needs to appear only when complete; write a local file", path)
 	}
-	s := &Staging{name: path, path: path, inputs: inputs, overwrite: overwrite}
+	s := &Staging{name: path, path: path, inputs: withArchives(inputs), overwrite: overwrite}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		s.path = resolved
 	}

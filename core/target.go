@@ -26,13 +26,18 @@ func targetGrid(source Info, o Options, projector Projector) (target Grid, repro
 		} else {
 			err = checkSize(float64(target.Width), float64(target.Height), "the grid of --like")
 		}
-	case reprojected || o.northUp && !source.affine().northUp() && projector != nil:
+	case reprojected || o.northUp && projector != nil && gdalwarpReshapes(source.affine(), o):
 		target, err = warpedGrid(source, o, crs, reprojected, projector)
 	default:
 		target, err = scaledGrid(source.Grid, o)
 	}
 	target.GeoTransform, target.CRS = target.affine(), crs
 	return target, reprojected, err
+}
+
+// gdalwarpReshapes tells whether gdalwarp may start from another grid than the source's.
+func gdalwarpReshapes(source affine, o Options) bool {
+	return !source.northUp() || source[1] != -source[5] && o.factor == 0 // some versions square the cells first
 }
 
 // targetCRS keeps the source's vertical CRS, since heights are never shifted.

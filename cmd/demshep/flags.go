@@ -10,10 +10,14 @@ import (
 	"github.com/demshep/demshep/core"
 )
 
-// An optionFlag passes a flag's text to core, which parses it.
+// A setter is a set of options in core, which parses their text.
+type setter interface {
+	Set(name, value string) error
+}
+
 type optionFlag struct {
 	option  core.Option
-	options *core.Options
+	options setter
 }
 
 func (f optionFlag) Set(value string) error { return f.options.Set(f.option.Name, value) }
@@ -30,20 +34,22 @@ func (f optionFlag) Type() string {
 func addOptions(command *cobra.Command, names ...string) *core.Options {
 	options := new(core.Options)
 	for _, name := range names {
-		for _, option := range core.ListOptions() {
-			if option.Group != name && option.Name != name {
-				continue
-			}
-			help := option.Help
-			if choices := slices.DeleteFunc(option.Choices, func(c string) bool { return c == string(core.Height) }); len(choices) > 0 {
-				help = strings.Join(choices, ", ") + ": " + help
-			}
-			if option.Value != "" && option.Default != "" {
-				help += " (default " + option.Default + ")"
-			}
-			if flag := command.Flags().VarPF(optionFlag{option, options}, option.Name, "", help); option.Value == "" {
-				flag.NoOptDefVal = "true"
-			}
+		addFlags(command, options, slices.DeleteFunc(core.ListOptions(), func(o core.Option) bool { return o.Group != name && o.Name != name }))
+	}
+	return options
+}
+
+func addFlags(command *cobra.Command, options setter, list []core.Option) {
+	for _, option := range list {
+		help := option.Help
+		if choices := slices.DeleteFunc(slices.Clone(option.Choices), func(c string) bool { return c == string(core.Height) }); len(choices) > 0 {
+			help = strings.Join(choices, ", ") + ": " + help
+		}
+		if option.Value != "" && option.Default != "" {
+			help += " (default " + option.Default + ")"
+		}
+		if flag := command.Flags().VarPF(optionFlag{option, options}, option.Name, "", help); option.Value == "" {
+			flag.NoOptDefVal = "true"
 		}
 	}
 	command.SetUsageTemplate(strings.ReplaceAll(command.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped 110 "))
@@ -54,5 +60,4 @@ func addOptions(command *cobra.Command, names ...string) *core.Options {
 		}
 		return err
 	})
-	return options
 }
