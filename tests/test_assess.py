@@ -160,7 +160,7 @@ def test_jobs_that_cannot_be_done_say_why_and_leave_nothing():
     assert "choose at most 2" in refusal(small, "--factor", 4, "--border", 3)
     assert "--factor takes whole numbers from 2" in refusal(small, "--factor", "1.5", status=2)
     assert "void.tif is all void" in refusal(dem(terrain() * np.nan, "void.tif"))
-    assert "--coarsen point" in refusal(dem(speckled))
+    assert "try --coarsen point" in refusal(dem(speckled))
     assert "grass-core" in refusal("dem.tif", "--with-grass", env={**os.environ, "PATH": "/nowhere"})
     assert "TMPDIR" in refusal("dem.tif", env={**os.environ, "TMPDIR": "/nowhere"})
 

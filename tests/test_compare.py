@@ -141,6 +141,13 @@ def test_heights_in_feet_are_converted_to_the_unit_of_the_reference():
     assert "multiplied by 0.3048" in done.stderr
 
 
+def test_one_crs_spelled_with_other_axes_is_the_same_grid():
+    degrees = (-79, 1e-4, 0, 36, 0, -1e-4)
+    save("a.tif", HILLS, degrees, "EPSG:4269")
+    gdal.Translate("b.tif", "a.tif", format="VRT", outputSRS="OGC:CRS83").FlushCache()
+    assert json.loads(compare("--json", "-").stdout)["cells"] == HILLS.size
+
+
 def test_undeclared_nodata_is_left_out_with_one_warning():
     holed = HILLS.copy()
     holed[5, 5] = -9999

@@ -95,7 +95,7 @@ func (j *job) borders() (borders []int, err error) {
 	for _, factor := range j.options.factors {
 		coarse := side / factor
 		if coarse < leastCoarse {
-			return nil, core.Errorf(core.CodeInput, "%s has %d x %d cells, and --factor %d needs at least %d on each side; choose a smaller factor or a larger DEM",
+			return nil, core.Errorf(core.CodeInput, "%s has %d x %d cells, and --factor %d needs at least %d on each side; give a larger DEM, or a smaller factor down to 2",
 				j.name(), j.grid.Width, j.grid.Height, factor, leastCoarse*factor)
 		}
 		border := min(defaultBorder, coarse/4)
@@ -159,7 +159,7 @@ func (j *job) roundTrip(c *coarse, border int) (results []Result, section report
 		return nil, section, err
 	}
 	if contenders[0].vertical.Count() == 0 {
-		return nil, section, core.Errorf(core.CodeInput, "the voids of %s leave no cell to score at factor %d; choose a smaller --factor or --border, or --coarsen point", j.name(), c.factor)
+		return nil, section, core.Errorf(core.CodeInput, "the voids of %s leave no cell to score at factor %d; try --coarsen point, which needs fewer valid cells, or a smaller --factor or --border", j.name(), c.factor)
 	}
 	for _, contender := range contenders {
 		score, err := j.scoreOf(contender)

@@ -10,9 +10,6 @@ import (
 	"github.com/demshep/demshep/core/internal/wkt"
 )
 
-// gridTolerance is how far apart, in cells, the corners of one grid may be in two files. Text formats round them.
-const gridTolerance = 1e-3
-
 // Compare measures how far the DEM other lies from reference, which is on the
 // same grid, over the cells that both have. Its files appear only if it succeeds.
 func Compare(ctx context.Context, host core.Host, reference, other string, o Options, m core.Monitor) (_ *Comparison, err error) {
@@ -70,44 +67,6 @@ func Compare(ctx context.Context, host core.Host, reference, other string, o Opt
 		return nil, err
 	}
 	return result, nil
-}
-
-func (j *job) checkSameGrid(other core.Info) error {
-	refuse := func(format string, args ...any) error {
-		return core.Errorf(core.CodeInput, "%s is not on the grid of %s: %s; resample it onto that grid first, with --like %[2]s",
-			other.Name, j.name(), fmt.Sprintf(format, args...))
-	}
-	if other.Width != j.grid.Width || other.Height != j.grid.Height {
-		return refuse("it has %d x %d cells, not %d x %d", other.Width, other.Height, j.grid.Width, j.grid.Height)
-	}
-	mine, theirs := wkt.Describe(j.grid.CRS), wkt.Describe(other.CRS)
-	if j.grid.CRS != "" && other.CRS != "" && mine.Horizontal != theirs.Horizontal {
-		if same, err := j.host.SameCRS(mine.Horizontal, theirs.Horizontal); err != nil {
-			return core.Errorf(core.CodeInput, "the CRS of %s or of %s cannot be read (%v); assign it anew (gdal_translate -a_srs)", j.name(), other.Name, err)
-		} else if !same {
-			return refuse("its CRS is %q, not %q", theirs.Name, mine.Name)
-		}
-	}
-	a, b := placed(j.grid).GeoTransform, placed(other.Grid).GeoTransform
-	apart := 0.0
-	for corner := range 4 {
-		column, row := float64(corner%2*other.Width), float64(corner/2*other.Height)
-		apart = max(apart, math.Hypot(a[0]-b[0]+column*(a[1]-b[1])+row*(a[2]-b[2]), a[3]-b[3]+column*(a[4]-b[4])+row*(a[5]-b[5])))
-	}
-	if apart /= min(math.Hypot(a[1], a[4]), math.Hypot(a[2], a[5])); apart > gridTolerance {
-		return refuse("its corners lie up to %.4g cells away", apart)
-	}
-	if j.grid.CRS == "" && other.CRS != "" {
-		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", j.name(), other.Name))
-		j.grid.CRS = other.CRS
-	} else if j.grid.CRS != "" && other.CRS == "" {
-		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", other.Name, j.name()))
-	}
-	if mine.Vertical != "" && theirs.Vertical != "" && mine.VerticalDatum != theirs.VerticalDatum {
-		j.warn(fmt.Sprintf("%s has heights in %q but %s has them in %q; they are compared as they are, so the bias includes the shift between the two",
-			j.name(), mine.VerticalName, other.Name, theirs.VerticalName))
-	}
-	return nil
 }
 
 // inReferenceUnit converts heights only if both files state their unit. One that does not is taken to share the other's.

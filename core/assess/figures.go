@@ -110,7 +110,7 @@ func (t *trip) section(scored core.Window, contenders []*contender) (report.Sect
 		return s, err
 	}
 	s.Hillshades = slices.Insert(s.Hillshades, 1,
-		report.Panel{Name: "coarsened", Note: "what each method is given", Image: report.Greys(shade, small.Width, w.dark, w.light), Blocky: true})
+		report.Panel{Name: "coarse input", Image: report.Greys(shade, small.Width, w.dark, w.light), Blocky: true})
 	return s, nil
 }
 

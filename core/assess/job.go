@@ -165,6 +165,9 @@ func (j *job) survey(visit func(y int, row []float64) error) error {
 	if low > high {
 		return core.Errorf(core.CodeInput, "%s is all void; check its nodata value (--src-nodata)", j.name())
 	}
+	if j.grid.CRS == "" {
+		j.note(j.name() + " has no CRS, so its map units count as metres")
+	}
 	interval := j.options.interval
 	if interval == 0 {
 		if interval = 1; high-low > measure.Rounding(low, high) {

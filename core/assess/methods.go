@@ -24,7 +24,7 @@ const grassMethod = "grass-bspline"
 var methods = []method{
 	{"smooth", "demshep's default", shepard()},
 	{"smooth-mean", "demshep with --cells mean", shepard("cells", "mean")},
-	{"classic", "demshep with --method classic, the paper's", shepard("method", "classic")},
+	{"classic", "demshep with --method classic", shepard("method", "classic")},
 	{"cubicspline", "GDAL; Cubic B-Spline in QGIS", warper("CubicSpline")},
 	{"cubic", "GDAL cubic convolution", warper("Cubic")},
 	{"lanczos", "GDAL windowed sinc", warper("Lanczos")},
