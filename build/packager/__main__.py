@@ -1,0 +1,62 @@
+"""Builds every package from the unpacked sdist, which shows that the sdist is whole, and then checks each."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from . import c_archive, c_checks, notices, python_packages, qgis_zip, wheel_checks
+from .commands import say
+from .targets import RELEASED, Target, this_machine
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+
+
+def main() -> None:
+    if "--all" in sys.argv and this_machine() != RELEASED[0]:
+        raise SystemExit(
+            f"--all needs the cross-compilers and emulators of {RELEASED[0]}; leave it out on this machine"
+        )
+    with tempfile.TemporaryDirectory(prefix="demshep-package-") as work:
+        made = make(RELEASED if "--all" in sys.argv else [this_machine()], Path(work))
+        # Only packages that passed their checks reach out/dist.
+        dist = CHECKOUT / "out/dist"
+        shutil.rmtree(dist, ignore_errors=True)
+        shutil.copytree(made, dist)
+    paths = sorted(dist.iterdir())
+    sums = (f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths)
+    (dist / "SHA256SUMS").write_text("".join(sums))
+    for path in paths:
+        print(f"{path.stat().st_size / 1e6:6.1f} MB  {path}")
+
+
+def make(targets: list[Target], work: Path) -> Path:
+    dist = work / "dist"
+    say("Making the sdist")
+    sdist = python_packages.sdist(CHECKOUT, dist)
+    shutil.unpack_archive(sdist, work)
+    source = work / sdist.name.removesuffix(".tar.gz")
+    licences = notices.collect(source)
+    libraries = {}
+    for target in targets:
+        say(f"Building for {target}")
+        # Go's build cache knows a compiler by its path, so that stays the same from run to run.
+        definitions = [
+            f"-D{name}={value}" for name, value in target.cmake_definitions(CHECKOUT / "out/package").items()
+        ]
+        prefix = c_archive.install(source, target, definitions, work)
+        libraries[target] = c_archive.library_in(prefix)
+        archive = c_archive.pack(source, prefix, target, licences, dist)
+        wheel = python_packages.wheel(source, target, definitions, licences, dist)
+        c_checks.check(source, archive, target, definitions, work / f"check-c-{target}")
+        wheel_checks.check(wheel, target, libraries[target], work / f"check-wheel-{target}")
+    say("Making the QGIS zip")
+    qgis_zip.build(source, libraries, licences, dist)
+    return dist
+
+
+if __name__ == "__main__":
+    main()

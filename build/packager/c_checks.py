@@ -1,0 +1,75 @@
+"""Checks a C archive: its example and the library's C tests are built against it, and run on its platform."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from .commands import run, say
+from .targets import MINGW, Target, this_machine
+
+# The example's heights lie on a plane, on which its first cell and its centre have these.
+_EXAMPLE_SAYS = "16 x 12 cells of 7.5 m; the first is 94.375\nthe height at the centre is 120.000\n"
+_PROJECT = """
+cmake_minimum_required(VERSION 3.20)
+project(checks C)
+find_package(demshep CONFIG REQUIRED)
+foreach(source IN LISTS SOURCES)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} demshep::demshep m)
+endforeach()
+"""
+
+
+def check(source: Path, archive: Path, target: Target, definitions: list[str], work: Path) -> None:
+    shutil.unpack_archive(archive, work)
+    (prefix,) = work.iterdir()
+    (work / "CMakeLists.txt").write_text(_PROJECT)
+    sources = f"-DSOURCES={prefix}/examples/resample.c;{source}/capi/tests/reference.c"
+    run("cmake", "-S", work, "-B", work / "build", f"-DCMAKE_PREFIX_PATH={prefix}", sources, *definitions)
+    run("cmake", "--build", work / "build")
+    with _platform(target, prefix, work) as (emulator, environment):
+
+        def output(program: str, *arguments: Path) -> str:
+            path = work / "build" / (f"{program}.exe" if target.system == "windows" else program)
+            return run(*emulator, path, *arguments, env=environment)
+
+        where = f"for {target}" + (f", under {emulator[0]}" if emulator else "")
+        if (said := output("resample")) != _EXAMPLE_SAYS:
+            raise SystemExit(f"The C example {where} printed\n{said}and should print\n{_EXAMPLE_SAYS}")
+        say(f"The C example is right {where}")
+        if data := os.environ.get("DEMSHEP_TEST_DATA"):
+            say(f"{output('reference', Path(data, 'reference/values.json').resolve()).strip()} {where}")
+        else:
+            say(f"Skipped the reference values {where}: DEMSHEP_TEST_DATA is not set")
+
+
+@contextlib.contextmanager
+def _platform(target: Target, prefix: Path, work: Path) -> Iterator[tuple[list[str], dict[str, str]]]:
+    """Yields the start of a command that runs a program of the target here, and its environment."""
+    if target == this_machine():
+        yield [], {}
+    elif target.system == "linux":
+        yield [f"qemu-{target.gnu_processor}", "-L", f"/usr/{target.gnu_processor}-linux-gnu"], {}
+    else:
+        wine = {
+            "WINEPREFIX": str(work / "wine"),
+            "WINEPATH": str(prefix / "bin"),
+            "WINEDEBUG": "-all",
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",  # no downloads, and no menu entries
+        }
+        try:
+            run("wine", "wineboot", "--init", env=wine)
+            random_numbers = work / "wine/drive_c/windows/system32/bcryptprimitives.dll"
+            if not random_numbers.exists():
+                stand_in = Path(__file__).with_name("process_prng.c")
+                run(MINGW, "-Wall", "-Wextra", "-Werror", "-shared", stand_in, "-o", random_numbers)
+            yield ["wine"], wine
+        finally:
+            # This reaches only the server of this prefix, and fails if that has ended already.
+            subprocess.run(["wineserver", "--kill"], env={**os.environ, **wine}, check=False)

@@ -1,0 +1,74 @@
+"""Finds a demshep package whose library runs here: the plugin's own, or else an installed one.
+
+Nothing is loaded until an algorithm runs, so starting QGIS never starts a Go runtime.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import hashlib
+import importlib
+import os
+import platform
+import shutil
+import sysconfig
+import tempfile
+from pathlib import Path
+from types import ModuleType
+
+from qgis.core import QgsApplication, QgsProcessingException
+
+
+@functools.cache
+def load() -> ModuleType:
+    """Returns the package, or raises an error that says how to get one. A failure is not remembered."""
+    bundled = importlib.import_module(".demshep", __package__)
+    library = Path(__file__).with_name("libraries") / _platform() / bundled._native.library.FILE_NAME
+    try:
+        if library.exists():
+            bundled._native.load(_copy_outside_plugin(library))
+            return bundled
+        cause = f"This plugin holds no library for {_platform()}"
+    except bundled.LibraryError as error:
+        cause = f"This plugin's library does not load ({error})"
+    try:
+        return _installed(bundled.__version__)
+    except Exception as error:  # another package's import may fail in any way
+        raise QgsProcessingException(
+            f"{cause}, and QGIS's Python has no demshep package to use instead ({error}). Install the plugin's zip "
+            "for this platform; or install Go and a C compiler, run `python -m pip install .` in demshep's source "
+            "folder with QGIS's Python, and restart QGIS."
+        ) from None
+
+
+def _platform() -> str:
+    if sysconfig.get_platform() == "win-amd64":
+        return "windows-x86_64"  # also where an ARM machine emulates it
+    return f"{platform.system()}-{platform.machine()}".lower().replace("darwin", "macos").replace("aarch64", "arm64")
+
+
+def _installed(version: str) -> ModuleType:
+    package = importlib.import_module("demshep")
+    found = package.library_version()
+    if [int(part) for part in found.split(".")[:2]] < [int(part) for part in version.split(".")[:2]]:
+        raise ImportError(f"version {found} is older than the plugin's {version}")
+    return package
+
+
+def _copy_outside_plugin(library: Path) -> Path:
+    """QGIS reinstalls a plugin by writing over its files, which for a loaded library is a crash or a refusal."""
+    content = library.read_bytes()
+    copy = Path(QgsApplication.qgisSettingsDirPath(), "demshep", hashlib.sha256(content).hexdigest()[:16], library.name)
+    try:
+        if not copy.exists() or copy.read_bytes() != content:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            # Several qgis_process may start at once, and none may load half a file.
+            with tempfile.TemporaryDirectory(dir=copy.parent) as folder, contextlib.suppress(PermissionError):
+                os.replace(shutil.copy(library, folder), copy)
+        for other in copy.parent.parent.iterdir():
+            if other != copy.parent:
+                shutil.rmtree(other, ignore_errors=True)
+    except OSError:
+        return library  # a read-only profile
+    return copy if copy.exists() else library

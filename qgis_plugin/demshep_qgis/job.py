@@ -1,0 +1,135 @@
+"""One run of an algorithm: its parameters, layers and feedback, in demshep's terms."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import uuid
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from osgeo import gdal
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsRasterLayer,
+)
+
+from . import engine
+from .parameters import SRC_NODATA, Text, catalogue, crs_definition
+
+if TYPE_CHECKING:
+    from .algorithm import Algorithm
+
+_SET_ELSEWHERE = {
+    "like": "Resample DEM and “Match the grid of” (LIKE) set to",
+    "points_crs": "the point layer's assigned CRS",
+}
+
+
+class Job(contextlib.ExitStack):
+    """Use it in a with statement, which removes its virtual files."""
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        super().__init__()
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.demshep = engine.load()
+        self._known_as: dict[str, str] = {}
+
+    def given(self, name: str) -> bool:
+        value: Any = self.parameters.get(name)
+        if value is None or isinstance(value, str):
+            return bool(value and value.strip())
+        return not (hasattr(value, "isNull") and value.isNull())  # QGIS's NULL, or an empty extent
+
+    def text(self, name: str) -> str:
+        return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
+
+    def choice(self, name: str) -> int:
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        return self.algorithm.parameterAsCrs(self.parameters, name, self.context)
+
+    def options(self, fields: Iterable[Text]) -> dict[str, Any]:
+        """The keyword arguments for those fields that are set."""
+        known = catalogue(self.algorithm.catalogue)
+        values = {field.name: field.read(self, known[field.name]) for field in fields if field.name in known}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def layer(self, name: str) -> QgsRasterLayer:
+        layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
+        if layer is None:
+            raise QgsProcessingException(self.algorithm.invalidRasterError(self.parameters, name))
+        return layer
+
+    def raster(self, name: str) -> str:
+        """The name by which GDAL opens a layer, in the CRS that the layer has in QGIS."""
+        layer = self.layer(name)
+        if layer.providerType() != "gdal":
+            raise QgsProcessingException(
+                f"{layer.name()} comes from the {layer.providerType()} provider, not from a file that GDAL reads; "
+                "save it as a GeoTIFF first (Export > Save As, raw data)"
+            )
+        provider, source = layer.dataProvider(), str(layer.source())
+        if any(provider.userNoDataValues(band + 1) for band in range(layer.bandCount())) and not self.given(
+            SRC_NODATA.id
+        ):
+            self.log(
+                "warning",
+                f"{layer.name()} has an additional nodata value in QGIS, which is not in its file "
+                "and so is read as a height; give it as `src_nodata`",
+            )
+        if not layer.crs().isValid() or layer.crs() == provider.crs():
+            return source
+        relabelled = self.virtual_file(known_as=source)
+        with contextlib.suppress(RuntimeError):  # the library says what is wrong when it opens the name
+            gdal.Translate(relabelled, source, format="VRT", outputSRS=crs_definition(layer.crs()))
+        return relabelled
+
+    def virtual_file(self, known_as: str) -> str:
+        """Names a VRT in memory that lasts as long as the job. Messages call it what the user does."""
+        path = f"/vsimem/demshep-{uuid.uuid4().hex}.vrt"
+        self._known_as[path] = self._known_as.get(known_as, known_as)
+        self.callback(lambda: gdal.VSIStatL(path) and gdal.Unlink(path))
+        return path
+
+    def plan(self, source: str, options: dict[str, Any]) -> Any:
+        """The grid, type and nodata of the raster that these options would make. It reads no cells."""
+        return self.enter_context(self.demshep._plan.Plan.open(source, options, log=lambda *_: None))
+
+    def monitor(self) -> dict[str, Any]:
+        """The keyword arguments that connect a call to the dialog."""
+        return {"progress": self.progress, "log": self.log}
+
+    def progress(self, done: float) -> bool:
+        self.feedback.setProgress(100 * done)
+        return not self.feedback.isCanceled()
+
+    def log(self, level: str, message: str) -> None:
+        (self.feedback.pushWarning if level == "warning" else self.feedback.pushInfo)(self._reword(message))
+
+    def error(self, message: str) -> QgsProcessingException:
+        return QgsProcessingException(self._reword(message))
+
+    def _reword(self, message: str) -> str:
+        """Names each option by its label, for the dialog, and by its id, for scripts."""
+
+        def spell(match: re.Match[str]) -> str:
+            parameter = self.algorithm.parameterDefinition(Text(match[1], "").id)
+            if parameter is None:
+                return _SET_ELSEWHERE.get(match[1], match[0])
+            label = re.split(r", | \(", parameter.description())[0]
+            return f"“{label}” ({parameter.name()})"
+
+        for path, name in self._known_as.items():
+            message = message.replace(path, name)
+        return re.sub(r"`(\w+)`", spell, message)

@@ -1,0 +1,39 @@
+"""The demshep entry in the Processing Toolbox."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithm import ICON
+from .assess import Assess
+from .compare import Compare
+from .derive import Derive
+from .resample import Resample
+from .sample import Sample
+
+
+class Provider(QgsProcessingProvider):  # type: ignore[misc]
+    def id(self) -> str:
+        return "demshep"
+
+    def name(self) -> str:
+        return "demshep"
+
+    def longName(self) -> str:
+        return "demshep: smooth surfaces from DEMs, by multinode Shepard interpolation"
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (Resample, Derive, Sample, Compare, Assess):
+            self.addAlgorithm(algorithm())
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        # QGIS leaves out the formats that GDAL can only copy to, and a VRT holds no cells.
+        usual = [extension for extension in super().supportedOutputRasterLayerExtensions() if extension != "vrt"]
+        return list(dict.fromkeys([*usual, "asc", "xyz"]))

@@ -1,0 +1,35 @@
+"""What the algorithms that turn a DEM into a raster share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingParameterRasterDestination
+
+from .algorithm import Algorithm
+from .job import Job
+
+
+class RasterAlgorithm(Algorithm):
+    def options(self, job: Job) -> dict[str, Any]:
+        """The options that the parameters amount to."""
+        raise NotImplementedError
+
+    def add_output(self, label: str) -> None:
+        self.add(
+            QgsProcessingParameterRasterDestination("OUTPUT", label),
+            "The extension chooses the format. The file appears only when complete, and replaces one of its name.",
+        )
+
+    def check(self, job: Job) -> None:
+        job.plan(job.raster("INPUT"), self.options(job))
+
+    def finish(self, job: Job, output: str, grid: Any, contents: str) -> QgsProcessingContext.LayerDetails | None:
+        """Names the layer for its contents, so that several runs can be told apart. Returns None if none is to load."""
+        job.log("note", f"Wrote {grid.width} x {grid.height} cells.")
+        if not job.context.willLoadLayerOnCompletion(output):
+            return None
+        details = job.context.layerToLoadOnCompletionDetails(output)
+        if details.name == self.parameterDefinition("OUTPUT").description():
+            details.name = f"{job.layer('INPUT').name()} ({contents})"
+        return details

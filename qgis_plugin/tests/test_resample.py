@@ -1,0 +1,158 @@
+import numpy as np
+import pytest
+from osgeo import gdal
+
+SMOOTH, CLASSIC, B_SPLINE, CUBIC, LANCZOS, BILINEAR = range(6)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "flags"),
+    [
+        ({"TARGET_RESOLUTION": 7.5}, "--resolution 7.5"),
+        (
+            {"TARGET_RESOLUTION": 23, "TARGET_RESOLUTION_Y": 11, "METHOD": CLASSIC},
+            "--resolution 23,11 --method classic",
+        ),
+        ({"FACTOR": 3, "CELLS": 1, "THREADS": 1}, "--factor 3 --cells mean"),
+        ({"SIZE": "101,0", "NO_OVERSHOOT": True}, "--size 101,0 --no-overshoot"),
+        ({"FACTOR": 2, "DEGREE": "2,4", "POWER": 3.5}, "--factor 2 --degree 2,4 --power 3.5"),
+        ({"FACTOR": 2, "TYPE": 5, "DST_NODATA": "-1"}, "--factor 2 --type Int16 --dst-nodata -1"),
+        ({"FACTOR": 2, "SRC_NODATA": "none"}, "--factor 2 --src-nodata none"),
+        ({"TARGET_RESOLUTION": 17, "TARGET_ALIGNED_PIXELS": True}, "--resolution 17 --target-aligned-pixels"),
+        ({"FACTOR": 2, "BBOX": "440300,440900,4119100,4119700"}, "--factor 2 --bbox 440300,4119100,440900,4119700"),
+        ({"TARGET_RESOLUTION": 0.0001, "DST_CRS": "EPSG:4326"}, "--resolution 0.0001 --dst-crs EPSG:4326"),
+    ],
+)
+def test_pixels_equal_the_commands(qgis, command, dem, tmp_path, assert_same_raster, parameters, flags):
+    result = qgis.run("resample", INPUT=dem, OUTPUT=tmp_path / "qgis.tif", **parameters)
+    command("resample", dem, tmp_path / "command.tif", *flags.split())
+    assert result["error"] is None
+    assert_same_raster(result["OUTPUT"], tmp_path / "command.tif")
+
+
+@pytest.mark.parametrize(
+    ("method", "word"), [(B_SPLINE, "cubicspline"), (CUBIC, "cubic"), (LANCZOS, "lanczos"), (BILINEAR, "bilinear")]
+)
+def test_built_in_methods_give_gdalwarps_pixels(qgis, dem, tmp_path, assert_same_raster, method, word):
+    result = qgis.run("resample", INPUT=dem, TARGET_RESOLUTION=7.5, METHOD=method, OUTPUT=tmp_path / "qgis.tif")
+    gdal.Warp(str(tmp_path / "gdal.tif"), str(dem), options=f"-r {word} -tr 7.5 7.5")
+    assert_same_raster(result["OUTPUT"], tmp_path / "gdal.tif")
+
+
+@pytest.mark.parametrize(
+    ("placing", "parameters"),
+    [
+        ({}, {"TARGET_RESOLUTION": 23}),
+        ({}, {"TARGET_RESOLUTION": 20, "DST_CRS": "EPSG:32629", "TARGET_ALIGNED_PIXELS": True}),
+        ({}, {"FACTOR": 3, "BBOX": "440100,440500,4119500,4119900", "TYPE": 2}),
+        ({"transform": (440000, 24, 18, 4120000, 18, -24)}, {"FACTOR": 3}),
+        ({"transform": (440000, 24, 18, 4120000, 18, -24)}, {"FACTOR": 3, "NORTH_UP": True}),
+        ({"transform": (440000, 30, 0, 4120000, 0, 30)}, {"FACTOR": 3}),
+        ({"epsg": None}, {"FACTOR": 3}),
+        ({"epsg": None, "transform": None}, {"FACTOR": 3}),
+    ],
+)
+def test_built_in_methods_share_the_grid_and_agree_on_a_plane(
+    qgis, write_dem, plane, tmp_path, read, placing, parameters
+):
+    dem = write_dem(plane, **placing)
+    (ours, frame), (theirs, their_frame) = (
+        read(qgis.run("resample", INPUT=dem, METHOD=method, OUTPUT=tmp_path / f"{method}.tif", **parameters)["OUTPUT"])
+        for method in (SMOOTH, BILINEAR)
+    )
+    assert (their_frame, theirs.shape) == (frame, ours.shape)
+    # GDAL is not exact in the outer half cell.
+    assert np.nanmedian(abs(ours - theirs)) < 0.02
+    assert np.mean(np.isnan(ours) != np.isnan(theirs)) < 0.01
+
+
+@pytest.mark.parametrize("method", [SMOOTH, BILINEAR])
+def test_packed_integers_in_a_chosen_band_become_floats_without_terraces(qgis, write_dem, tmp_path, read, method):
+    ramp = np.tile(np.arange(24, dtype=np.int16), (24, 1))
+    ramp[12, 12] = 77
+    dem = write_dem(np.stack([0 * ramp, ramp]))
+    dataset = gdal.Open(str(dem), gdal.GA_Update)
+    dataset.GetRasterBand(2).SetScale(0.5)
+    dataset.GetRasterBand(2).SetOffset(100)
+    dataset.GetRasterBand(2).SetUnitType("ft")
+    del dataset
+    output = qgis.run(
+        "resample", INPUT=dem, BAND=2, SRC_NODATA="77", FACTOR=5, METHOD=method, OUTPUT=tmp_path / "o.tif"
+    )["OUTPUT"]
+    cells, (*_, nodata) = read(output)
+    np.testing.assert_allclose(cells[10, 2:-2], 100 + 0.1 * np.arange(116), atol=1e-4)
+    voids = np.isnan(cells) | (cells == float(nodata))
+    assert voids.sum() == 25
+    assert cells[~voids].max() < 112
+    assert gdal.Info(output, format="json")["bands"][0]["unit"] == "ft"
+
+
+@pytest.mark.parametrize("marking", ["nan", "mask", "alpha"])
+def test_built_in_methods_do_not_blend_voids_in(qgis, write_dem, plane, tmp_path, read, marking):
+    valid = np.full(plane.shape, 255)
+    valid[12, 12] = 0
+    if marking == "alpha":
+        dem = write_dem(np.stack([np.where(valid, plane, 0), valid * 257]).astype(np.uint16))
+    else:
+        dem = write_dem(np.where(valid, plane, np.nan if marking == "nan" else 0).astype(np.float32))
+    dataset = gdal.Open(str(dem), gdal.GA_Update)
+    if marking == "alpha":
+        dataset.GetRasterBand(2).SetColorInterpretation(gdal.GCI_AlphaBand)
+    elif marking == "mask":
+        dataset.CreateMaskBand(gdal.GMF_PER_DATASET)
+        dataset.GetRasterBand(1).GetMaskBand().WriteArray(valid)
+    del dataset
+    cells, _ = read(qgis.run("resample", INPUT=dem, FACTOR=5, METHOD=CUBIC, OUTPUT=tmp_path / "o.tif")["OUTPUT"])
+    assert np.isnan(cells).sum() == 25
+    assert np.nanmin(cells) >= 1000
+
+
+def test_built_in_methods_say_which_options_they_ignore(qgis, dem, tmp_path):
+    result = qgis.run("resample", INPUT=dem, FACTOR=2, METHOD=CUBIC, NO_OVERSHOOT=True, OUTPUT=tmp_path / "o.tif")
+    assert result["warnings"] == [
+        "“No overshoot” (NO_OVERSHOOT) is ignored, since it applies only to the Shepard methods"
+    ]
+
+
+@pytest.mark.parametrize("method", [SMOOTH, CUBIC])
+def test_like_takes_another_layers_grid(qgis, dem, write_dem, plane, tmp_path, read, method):
+    like = write_dem(plane, "like.tif", transform=(440286.29553975418, 7, 0, 4119800.1, 0, -9))
+    cells, frame = read(qgis.run("resample", INPUT=dem, LIKE=like, METHOD=method, OUTPUT=tmp_path / "o.tif")["OUTPUT"])
+    assert (cells.shape, frame[0]) == ((24, 24), read(like)[1][0])
+
+
+def test_an_extent_in_another_crs_is_converted(qgis, dem, tmp_path, read):
+    # ETRS89 / UTM 30N with its false easting taken away.
+    box = "-59700,-59100,4119100,4119700 [PROJ4:+proj=tmerc +lon_0=-3 +k=0.9996 +datum=WGS84]"
+    cells, frame = read(
+        qgis.run("resample", INPUT=dem, TARGET_RESOLUTION=10, BBOX=box, OUTPUT=tmp_path / "o.tif")["OUTPUT"]
+    )
+    assert cells.shape == (60, 60)
+    assert frame[0] == pytest.approx((440300, 10, 0, 4119700, 0, -10), abs=1e-3)
+
+
+@pytest.mark.parametrize("method", [SMOOTH, CUBIC])
+def test_a_crs_assigned_in_qgis_counts(qgis, write_dem, plane, tmp_path, assert_same_raster, method):
+    layer = qgis.add_layer(write_dem(plane, "bare.tif", epsg=None), crs="EPSG:32630")
+    parameters = {"DST_CRS": "EPSG:32629", "TARGET_RESOLUTION": 20, "METHOD": method}
+    assigned = qgis.run("resample", INPUT=layer, OUTPUT=tmp_path / "assigned.tif", **parameters)
+    stored = qgis.run("resample", INPUT=write_dem(plane), OUTPUT=tmp_path / "stored.tif", **parameters)
+    assert_same_raster(assigned["OUTPUT"], stored["OUTPUT"])
+    assert not [name for name in qgis.virtual_files() if "demshep" in name]
+
+
+def test_a_nodata_value_known_only_to_qgis_gets_a_warning(qgis, write_dem, plane, tmp_path):
+    layer = qgis.add_layer(write_dem(plane), nodata=1000)
+    (warning,) = qgis.run("resample", INPUT=layer, FACTOR=2, OUTPUT=tmp_path / "o.tif")["warnings"]
+    assert "SRC_NODATA" in warning
+
+
+@pytest.mark.parametrize("method", [SMOOTH, CUBIC])
+def test_format_and_creation_options_reach_gdal(qgis, dem, tmp_path, method):
+    common = {"INPUT": dem, "FACTOR": 2, "METHOD": method}
+    cog = qgis.run("resample", FORMAT="COG", CO="COMPRESS=DEFLATE|BLOCKSIZE=128", OUTPUT=tmp_path / "o.tif", **common)
+    info = gdal.Info(cog["OUTPUT"], format="json")
+    assert info["metadata"]["IMAGE_STRUCTURE"].items() >= {("LAYOUT", "COG"), ("COMPRESSION", "DEFLATE")}
+    assert info["bands"][0]["block"] == [128, 128]
+    text = qgis.run("resample", OUTPUT=tmp_path / "o.asc", **common)
+    assert gdal.Info(text["OUTPUT"], format="json")["driverShortName"] == "AAIGrid"

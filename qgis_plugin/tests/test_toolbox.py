@@ -1,0 +1,77 @@
+import demshep
+import pytest
+
+
+@pytest.mark.parametrize("word", ["resample", "warp", "DEM", "spline"])
+def test_searching_the_toolbox_finds_resample(qgis, word):
+    found = qgis.search(word)
+    assert "demshep:resample" in found
+    assert "native:buffer" not in found
+
+
+def test_resample_shows_four_parameters_and_hides_the_rest(qgis):
+    basic = [name for name, parameter in qgis.describe("resample").items() if not parameter["advanced"]]
+    assert sorted(basic) == ["INPUT", "METHOD", "OUTPUT", "TARGET_RESOLUTION"]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "parameter", "released"),
+    [
+        ("resample", "METHOD", ["smooth", "classic", "Cubic B-spline", "Cubic (", "Lanczos", "Bilinear"]),
+        ("resample", "CELLS", ["point", "mean"]),
+        ("resample", "TYPE", ["Automatic", "Float32", "Float64", "Byte", "UInt16", "Int16", "UInt32", "Int32"]),
+        ("derive", "METHOD", ["Smooth", "Classic"]),
+        ("derive", "PRODUCT", ["Slope", "Aspect", "Hillshade", "Profile", "Plan", "dz/dx", "dz/dy"]),
+        ("derive", "SLOPE_UNIT", ["Degrees", "Percent"]),
+        ("assess", "COARSEN", ["mean", "point"]),
+    ],
+)
+def test_choices_keep_the_positions_that_saved_models_hold(qgis, algorithm, parameter, released):
+    choices = qgis.describe(algorithm)[parameter]["choices"]
+    assert [word for word, label in zip(released, choices) if word in label] == released
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "job", "left_out"),
+    [
+        ("resample", None, {"product", "slope_unit", "azimuth", "altitude", "z_factor"}),
+        ("derive", None, set()),
+        ("compare", "compare", set()),
+        ("assess", "assess", set()),
+    ],
+)
+def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm, job, left_out):
+    parameters = qgis.describe(algorithm)
+    for option in demshep.list_options(job):
+        if option.name not in {"overwrite", *left_out}:
+            parameter = parameters["TARGET_RESOLUTION" if option.name == "resolution" else option.name.upper()]
+            default = parameter["default"]
+            if parameter["choices"]:
+                assert option.default in parameter["choices"][default].lower()
+            else:
+                assert ("" if default is None else str(default).lower().removesuffix(".0")) == option.default
+
+
+@pytest.mark.parametrize("algorithm", ["resample", "derive", "sample", "compare", "assess"])
+def test_every_parameter_has_help(qgis, algorithm):
+    assert all(parameter["help"] for parameter in qgis.describe(algorithm).values())
+
+
+def test_the_dialog_needs_only_an_input_and_a_cell_size(qgis, command, dem, tmp_path, assert_same_raster):
+    seen = qgis.dialog("resample", INPUT=dem, TARGET_RESOLUTION=7.5)
+    command("resample", dem, tmp_path / "command.tif", "--resolution", 7.5)
+    assert_same_raster(seen["results"]["OUTPUT"], tmp_path / "command.tif")
+    assert list(seen["layers"]) == ["relieve ñ (smooth)"]
+
+
+def test_batch_mode_runs_each_row_and_goes_on_after_a_failure(qgis, command, dem, tmp_path, assert_same_raster, read):
+    rows = [
+        {"TARGET_RESOLUTION": 15, "METHOD": 3},
+        {"TARGET_RESOLUTION": 15, "FORMAT": "Nope"},
+        {"TARGET_RESOLUTION": 10},
+    ]
+    log = qgis.batch("resample", [{"INPUT": dem, "OUTPUT": tmp_path / f"{n}.tif", **row} for n, row in enumerate(rows)])
+    command("resample", dem, tmp_path / "command.tif", "--resolution", 10)
+    assert read(tmp_path / "0.tif")[0].shape == (96, 128)
+    assert "1 executions failed" in log
+    assert_same_raster(tmp_path / "2.tif", tmp_path / "command.tif")
