@@ -1,0 +1,180 @@
+#include "host.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "library.h"
+
+namespace demshep {
+namespace {
+
+void require(bool succeeded) {
+    if (!succeeded) throw std::runtime_error("GDAL gave no reason");
+}
+
+CPLJSONObject describe_metadata(CSLConstList items) {
+    CPLJSONObject metadata;
+    for (; items && *items; ++items) {
+        const std::string item = *items;
+        const size_t equals = item.find('=');
+        if (equals == std::string::npos) continue;
+        // Add would take a "/" in a key for a path, and AddNoSplitName takes no plain string.
+        CPLJSONArray value;
+        value.Add(item.substr(equals + 1));
+        metadata.AddNoSplitName(item.substr(0, equals), value[0]);
+    }
+    return metadata;
+}
+
+CPLJSONArray describe_subdatasets(CSLConstList items) {
+    CPLJSONArray subdatasets;
+    for (int i = 1; const char *name = CSLFetchNameValue(items, CPLSPrintf("SUBDATASET_%d_NAME", i)); ++i) {
+        CPLJSONObject subdataset;
+        subdataset.Add("name", name);
+        subdataset.Add("description", CSLFetchNameValueDef(items, CPLSPrintf("SUBDATASET_%d_DESC", i), ""));
+        subdatasets.Add(subdataset);
+    }
+    return subdatasets;
+}
+
+CPLJSONObject describe_band(GDALRasterBand &band) {
+    CPLJSONObject description;
+    int declared = FALSE, block_width = 0, block_height = 0;
+    const double nodata = band.GetNoDataValue(&declared);
+    if (declared) description.Add("nodata", exact(nodata));
+    band.GetBlockSize(&block_width, &block_height);
+    description.Add("type", GDALGetDataTypeName(band.GetRasterDataType()));
+    description.Add("masked", (band.GetMaskFlags() & (GMF_ALL_VALID | GMF_NODATA)) == 0);
+    description.Add("scale", exact(band.GetScale()));
+    description.Add("offset", exact(band.GetOffset()));
+    description.Add("unit", band.GetUnitType());
+    description.Add("description", band.GetDescription());
+    description.Add("block_width", block_width);
+    description.Add("block_height", block_height);
+    description.Add("colour", GDALGetColorInterpretationName(band.GetColorInterpretation()));
+    return description;
+}
+
+}  // namespace
+
+Listener::Listener() {
+    CPLPushErrorHandlerEx(hear, this);
+    CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+}
+
+Listener::~Listener() {
+    CPLPopErrorHandler();
+    CPLErrorSetState(last_kind_, last_number_, last_message_.c_str());
+}
+
+void CPL_STDCALL Listener::hear(CPLErr kind, CPLErrorNum, const char *message) {
+    constexpr size_t MOST_MESSAGES = 20;
+    auto *self = static_cast<Listener *>(CPLGetErrorHandlerUserData());
+    auto &list = kind == CE_Warning ? self->warnings : self->errors;
+    if (kind >= CE_Warning && list.size() < MOST_MESSAGES) list.emplace_back(message);
+}
+
+int Host::serve(void *host, demshep_request *request) {
+    try {
+        Listener listener;
+        CPLJSONDocument arguments;
+        CPLJSONObject reply;
+        bool failed = true;
+        try {
+            require(arguments.LoadMemory(std::string(request->arguments)));
+            // Some drivers report an error and carry on, with zeros for data.
+            failed = static_cast<Host *>(host)->perform(*request, arguments.GetRoot(), reply) && !listener.errors.empty();
+        } catch (const std::exception &error) {
+            listener.errors.emplace_back(error.what());
+        }
+        if (failed) reply.Add("error", listener.errors.front());
+        CPLJSONArray warnings;
+        for (const std::string &warning : listener.warnings) warnings.Add(warning);
+        reply.Add("warnings", warnings);
+        const demshep_status sent = library().request_reply(request, reply.Format(CPLJSONObject::PrettyFormat::Plain).c_str());
+        return failed ? DEMSHEP_IO : sent;
+    } catch (...) {
+        return DEMSHEP_INTERNAL;  // nothing may unwind through Go's frames
+    }
+}
+
+bool Host::perform(const demshep_request &request, const CPLJSONObject &arguments, CPLJSONObject &reply) {
+    const std::string operation = request.operation;
+    const GInt64 id = arguments.GetLong("id");
+    if (operation == "open") {
+        std::shared_ptr<GDALDataset> dataset = fixed_;
+        if (!dataset) {
+            const int flags = GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR | GDAL_OF_INTERNAL;
+            dataset = GDALDatasetUniquePtr(GDALDataset::Open(arguments.GetString("name").c_str(), flags));
+        }
+        require(dataset != nullptr);
+        describe(*dataset, reply);
+        datasets_[id] = dataset;
+        return false;  // a fault in the georeferencing leaves the cells readable
+    }
+    if (operation == "read" || operation == "read_mask") {
+        GDALRasterBand *band = datasets_.at(id)->GetRasterBand(arguments.GetInteger("band"));
+        require(band != nullptr);
+        read(operation == "read" ? *band : *band->GetMaskBand(), arguments, request.buffer);
+    } else if (operation == "close") {
+        datasets_.erase(id);
+        transforms_.erase(id);
+    } else if (operation == "parse_crs") {
+        reply.Add("crs", wkt_of(parse_crs(arguments.GetString("definition"))));
+    } else if (operation == "same_crs") {
+        const OGRSpatialReference other = parse_crs(arguments.GetString("b"));
+        reply.Add("same", parse_crs(arguments.GetString("a")).IsSame(&other) != 0);
+    } else if (operation == "new_transform") {
+        const OGRSpatialReference from = parse_crs(arguments.GetString("from")), to = parse_crs(arguments.GetString("to"));
+        Transform transform(OGRCreateCoordinateTransformation(&from, &to));
+        require(transform != nullptr);
+        transforms_[id] = std::move(transform);
+    } else if (operation == "transform") {
+        const size_t count = arguments.GetLong("count");
+        double *x = static_cast<double *>(request.buffer);
+        transform_points(*transforms_.at(id), count, x, x + count);
+        return false;  // each point off the map is reported as an error
+    } else if (operation == "warp_grid") {
+        warp_grid(arguments, reply);
+        return false;  // and so is each corner
+    } else {
+        throw std::runtime_error("the GDAL driver does not serve " + operation);
+    }
+    return true;
+}
+
+void Host::describe(GDALDataset &dataset, CPLJSONObject &reply) const {
+    const int width = dataset.GetRasterXSize(), height = dataset.GetRasterYSize();
+    GeoTransform g;
+    const bool placed = GDALGetGeoTransform(&dataset, g.data()) == CE_None;
+    if (stride_ > 1) g = stretched(geotransform_of(dataset), 1.0 * width / shown(width), 1.0 * height / shown(height));
+    describe_grid(reply, shown(width), shown(height), placed || stride_ > 1 ? &g : nullptr, dataset.GetSpatialRef());
+    // The list of files is left out. It serves only to protect them from an output, and a mosaic's is slow to make.
+    reply.Add("driver", dataset.GetDriverName());
+    reply.Add("metadata", describe_metadata(dataset.GetMetadata()));
+    reply.Add("control_points", dataset.GetGCPCount());
+    reply.Add("subdatasets", describe_subdatasets(dataset.GetMetadata("SUBDATASETS")));
+    CPLJSONArray bands;
+    for (GDALRasterBand *band : dataset.GetBands()) bands.Add(describe_band(*band));
+    reply.Add("bands", bands);
+}
+
+void Host::read(GDALRasterBand &band, const CPLJSONObject &arguments, void *buffer) const {
+    const int width = arguments.GetInteger("width"), height = arguments.GetInteger("height");
+    const double across = 1.0 * band.GetXSize() / shown(band.GetXSize()), down = 1.0 * band.GetYSize() / shown(band.GetYSize());
+    GDALRasterIOExtraArg window;
+    INIT_RASTERIO_EXTRA_ARG(window);
+    window.bFloatingPointWindowValidity = stride_ > 1;
+    window.dfXOff = arguments.GetInteger("x") * across;
+    window.dfYOff = arguments.GetInteger("y") * down;
+    window.dfXSize = std::min(width * across, band.GetXSize() - window.dfXOff);
+    window.dfYSize = std::min(height * down, band.GetYSize() - window.dfYOff);
+    const int x = static_cast<int>(window.dfXOff), y = static_cast<int>(window.dfYOff);
+    const auto end = [](double at, int side) { return static_cast<int>(std::min<double>(std::ceil(at), side)); };
+    require(band.RasterIO(GF_Read, x, y, end(window.dfXOff + window.dfXSize, band.GetXSize()) - x,
+                          end(window.dfYOff + window.dfYSize, band.GetYSize()) - y, buffer, width, height,
+                          GDALGetDataTypeByName(arguments.GetString("type").c_str()), 0, 0, &window) == CE_None);
+}
+
+}  // namespace demshep
