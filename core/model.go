@@ -2,7 +2,6 @@ package core
 
 import (
 	"github.com/demshep/demshep/core/internal/ghost"
-	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/shepard"
 	"github.com/demshep/demshep/core/internal/wkt"
 )
@@ -98,10 +97,10 @@ func (m *model) reads(cells Window) Window {
 	return cells.grow(m.halo()).grow(more, more).intersect(m.extent())
 }
 
-// direct tells whether [kernel.Direct] computes this operator.
-func (m *model) direct() bool {
+// isDefault tells whether this is the operator of the direct kernels, with their reach.
+func (m *model) isDefault(directReach int) bool {
 	standard := func(a *shepard.Axis, reach int) bool {
-		return a.Open && a.Step == 1 && a.Degree == 3 && a.Uneven == nil && 2*reach == kernel.DirectSide
+		return a.Open && a.Step == 1 && a.Degree == 3 && a.Uneven == nil && reach == directReach
 	}
 	return m.op.Power == 2 && standard(&m.op.X, m.op.ReachX) && standard(&m.op.Y, m.op.ReachY)
 }

@@ -21,9 +21,10 @@ const bucketSide = 256
 // A scatterer evaluates the surface at points in no order.
 type scatterer[T float] struct {
 	*field[T]
-	terrain *terrain
-	point   *shepard.Point
-	parts   [5][]T
+	terrain  *terrain
+	point    *shepard.Point
+	parts    [5][]T // the derivatives at one point
+	gradient [5][]T // the first two at all points
 
 	gathered  spots
 	collected [][]T
@@ -97,8 +98,8 @@ func (s *scatterer[T]) evaluateNear(ctx context.Context, span Window, allInside 
 	for _, product := range products {
 		order = max(order, product.order())
 	}
-	if _, single := any(out).([][]float32); single && order == 0 && len(out) == 1 && s.direct() {
-		s.heightsDirect(at.column, at.row, allInside, out[0])
+	if s.isDefault(kernel.DirectReach[T]()) && (order == 0 || order == 1 && !s.limited) {
+		s.evaluateDirect(at, allInside, products, out)
 		return ctx.Err()
 	}
 	for i := range at.column {
@@ -113,19 +114,51 @@ func (s *scatterer[T]) evaluateNear(ctx context.Context, span Window, allInside 
 // place turns a distance from the source's corner into a place among nodes.
 func place(distance float64) shepard.Place { return shepard.PlaceAt(distance - 0.5) }
 
-func (s *scatterer[T]) heightsDirect(columns, rows []float64, allInside bool, out []T) {
-	kernel.Direct(any(out).([]float32), any(s.nodes.Z).([]float32), s.nodes.Stride, float64(s.nodes.X), float64(s.nodes.Y), columns, rows)
+// evaluateDirect does all points in vectors, and then mends those that are outside, void or limited.
+func (s *scatterer[T]) evaluateDirect(at spots, allInside bool, products []Product, out [][]T) {
+	nodes := kernel.Lattice[T]{Z: s.nodes.Z, Stride: s.nodes.Stride, Left: s.nodes.X, Top: s.nodes.Y}
+	var gradient *[5][]T
+	for k, product := range products {
+		if product == Height {
+			kernel.Direct(out[k], nodes, at.column, at.row)
+			continue
+		}
+		if gradient == nil {
+			gradient = s.groundGradient(nodes, at)
+		}
+		derive(s.terrain, product, metric{columnEast: 1, rowNorth: 1}, gradient, out[k])
+	}
 	if allInside && !s.voids && !s.limited {
 		return
 	}
-	l := s.limits
-	for i, column := range columns {
-		if row := rows[i]; !l.hold(column, row) || s.void(l.cell(column, row)) {
-			out[i] = T(math.NaN())
-		} else if s.limited {
-			out[i] = shepard.Limit(out[i], &s.nodes, place(column), place(row))
+	for _, values := range out {
+		for i, column := range at.column {
+			if row := at.row[i]; !s.limits.hold(column, row) || s.voids && s.void(s.limits.cell(column, row)) {
+				values[i] = T(math.NaN())
+			} else if s.limited {
+				values[i] = shepard.Limit(values[i], &s.nodes, place(column), place(row))
+			}
 		}
 	}
+}
+
+// groundGradient returns the rise in one metre east and in one metre north.
+func (s *scatterer[T]) groundGradient(nodes kernel.Lattice[T], at spots) *[5][]T {
+	east, north := sized(s.gradient[0], len(at.column)), sized(s.gradient[1], len(at.column))
+	kernel.Gradient(east, north, nodes, at.column, at.row)
+	own, upright := s.terrain.metricAt(at.column[0], at.row[0]), s.terrain.grid.upright()
+	for i := range east {
+		if s.crs.Geographic && i > 0 && (at.row[i] != at.row[i-1] || !upright) {
+			own = s.terrain.metricAt(at.column[i], at.row[i])
+		}
+		m, byColumn, byRow := own, float64(east[i]), float64(north[i])
+		if at.northColumn != nil {
+			m = m.facing(at.northColumn[i], at.northRow[i])
+		}
+		east[i], north[i] = T(m.columnEast*byColumn+m.rowEast*byRow), T(m.columnNorth*byColumn+m.rowNorth*byRow)
+	}
+	s.gradient[0], s.gradient[1] = east, north
+	return &s.gradient
 }
 
 func (s *scatterer[T]) evaluatePoint(at spots, i, order int, products []Product, out [][]T) {

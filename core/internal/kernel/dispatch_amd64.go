@@ -28,7 +28,13 @@ var (
 	convolutions64 = [2][2]convolution[float64]{{convolve1F64AVX2, convolve4F64AVX2}, {convolve1F64AVX512, convolve4F64AVX512}}
 )
 
-func single[T float32 | float64]() bool { return unsafe.Sizeof(T(0)) == 4 }
+type scattered[T any] func(dst, second, z *T, stride, last int, x, y *float64, left, top float64, n int)
+
+// These are indexed by whether the level is AVX-512, and whether the gradient is wanted.
+var (
+	directs32 = [2][2]scattered[float32]{{directF32AVX2, gradientF32AVX2}, {directF32AVX512, gradientF32AVX512}}
+	directs64 = [2][2]scattered[float64]{{directF64AVX2, gradientF64AVX2}, {directF64AVX512, gradientF64AVX512}}
+)
 
 func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(s))) }
 
@@ -82,28 +88,40 @@ func extremesVector(values []float64) (done int, low, high float64) {
 }
 
 // directVector pads the last points to a whole vector, so that a point's bits do not depend on its place in the list.
-func directVector(dst, z []float32, stride, last int, x, y []float64, left, top float64) bool {
+func directVector[T float32 | float64](dst, second, z []T, stride, last int, x, y []float64, left, top float64) bool {
 	if Active == Go {
 		return false
 	}
-	direct := func(dst *float32, x, y *float64, n int) {
-		if Active == AVX512 {
-			directAVX512(dst, &z[0], stride, last, x, y, left, top, n)
+	wide, gradient := 0, 0
+	if Active == AVX512 {
+		wide = 1
+	}
+	if second != nil {
+		gradient = 1
+	} else {
+		second = dst
+	}
+	run := func(dst, second []T, x, y []float64) {
+		if single[T]() {
+			directs32[wide][gradient](first[float32](dst), first[float32](second), first[float32](z), stride, last, &x[0], &y[0], left, top, len(x))
 		} else {
-			directAVX2(dst, &z[0], stride, last, x, y, left, top, n)
+			directs64[wide][gradient](first[float64](dst), first[float64](second), first[float64](z), stride, last, &x[0], &y[0], left, top, len(x))
 		}
 	}
 	whole := len(dst) &^ (Slack - 1)
 	if whole > 0 {
-		direct(&dst[0], &x[0], &y[0], whole)
+		run(dst, second, x[:whole], y)
 	}
 	if whole < len(dst) {
-		var lastX, lastY [Slack]float64
-		var values [Slack]float32
-		copy(lastX[:], x[whole:])
-		copy(lastY[:], y[whole:])
-		direct(&values[0], &lastX[0], &lastY[0], len(dst)-whole)
-		copy(dst[whole:], values[:])
+		rest := new(struct {
+			x, y        [Slack]float64
+			dst, second [Slack]T
+		})
+		copy(rest.x[:], x[whole:])
+		copy(rest.y[:], y[whole:])
+		run(rest.dst[:], rest.second[:], rest.x[:len(dst)-whole], rest.y[:])
+		copy(second[whole:], rest.second[:])
+		copy(dst[whole:], rest.dst[:])
 	}
 	return true
 }

@@ -12,4 +12,6 @@ func interleaveVector[T float32 | float64](_, _ []T, _, _, _ int) int       { re
 func plainVector[T float32 | float64](_ []T, _, _, _, _ T) (int, bool)      { return 0, true }
 func extremesVector([]float64) (int, float64, float64)                      { return 0, math.Inf(1), math.Inf(-1) }
 
-func directVector(_, _ []float32, _, _ int, _, _ []float64, _, _ float64) bool { return false }
+func directVector[T float32 | float64](_, _, _ []T, _, _ int, _, _ []float64, _, _ float64) bool {
+	return false
+}

@@ -99,48 +99,61 @@ func TestPlainFindsOneOddValueAnywhere(t *testing.T) {
 	})
 }
 
-func TestDirectMatchesItsTwinAndHitsNodes(t *testing.T) {
-	var vectorBits []float32
+func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) []T {
+	const stride, n = 24, 501
+	reach := DirectReach[T]()
+	nodes := Lattice[T]{Z: fenced[T](random, stride*stride, 0), Stride: stride, Left: 101 - reach, Top: -49 - reach}
+	for i := 0; i < stride*stride; i += 3 {
+		nodes.Z[i] = 0
+	}
+	x, y := make([]float64, n), make([]float64, n)
+	for i := range x {
+		// The first points run along a row, as a raster's do. Some lie on a node, or very near one.
+		if x[i], y[i] = 101.5+12*random.Float64(), -48.5+12*random.Float64(); i < 100 {
+			x[i], y[i] = 101.5+0.12*float64(i), -44+0.02*float64(i)
+		}
+		if i%5 == 0 {
+			hair := float64(i%2) * math.Pow(-10, -float64(i%13))
+			x[i], y[i] = math.Floor(x[i])+0.5+hair, math.Floor(y[i])+0.5+hair/3
+		}
+	}
+	strays := map[int]float64{7: math.NaN(), 33: 1e18, 61: -1e9, 499: math.Inf(1)}
+	for i, stray := range strays {
+		y[i] = stray
+	}
+	got := [3][]T{make([]T, n+1), make([]T, n+1), make([]T, n+1)}
+	Direct(got[0][:n], nodes, x, y)
+	Gradient(got[1][:n], got[2][:n], nodes, x, y)
+	for i := range x {
+		if _, stray := strays[i]; stray {
+			got[0][i], got[1][i], got[2][i] = 0, 0, 0
+			continue
+		}
+		column, fx := math.Modf(x[i] - 100.5)
+		row, fy := math.Modf(y[i] + 49.5)
+		window := nodes.Z[int(row)*stride+int(column):]
+		byX, byY := gradientGo(window, stride, fx, fy)
+		for k, want := range []float64{directGo(window, stride, fx, fy), byX, byY} {
+			if !(math.Abs(float64(got[k][i])-want) <= tolerance*[]float64{1, 6, 6}[k]) || got[k][n] != 0 {
+				t.Fatalf("point %d at %g, %g, part %d: got %g, want %g", i, fx, fy, k, got[k][i], want)
+			}
+		}
+		if i%10 == 0 && got[0][i] != window[(reach-1)*(stride+1)] {
+			t.Fatalf("point %d misses its node: %g", i, got[0][i])
+		}
+	}
+	return slices.Concat(got[:]...)
+}
+
+func TestDirectKernelsMatchTheirTwinAndHitNodes(t *testing.T) {
+	var narrow []float32
+	var wide []float64
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		const stride, n = 20, 501
-		z := fenced[float32](random, stride*stride, 0)
-		x, y, dst := make([]float64, n), make([]float64, n), make([]float32, n+1)
-		for i := range x {
-			// The first points run along a row, as a raster's do.
-			if x[i], y[i] = 103.5+13*random.Float64(), -46.5+13*random.Float64(); i < 100 {
-				x[i], y[i] = 103.5+0.13*float64(i), -44+0.02*float64(i)
-			}
-			if i%10 == 0 {
-				x[i], y[i] = math.Round(x[i])-0.5, math.Round(y[i])-0.5
-				x[i], y[i] = max(x[i], 103.5), max(y[i], -46.5)
-			}
-		}
-		strays := map[int]float64{7: math.NaN(), 33: 1e18, 61: -1e9, 499: math.Inf(1)}
-		for i, stray := range strays {
-			y[i] = stray
-		}
-		Direct(dst[:n], z, stride, 100, -50, x, y)
-		for i := range x {
-			if _, stray := strays[i]; stray {
-				dst[i] = 0
-				continue
-			}
-			column, fx := math.Modf(x[i] - 103.5)
-			row, fy := math.Modf(y[i] + 46.5)
-			window := z[int(row)*stride+int(column):]
-			want, tolerance := directGo(window, stride, float32(fx), float32(fy)), 5e-7
-			if i%10 == 0 {
-				want, tolerance = window[3*stride+3], 0
-			}
-			if !(math.Abs(float64(dst[i]-want)) <= tolerance) || dst[n] != 0 {
-				t.Fatalf("point %d: got %g, want %g", i, dst[i], want)
-			}
-		}
-		if Active == AVX2 {
-			vectorBits = dst
-		} else if Active == AVX512 && !slices.Equal(dst, vectorBits) {
+		a, b := testDirect[float32](t, random, 5e-7), testDirect[float64](t, random, 1e-13)
+		if Active == AVX512 && !(slices.Equal(a, narrow) && slices.Equal(b, wide)) {
 			t.Fatal("AVX2 and AVX-512 differ")
 		}
+		narrow, wide = a, b
 	})
 }
 

@@ -11,13 +11,22 @@ func convolve1F32AVX2(dst *float32, stride int, src *float32, offsets []int32, w
 func convolve4F32AVX2(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
 
 //go:noescape
+func directF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
+func gradientF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
 func convolve1F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
 func convolve4F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
-func directAVX2(dst *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
+func gradientF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
 func convolve1F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
@@ -26,13 +35,22 @@ func convolve1F32AVX512(dst *float32, stride int, src *float32, offsets []int32,
 func convolve4F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
 
 //go:noescape
+func directF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
+func gradientF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
 func convolve1F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
 func convolve4F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
 
 //go:noescape
-func directAVX512(dst *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+func directF64AVX512(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
+func gradientF64AVX512(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
 func interleave4AVX2(dst *float32, step int, src *float32, stride int, n int)

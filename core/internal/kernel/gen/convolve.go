@@ -8,18 +8,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A precision is the instructions for one type of float.
-type precision struct {
-	name, goType                           string
-	size                                   uint8
-	broadcast, subtract, fuse, fuseNegated func(...operand.Op)
-}
-
-var (
-	single = precision{"F32", "float32", 4, avo.VBROADCASTSS, avo.VSUBPS, avo.VFMADD231PS, avo.VFNMADD231PS}
-	double = precision{"F64", "float64", 8, avo.VBROADCASTSD, avo.VSUBPD, avo.VFMADD231PD, avo.VFNMADD231PD}
-)
-
 // convolve loads each height once for all stencils, and each weight once for
 // as many vectors of cells as the registers hold.
 func convolve(l level, p precision, stencils int) {
@@ -28,7 +16,6 @@ func convolve(l level, p precision, stencils int) {
 	dst, stride, src, weights, n := argument("dst"), argument("stride"), argument("src"), argument("weights"), argument("n")
 	offsets := avo.Load(avo.Param("offsets").Base(), avo.GP64())
 	taps := avo.Load(avo.Param("offsets").Len(), avo.GP64())
-	keep, _ := avo.Param("keep").Resolve()
 	lanes := l.bytes / int(p.size)
 
 	block := func(label string, vectors, least int) {
@@ -68,7 +55,7 @@ func convolve(l level, p precision, stencils int) {
 		avo.JL(operand.LabelRef(label + "Tap"))
 
 		k, row := l.vector(), avo.GP64()
-		p.broadcast(keep.Addr, k)
+		p.broadcast(address("keep"), k)
 		avo.MOVQ(dst, row)
 		for s := range stencils {
 			for v := range vectors {

@@ -1,283 +1,262 @@
 package main
 
 import (
-	"math"
-	"slices"
+	"fmt"
 
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// In the direct kernel each lane is a point. What does not fit the registers
-// goes through a scratch area on the stack, which stays in the nearest cache.
+// In the direct kernels each lane is a point. They work along the rows of the
+// window, and then down each column of patches. What does not fit the registers
+// goes through a scratch area on the stack: a record for each row, and then the rest.
+type directKernel struct {
+	arithmetic
+	gradient      bool
+	side, patches int // along each side of the window
+	scratch       reg.Register
+	used          int
+}
 
+// A row's record has the heights, the offset in y and its square, and then
+// these for each patch: over the patch's four nodes in that row,
 const (
-	side    = 8 // nodes along each side of the window
-	patches = 5 // along each side
+	cubicPart   = iota // the cubic through the heights, upside down,
+	productPart        // the product of the squared distances q,
+	slopePart          // the cubic's derivative,
+	pullXPart          // the sum of dx/q
+	pullYPart          // and the sum of dy/q.
 )
 
-type vector = reg.VecVirtual
-
-type directKernel struct {
-	level
-	scratch reg.Register
-	used    int
+func (k *directKernel) parts() int {
+	if k.gradient {
+		return pullYPart + 1
+	}
+	return productPart + 1
 }
 
-// op emits result = a ∘ b, where b may be in memory.
-func (l level) op(instruction func(...operand.Op), a vector, b operand.Op) vector {
-	result := l.vector()
-	instruction(b, a, result)
-	return result
+func (k *directKernel) rowBytes() int { return (k.side + 2 + k.patches*k.parts()) * k.bytes }
+
+// at addresses a vector in the record that lies some rows past a cursor.
+func (k *directKernel) at(cursor reg.Register, rows, index int) operand.Mem {
+	return operand.Mem{Base: cursor, Disp: rows*k.rowBytes() + index*k.bytes}
 }
 
-func (l level) add(a vector, b operand.Op) vector { return l.op(avo.VADDPS, a, b) }
-func (l level) mul(a vector, b operand.Op) vector { return l.op(avo.VMULPS, a, b) }
-
-func (l level) load(m operand.Mem) vector {
-	v := l.vector()
-	avo.VMOVUPS(m, v)
-	return v
+func (k *directKernel) part(cursor reg.Register, rows, patch, part int) operand.Mem {
+	return k.at(cursor, rows, k.side+2+patch*k.parts()+part)
 }
-
-func constant(v float32) operand.Mem { return table(slices.Repeat([]float32{v}, 16)...) }
-
-// slot takes a vector's room in the scratch area. Room is counted from below
-// the base register, which keeps more displacements short.
-func (k *directKernel) slot() operand.Mem {
-	k.used++
-	return operand.Mem{Base: k.scratch, Disp: (k.used - 1 - scratchSlots/2) * k.bytes}
-}
-
-const scratchSlots = 208
 
 func (k *directKernel) keep(v vector) operand.Mem {
-	m := k.slot()
+	m := k.at(k.scratch, k.side, k.used)
+	k.used++
 	avo.VMOVUPS(v, m)
 	return m
 }
 
-// split reads the points' float64 coordinates, and returns the node before each, less origin, and the fraction past it.
-func (k *directKernel) split(coordinates reg.Register, origin string) (nodes, fractions vector) {
-	parameter, _ := avo.Param(origin).Resolve()
-	first, half := k.vector(), k.vector()
-	avo.VBROADCASTSD(parameter.Addr, first)
-	avo.VBROADCASTSD(table(0, 1.75), half) // the bits of 0.5 as a float64
-	var whole, rest [2]vector
-	for i := range whole {
-		at, floor := k.op(avo.VSUBPD, k.load(operand.Mem{Base: coordinates, Disp: i * k.bytes}), half), k.vector()
-		whole[i], rest[i] = k.half(), k.half()
-		if k.bytes == 64 {
-			avo.VRNDSCALEPD(operand.U8(9), at, floor)
-			avo.VCVTPD2DQ(k.op(avo.VSUBPD, floor, first), whole[i])
-			avo.VCVTPD2PS(k.op(avo.VSUBPD, at, floor), rest[i])
-		} else {
-			avo.VROUNDPD(operand.U8(9), at, floor)
-			avo.VCVTPD2DQY(k.op(avo.VSUBPD, floor, first), whole[i])
-			avo.VCVTPD2PSY(k.op(avo.VSUBPD, at, floor), rest[i])
-		}
-	}
-	return k.join(whole), k.join(rest)
-}
-
-func (l level) half() vector {
-	if l.bytes == 64 {
-		return avo.YMM()
-	}
-	return avo.XMM()
-}
-
-// join goes through the same registers at their full width, whose upper halves were cleared.
-func (l level) join(halves [2]vector) vector {
-	v := l.vector()
-	if l.bytes == 64 {
-		avo.VSHUFF32X4(operand.U8(0x44), halves[1].AsZ(), halves[0].AsZ(), v)
-	} else {
-		avo.VINSERTF128(operand.U8(1), halves[1], halves[0].AsY(), v)
-	}
-	return v
-}
-
-// lowest returns, in every lane, the least of v's unsigned lanes.
-func (l level) lowest(v vector) vector {
-	fold := func(swap func(from, to vector)) {
-		other := l.vector()
-		swap(v, other)
-		v = l.op(avo.VPMINUD, v, other)
-	}
-	if l.bytes == 64 {
-		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(0x4E), from, from, to) })
-		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(0xB1), from, from, to) })
-	} else {
-		fold(func(from, to vector) { avo.VPERM2F128(operand.U8(1), from, from, to) })
-	}
-	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(0x4E), from, to) })
-	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(0xB1), from, to) })
-	return v
-}
-
-// gather fetches each point's window. Neighbouring points have windows that
-// start within one vector's length of each other, so a load and a permutation
-// serve them all, at a fraction of the cost of a gather instruction. Points
-// that lie further on take another pass.
-func (k *directKernel) gather(z, stride reg.Register, corners vector) (window [side][side]operand.Mem) {
-	for n := range side * side {
-		window[n/side][n%side] = k.slot()
-	}
-	lanes := k.bytes / 4
-	pass := func(merge bool) {
-		start, row := k.lowest(corners), avo.GP64()
-		avo.VMOVD(start.AsX(), row.As32())
-		avo.LEAQ(operand.Mem{Base: z, Index: row, Scale: 4}, row)
-		index, last := k.op(avo.VPSUBD, corners, start), k.load(constant(math.Float32frombits(uint32(lanes-1))))
-		// Lanes that are done hold all ones, which is beyond any corner.
-		var now reg.Register
-		if k.bytes == 64 {
-			now = avo.K()
-			avo.VPCMPUD(operand.U8(2), last, index, now)
-			avo.VPTERNLOGD(operand.U8(0xFF), corners, corners, now, corners)
-		} else {
-			now = k.op(avo.VPCMPEQD, k.op(avo.VPMINUD, index, last), index)
-			avo.VPOR(now, corners, corners)
-		}
-		for j := range side {
-			for i, kept := range window[j] {
-				from, v := operand.Mem{Base: row, Disp: 4 * i}, k.vector()
-				switch {
-				case !merge:
-					avo.VPERMPS(from, index, v)
-				case k.bytes == 64:
-					avo.VMOVUPS(kept, v)
-					avo.VPERMPS(from, index, now, v)
-				default:
-					avo.VPERMPS(from, index, v)
-					avo.VBLENDVPS(now, v, k.load(kept), v)
-				}
-				avo.VMOVUPS(v, kept)
-			}
-			avo.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 4}, row)
-		}
-	}
-	pass(false)
-	avo.Label("pending")
-	done := avo.GP32()
-	if k.bytes == 64 {
-		signs := avo.K()
-		avo.VPMOVD2M(corners, signs)
-		avo.KMOVW(signs, done)
-	} else {
-		avo.VMOVMSKPS(corners, done)
-	}
-	avo.CMPL(done, operand.U32(1<<lanes-1))
-	avo.JE(operand.LabelRef("gathered"))
-	pass(true)
-	avo.JMP(operand.LabelRef("pending"))
-	avo.Label("gathered")
-	return window
-}
-
-// An axis holds, for one direction, the squared offsets from the nodes and each
-// patch's cardinal polynomials. Cardinals 0 and 2 have their signs left out.
+// An axis holds, for one direction, the offsets from the nodes, and each patch's
+// cardinal polynomials with their derivatives. Those of nodes 0 and 2 have their signs left out.
 type axis struct {
-	squares   [side]operand.Mem
-	cardinals [patches][4]operand.Mem
+	offsets, squares  []operand.Mem
+	cardinals, slopes [][4]operand.Mem
 }
 
-func (k *directKernel) axis(fraction vector, floor float32) (a axis) {
-	var d [side]vector
-	var halves, sixths [side]vector
+func (k *directKernel) axis(fraction vector, floor float64) (a axis) {
+	d := make([]vector, k.side)
+	scaled := make([][2]vector, k.side) // a sixth and a half of d[i]·d[i+1]
+	shares := [2]operand.Mem{k.constant(1.0 / 6), k.constant(0.5)}
 	for i := range d {
-		d[i] = k.add(fraction, constant(float32(3-i)))
-		square := k.load(constant(floor))
-		avo.VFMADD231PS(d[i], d[i], square)
-		if a.squares[i] = k.keep(square); i > 0 {
+		d[i] = k.add(fraction, k.constant(float64(k.side/2-1-i)))
+		square := k.load(k.constant(floor))
+		k.fuse(d[i], d[i], square)
+		if a.squares = append(a.squares, k.keep(square)); k.gradient {
+			a.offsets = append(a.offsets, k.keep(d[i]))
+		}
+		if i > 0 {
 			pair := k.mul(d[i-1], d[i])
-			halves[i-1], sixths[i-1] = k.mul(pair, constant(0.5)), k.mul(pair, constant(1.0/6))
+			scaled[i-1] = [2]vector{k.mul(pair, shares[0]), k.mul(pair, shares[1])}
 		}
 		if p := i - 3; p >= 0 {
-			a.cardinals[p] = [4]operand.Mem{
-				k.keep(k.mul(sixths[p+2], d[p+1])), k.keep(k.mul(halves[p+2], d[p])),
-				k.keep(k.mul(halves[p], d[p+3])), k.keep(k.mul(sixths[p], d[p+2])),
+			var cardinals, slopes [4]operand.Mem
+			for node := range 4 {
+				// Its factors are the other node of its own half, and the pair of the other half.
+				other, pair, share := d[p+(node^1)], p+2-node&2, min(node, 3-node)
+				if cardinals[node] = k.keep(k.mul(scaled[pair][share], other)); k.gradient {
+					slope := k.mul(k.mul(k.add(d[pair], d[pair+1]), shares[share]), other)
+					slopes[node] = k.keep(k.add(slope, scaled[pair][share]))
+				}
 			}
+			a.cardinals, a.slopes = append(a.cardinals, cardinals), append(a.slopes, slopes)
 		}
 	}
 	return a
 }
 
-// cubic evaluates patch p on a line of values.
-func (k *directKernel) cubic(a *axis, p int, values *[side]vector) vector {
-	sum := k.mul(values[p+1], a.cardinals[p][1])
-	avo.VFNMADD231PS(a.cardinals[p][0], values[p], sum)
-	avo.VFNMADD231PS(a.cardinals[p][2], values[p+2], sum)
-	avo.VFMADD231PS(a.cardinals[p][3], values[p+3], sum)
+// cubic weighs four values by cardinals or their derivatives.
+func (k *directKernel) cubic(weights [4]operand.Mem, values []vector) vector {
+	sum := k.mul(values[1], weights[1])
+	k.fuseNegated(weights[0], values[0], sum)
+	k.fuseNegated(weights[2], values[2], sum)
+	k.fuse(weights[3], values[3], sum)
 	return sum
 }
 
-// sweep walks along a line of values and a line of factors. For each patch it
-// hands over the cubic through the values and the product of the factors.
-func (k *directKernel) sweep(a *axis, value, factor func(i int) vector, use func(p int, cubic, product vector)) {
-	var values, factors, pairs [side]vector
-	for i := range side {
-		if values[i], factors[i] = value(i), factor(i); i > 0 {
-			pairs[i-1] = k.mul(factors[i-1], factors[i])
+// line returns a function to call with the values along a line, in turn. From
+// the fourth on, it returns the last four.
+func line() func(vector) []vector {
+	var values []vector
+	return func(v vector) []vector {
+		if values = append(values, v); len(values) < 4 {
+			return nil
 		}
-		if p := i - 3; p >= 0 {
-			use(p, k.cubic(a, p, &values), k.mul(pairs[p], pairs[p+2]))
+		return values[len(values)-4:]
+	}
+}
+
+// running is line for the sum or the product of the last four, which it makes from pairs.
+func (k *directKernel) running(combine instruction) func(vector) vector {
+	var last vector
+	var pairs []vector
+	return func(v vector) vector {
+		if last != nil {
+			pairs = append(pairs, k.op(combine, last, v))
+		}
+		if last = v; len(pairs) < 3 {
+			return nil
+		}
+		return k.op(combine, pairs[len(pairs)-3], pairs[len(pairs)-1])
+	}
+}
+
+func (k *directKernel) alongRow(record reg.Register, x *axis, base operand.Mem) {
+	store := func(i, part int, v vector) { avo.VMOVUPS(v, k.part(record, 0, i-3, part)) }
+	own, across := k.load(base), k.load(k.at(record, 0, k.side))
+	heights, products := line(), k.running(k.multiply)
+	for i := range k.side {
+		four, product := heights(k.sub(own, k.at(record, 0, i))), products(k.add(across, x.squares[i]))
+		if i >= 3 {
+			store(i, productPart, product)
+			if store(i, cubicPart, k.cubic(x.cardinals[i-3], four)); k.gradient {
+				store(i, slopePart, k.cubic(x.slopes[i-3], four))
+			}
+		}
+	}
+	if !k.gradient {
+		return
+	}
+	one, pullsX, inverses := k.load(k.constant(1)), k.running(k.plus), k.running(k.plus)
+	for i := range k.side {
+		inverse := k.div(one, k.add(across, x.squares[i]))
+		if pullX, sum := pullsX(k.mul(inverse, x.offsets[i])), inverses(inverse); i >= 3 {
+			store(i, pullXPart, pullX)
+			store(i, pullYPart, k.mul(sum, k.at(record, 0, k.side+1)))
 		}
 	}
 }
 
-func direct(l level) {
-	begin("direct"+l.name, "func(dst, z *float32, stride, last int, x, y *float64, left, top float64, n int)")
-	dst, z, stride, xs, ys, n := argument("dst"), argument("z"), argument("stride"), argument("x"), argument("y"), argument("n")
-	k := &directKernel{level: l, scratch: avo.GP64()}
-	avo.LEAQ(avo.AllocLocal((scratchSlots+1)*l.bytes).Offset((scratchSlots/2+1)*l.bytes-1), k.scratch)
-	avo.ANDQ(operand.I8(-l.bytes), k.scratch)
-	splat := func(name string) vector {
-		low, v := avo.XMM(), l.vector()
-		avo.VMOVQ(argument(name), low)
-		avo.VPBROADCASTD(low, v)
-		return v
+// weighColumn adds a column's patches to the sums of weight and of weighted
+// value. For the gradient, each patch's weight replaces the product in its first row.
+func (k *directKernel) weighColumn(column reg.Register, y *axis, total, sum vector) {
+	one, cubics, products := k.load(k.constant(1)), line(), k.running(k.multiply)
+	for j := range k.side {
+		four, product := cubics(k.load(k.part(column, j, 0, cubicPart))), products(k.load(k.part(column, j, 0, productPart)))
+		if j < 3 {
+			continue
+		}
+		weight, value := k.div(one, product), k.cubic(y.cardinals[j-3], four)
+		k.fuse(weight, value, sum)
+		if k.plus(weight, total, total); k.gradient {
+			avo.VMOVUPS(weight, k.part(column, j-3, 0, productPart))
+		}
 	}
+}
+
+// derivative returns the sum over all patches of w·(p′ + (p − surface)·w′/w),
+// where w′/w is −2 times the patch's pull. Pulls are taken from the middle
+// patch's. That changes nothing, as w·(p − surface) sums to 0, but it takes out
+// the pull of the nearest node, which has no bound.
+func (k *directKernel) derivative(y *axis, surface operand.Mem, alongY bool) vector {
+	pullPart := pullXPart
+	if alongY {
+		pullPart = pullYPart
+	}
+	var middle vector
+	middles := k.running(k.plus)
+	for j := range 4 {
+		middle = middles(k.load(k.part(k.scratch, k.patches/2+j, k.patches/2, pullPart)))
+	}
+	common, sum := k.keep(middle), k.load(k.constant(0))
+	repeat(k.patches, k.scratch, k.parts()*k.bytes, func(column reg.Register) {
+		cubics, slopes, pulls := line(), line(), k.running(k.plus)
+		for j := range k.side {
+			four, pull := cubics(k.load(k.part(column, j, 0, cubicPart))), pulls(k.load(k.part(column, j, 0, pullPart)))
+			fourSlopes, weights := four, y.slopes
+			if !alongY {
+				fourSlopes, weights = slopes(k.load(k.part(column, j, 0, slopePart))), y.cardinals
+			}
+			if b := j - 3; b >= 0 {
+				pull = k.sub(pull, common)
+				pull = k.add(pull, pull)
+				excess := k.sub(k.cubic(y.cardinals[b], four), surface)
+				slope := k.cubic(weights[b], fourSlopes)
+				k.fuseNegated(pull, excess, slope)
+				k.fuseNegated(k.part(column, b, 0, productPart), slope, sum) // negated, as the cubics are upside down
+			}
+		}
+	})
+	return sum
+}
+
+func direct(a arithmetic, gradient bool) {
+	k := &directKernel{arithmetic: a, gradient: gradient, side: 8, scratch: avo.GP64()}
+	name, floor, flush := "direct", 1e-30, 1e-14
+	if a.size == 8 {
+		k.side, floor, flush = 10, 1e-100, 1e-70
+	}
+	if k.patches = k.side - 3; gradient {
+		name = "gradient"
+	}
+	begin(name+a.precision.name+a.level.name,
+		fmt.Sprintf("func(dst, second, z *%s, stride, last int, x, y *float64, left, top float64, n int)", a.goType))
+	dst, second, z, stride := argument("dst"), argument("second"), argument("z"), argument("stride")
+	xs, ys, n := argument("x"), argument("y"), argument("n")
+	spare := k.parts()*(k.side+4*k.patches) + 4
+	avo.LEAQ(avo.AllocLocal(k.side*k.rowBytes()+(spare+1)*a.bytes).Offset(a.bytes-1), k.scratch)
+	avo.ANDQ(operand.I8(-a.bytes), k.scratch)
 
 	avo.Label("loop")
-	columns, fx := k.split(xs, "left")
-	rows, fy := k.split(ys, "top")
-	corners := l.op(avo.VPMINUD, l.op(avo.VPADDD, l.op(avo.VPMULLD, rows, splat("stride")), columns), splat("last"))
-	window := k.gather(z, stride, corners)
-	x, y := k.axis(fx, 0), k.axis(fy, 1e-30)
-
-	// Heights are taken from the base, so the surface comes out upside down.
-	base := l.load(window[3][3])
-	var cubics, products [side][patches]operand.Mem
-	for j := range side {
-		across := l.load(y.squares[j])
-		k.sweep(&x,
-			func(i int) vector { return l.op(avo.VSUBPS, base, window[j][i]) },
-			func(i int) vector { return l.add(across, x.squares[i]) },
-			func(a int, cubic, product vector) { cubics[j][a], products[j][a] = k.keep(cubic), k.keep(product) })
+	columns, fx := a.split(xs, "left")
+	rows, fy := a.split(ys, "top")
+	corners := a.op(avo.VPADDD, a.op(avo.VPMULLD, rows, a.splat("stride")), columns)
+	k.gather(z, stride, a.op(avo.VPMINUD, corners, a.splat("last")))
+	x, y := k.axis(fx, 0), k.axis(fy, floor)
+	for j := range k.side {
+		if avo.VMOVUPS(a.load(y.squares[j]), k.at(k.scratch, j, k.side)); gradient {
+			avo.VMOVUPS(a.load(y.offsets[j]), k.at(k.scratch, j, k.side+1))
+		}
 	}
-	one, sum, total := l.load(constant(1)), l.load(constant(0)), l.load(constant(0))
-	for a := range patches {
-		k.sweep(&y,
-			func(j int) vector { return l.load(cubics[j][a]) },
-			func(j int) vector { return l.load(products[j][a]) },
-			func(_ int, cubic, product vector) {
-				weight := l.op(avo.VDIVPS, one, product)
-				avo.VFMADD231PS(weight, cubic, sum)
-				avo.VADDPS(weight, total, total)
-			})
+	base := k.at(k.scratch, k.side/2-1, k.side/2-1)
+	repeat(k.side, k.scratch, k.rowBytes(), func(record reg.Register) { k.alongRow(record, &x, base) })
+	total, sum := a.load(a.constant(0)), a.load(a.constant(0))
+	repeat(k.patches, k.scratch, k.parts()*a.bytes, func(column reg.Register) { k.weighColumn(column, &y, total, sum) })
+	if drop := a.div(sum, total); gradient {
+		surface, divisor := k.keep(drop), k.keep(total)
+		avo.VMOVUPS(a.div(k.derivative(&y, surface, false), divisor), operand.Mem{Base: dst})
+		avo.VMOVUPS(a.div(k.derivative(&y, surface, true), divisor), operand.Mem{Base: second})
+	} else {
+		// On a node, the floor leaves a trace that would show on a height of 0. Adding and taking away rounds it off.
+		drop = a.sub(a.add(drop, a.constant(flush)), a.constant(flush))
+		avo.VMOVUPS(a.sub(a.load(base), drop), operand.Mem{Base: dst})
 	}
-	avo.VMOVUPS(l.op(avo.VSUBPS, base, l.op(avo.VDIVPS, sum, total)), operand.Mem{Base: dst})
-	if k.used > scratchSlots {
+	if k.used > spare {
 		panic("the scratch area is too small")
 	}
 
-	avo.ADDQ(operand.U8(l.bytes), dst)
-	avo.ADDQ(operand.U32(2*l.bytes), xs)
-	avo.ADDQ(operand.U32(2*l.bytes), ys)
-	avo.SUBQ(operand.U8(l.bytes/4), n)
+	avo.ADDQ(operand.U8(a.bytes), dst)
+	avo.ADDQ(operand.U8(a.bytes), second)
+	avo.ADDQ(operand.U32(8*a.lanes()), xs)
+	avo.ADDQ(operand.U32(8*a.lanes()), ys)
+	avo.SUBQ(operand.U8(a.lanes()), n)
 	avo.JG(operand.LabelRef("loop"))
 	end()
 }

@@ -4,28 +4,21 @@ package main
 
 import (
 	"fmt"
-	"math"
 
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A level is a vector width.
-type level struct {
-	name   string
-	bytes  int
-	vector func() reg.VecVirtual
-}
-
 func main() {
 	avo.ConstraintExpr("amd64")
-	for _, l := range []level{{"AVX2", 32, avo.YMM}, {"AVX512", 64, avo.ZMM}} {
+	for _, l := range levels {
 		for _, p := range []precision{single, double} {
 			convolve(l, p, 1)
 			convolve(l, p, 4)
+			direct(arithmetic{l, p}, false)
+			direct(arithmetic{l, p}, true)
 		}
-		direct(l)
 	}
 	interleave()
 	plain()
@@ -45,16 +38,26 @@ func end() {
 
 func argument(name string) reg.Register { return avo.Load(avo.Param(name), avo.GP64()) }
 
-var tables = map[string]operand.Mem{}
-
-// table returns read-only floats, stored once however often they are asked for.
-func table(values ...float32) operand.Mem {
-	key := fmt.Sprint(values)
-	if _, known := tables[key]; !known {
-		tables[key] = avo.GLOBL(fmt.Sprintf("table%d", len(tables)), avo.RODATA|avo.NOPTR)
-		for i, v := range values {
-			avo.DATA(4*i, operand.U32(math.Float32bits(v)))
-		}
+// address is where a float argument lies on the stack.
+func address(name string) operand.Mem {
+	parameter, err := avo.Param(name).Resolve()
+	if err != nil {
+		panic(err)
 	}
-	return tables[key]
+	return parameter.Addr
+}
+
+var loops int
+
+// repeat runs body count times. Its cursor starts at from and moves on by step bytes.
+func repeat(count int, from reg.Register, step int, body func(cursor reg.Register)) {
+	loops++
+	label, cursor, left := fmt.Sprint("repeat", loops), avo.GP64(), avo.GP64()
+	avo.MOVQ(from, cursor)
+	avo.MOVQ(operand.U32(count), left)
+	avo.Label(label)
+	body(cursor)
+	avo.ADDQ(operand.U32(step), cursor)
+	avo.DECQ(left)
+	avo.JNZ(operand.LabelRef(label))
 }

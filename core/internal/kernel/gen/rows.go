@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -49,13 +47,12 @@ func plain() {
 	values, n := argument("values"), argument("n")
 	bound := map[string]reg.VecVirtual{}
 	for _, name := range []string{"low", "high", "avoid", "margin"} {
-		parameter, _ := avo.Param(name).Resolve()
 		bound[name] = avo.YMM()
-		avo.VBROADCASTSS(parameter.Addr, bound[name])
+		avo.VBROADCASTSS(address(name), bound[name])
 	}
 	odd, magnitude, v, test := avo.YMM(), avo.YMM(), avo.YMM(), avo.YMM()
 	avo.VXORPS(odd, odd, odd)
-	avo.VBROADCASTSS(table(math.Float32frombits(1<<31)), magnitude)
+	avo.VBROADCASTSS(words(1<<31), magnitude)
 	avo.Label("loop")
 	avo.VMOVUPS(operand.Mem{Base: values}, v)
 	avo.VCMPPS(operand.U8(notGreater), bound["low"], v, test)
