@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -46,6 +47,8 @@ def real(name: str, values: ArrayLike) -> NDArray[Any]:
 
 
 def heights(z: ArrayLike) -> NDArray[Any]:
+    if isinstance(z, (str, os.PathLike)):
+        raise UsageError(f"`z` takes an array, not the name {z!r}; use resample_file, derive_file or Surface.open")
     array = real("z", z)
     if array.ndim != 2 or array.size == 0:
         advice = "choose one band, as in z[0]" if array.ndim == 3 else "give rows and columns, at least one of each"

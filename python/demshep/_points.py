@@ -77,8 +77,8 @@ def sample(
         points_crs: The CRS of ``x`` (east or longitude) and ``y``; by default the raster's.
         **options: Those of ``Surface.open``.
 
-    >>> print(sample("dem.tif", [-3.672], [37.222], points_crs="EPSG:4258")["height"].round())
-    [1136.]
+    >>> print(sample("dem.tif", [-3.672767], [37.223379], points_crs="EPSG:4258")["height"].round())
+    [1120.]
     """
     refuse_others("sample", options, FileSurfaceOptions)
     leading = new_host(), _native.text(src), _native.text(crs_text(points_crs)), native_options(options)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import reprlib
 import weakref
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +20,7 @@ def text(value: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> bytes:
     try:
         encoded = os.fsdecode(value).encode()
     except (TypeError, UnicodeError):
-        raise UsageError(f"{value!r} is not a name or a path in Unicode; give one that is") from None
+        raise UsageError(f"{reprlib.repr(value)} is not a name or a path in Unicode; give one that is") from None
     if b"\0" in encoded:
         raise UsageError(f"{value!r} holds a null character; leave it out")
     return encoded
@@ -33,6 +34,8 @@ def text_list(values: Sequence[str]) -> ctypes.Array[ctypes.c_char_p]:
 def call(function: str, *arguments: object) -> None:
     """Call demshep_<function> without the GIL. What a callback raised is raised here."""
     library = load()
+    if any(isinstance(argument, Handle) and argument.closed for argument in arguments):
+        raise UsageError("this object has been closed; make a new one")
     status = getattr(library, f"demshep_{function}")(*arguments)
     message = library.demshep_last_error().decode(errors="replace") if status else ""
     for argument in arguments:
@@ -79,12 +82,13 @@ class Handle:
     def __init__(self, constructor: str, *arguments: object, keep: object = None) -> None:
         self.host = next((argument for argument in arguments if isinstance(argument, Host)), None)
         self._as_parameter_ = ctypes.c_void_p()
-        self._keep = keep
+        self._keep, self.closed = keep, False
         self._finalizer = weakref.finalize(self, _free, constructor.split("_")[0], self._as_parameter_, self.host)
         call(constructor, *arguments, self._as_parameter_)
 
     def close(self) -> None:
         """Free the handle. Calls that are under way finish, and later ones raise UsageError."""
+        self.closed = True
         self._finalizer()
 
 
