@@ -63,14 +63,11 @@ func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 		out := rowOf[T](dst, j)
 		var parts [5][]T
 		for k := range c.table.parts {
-			c.lines[k] = sized(c.lines[k], periods*x.phases)
-			if c.product == Height && len(c.lines[k]) == len(out) {
-				c.convolveRow(w.Y+j, k, periods, out)
-				parts[k] = out
-			} else {
-				c.convolveRow(w.Y+j, k, periods, c.lines[k])
-				parts[k] = c.lines[k][skip:][:len(out)]
+			if parts[k] = out; c.product != Height {
+				c.lines[k] = sized(c.lines[k], len(out))
+				parts[k] = c.lines[k]
 			}
+			c.convolveRow(w.Y+j, k, skip, periods, parts[k])
 		}
 		c.finishRow(w.X, w.Y+j, &parts, out)
 	}
@@ -115,7 +112,8 @@ func (c *convolver[T]) planeIndex(column, row int) int {
 	return (row*nodes+column-period*nodes)*c.planeStride + period
 }
 
-func (c *convolver[T]) convolveRow(row, part, periods int, line []T) {
+// convolveRow fills line, which starts skip cells into the first period.
+func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 	_, phaseY := c.table.y.split(row)
 	groups := c.table.rows[phaseY]()
 	if c.offsets[phaseY] == nil {
@@ -140,7 +138,19 @@ func (c *convolver[T]) convolveRow(row, part, periods int, line []T) {
 		bank.Offsets = c.offsets[phaseY][part][g]
 		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, &bank, periods)
 	}
-	kernel.Interleave(line, c.phased, stride, phases, periods)
+	phased := c.phased
+	if skip > 0 {
+		head := min(phases-skip, len(line))
+		for i := range head {
+			line[i] = phased[(skip+i)*stride]
+		}
+		line, phased = line[head:], phased[1:]
+	}
+	whole := len(line) / phases
+	kernel.Interleave(line, phased, stride, phases, whole)
+	for i := range line[whole*phases:] {
+		line[whole*phases+i] = phased[i*stride+whole]
+	}
 }
 
 // finishRow turns convolved parts into the product, and marks voids.
@@ -153,9 +163,6 @@ func (c *convolver[T]) finishRow(firstColumn, row int, parts *[5][]T, out []T) {
 			out[i] = shepard.Limit(z, &c.nodes, c.places[i], y)
 		}
 	case c.product == Height:
-		if &out[0] != &parts[0][0] {
-			copy(out, parts[0])
-		}
 	case c.crs.Geographic && !c.terrain.grid.upright():
 		for i := range out {
 			for k := range c.table.parts {

@@ -26,6 +26,7 @@ type scatterer[T float] struct {
 	parts    [5][]T // the derivatives at one point
 	gradient [5][]T // the first two at all points
 
+	moved     spots
 	gathered  spots
 	collected [][]T
 }
@@ -98,7 +99,7 @@ func (s *scatterer[T]) evaluateNear(ctx context.Context, span Window, allInside 
 	for _, product := range products {
 		order = max(order, product.order())
 	}
-	if s.isDefault(kernel.DirectReach[T]()) && (order == 0 || order == 1 && !s.limited) {
+	if s.isDefault(kernel.DirectReach[T]()) && order < 2 {
 		s.evaluateDirect(at, allInside, products, out)
 		return ctx.Err()
 	}
@@ -114,51 +115,11 @@ func (s *scatterer[T]) evaluateNear(ctx context.Context, span Window, allInside 
 // place turns a distance from the source's corner into a place among nodes.
 func place(distance float64) shepard.Place { return shepard.PlaceAt(distance - 0.5) }
 
-// evaluateDirect does all points in vectors, and then mends those that are outside, void or limited.
-func (s *scatterer[T]) evaluateDirect(at spots, allInside bool, products []Product, out [][]T) {
-	nodes := kernel.Lattice[T]{Z: s.nodes.Z, Stride: s.nodes.Stride, Left: s.nodes.X, Top: s.nodes.Y}
-	var gradient *[5][]T
-	for k, product := range products {
-		if product == Height {
-			kernel.Direct(out[k], nodes, at.column, at.row)
-			continue
-		}
-		if gradient == nil {
-			gradient = s.groundGradient(nodes, at)
-		}
-		derive(s.terrain, product, metric{columnEast: 1, rowNorth: 1}, gradient, out[k])
-	}
-	if allInside && !s.voids && !s.limited {
-		return
-	}
-	for _, values := range out {
-		for i, column := range at.column {
-			if row := at.row[i]; !s.limits.hold(column, row) || s.voids && s.void(s.limits.cell(column, row)) {
-				values[i] = T(math.NaN())
-			} else if s.limited {
-				values[i] = shepard.Limit(values[i], &s.nodes, place(column), place(row))
-			}
-		}
-	}
-}
-
-// groundGradient returns the rise in one metre east and in one metre north.
-func (s *scatterer[T]) groundGradient(nodes kernel.Lattice[T], at spots) *[5][]T {
-	east, north := sized(s.gradient[0], len(at.column)), sized(s.gradient[1], len(at.column))
-	kernel.Gradient(east, north, nodes, at.column, at.row)
-	own, upright := s.terrain.metricAt(at.column[0], at.row[0]), s.terrain.grid.upright()
-	for i := range east {
-		if s.crs.Geographic && i > 0 && (at.row[i] != at.row[i-1] || !upright) {
-			own = s.terrain.metricAt(at.column[i], at.row[i])
-		}
-		m, byColumn, byRow := own, float64(east[i]), float64(north[i])
-		if at.northColumn != nil {
-			m = m.facing(at.northColumn[i], at.northRow[i])
-		}
-		east[i], north[i] = T(m.columnEast*byColumn+m.rowEast*byRow), T(m.columnNorth*byColumn+m.rowNorth*byRow)
-	}
-	s.gradient[0], s.gradient[1] = east, north
-	return &s.gradient
+// offEdges moves a place just inside its cell. A limited surface can have a
+// kink along an edge; there, the derivatives are then those of one side.
+func offEdges(at shepard.Place) shepard.Place {
+	const inset = 1e-5
+	return shepard.Place{Cell: at.Cell, Fraction: min(max(at.Fraction, inset), 1-inset)}
 }
 
 func (s *scatterer[T]) evaluatePoint(at spots, i, order int, products []Product, out [][]T) {
@@ -200,9 +161,7 @@ func (s *scatterer[T]) height(x, y shepard.Place) T {
 
 func (s *scatterer[T]) derivatives(x, y shepard.Place) shepard.Jet {
 	if s.limited {
-		// A limited surface can have a kink along a cell's edge. Just inside, the derivatives are those of one side.
-		const inset = 1e-5
-		x.Fraction, y.Fraction = min(max(x.Fraction, inset), 1-inset), min(max(y.Fraction, inset), 1-inset)
+		x, y = offEdges(x), offEdges(y)
 	}
 	s.point.Move(x, y, 2)
 	jet := shepard.Derivatives(s.point, &s.nodes)

@@ -54,3 +54,12 @@ char *native_parse_crs(const char *definition) {
 }
 
 char *native_dataset_crs(GDALDatasetH dataset) { return as_wkt2(GDALGetSpatialRef(dataset)); }
+
+int native_same_crs(const char *a, const char *b) {
+    const char *const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", NULL};
+    OGRSpatialReferenceH first = OSRNewSpatialReference(a), second = OSRNewSpatialReference(b);
+    int same = first != NULL && second != NULL && OSRIsSameEx(first, second, options);
+    OSRRelease(first);
+    OSRRelease(second);
+    return same;
+}

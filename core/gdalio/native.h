@@ -31,4 +31,7 @@ GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH sour
 char *native_parse_crs(const char *definition);
 char *native_dataset_crs(GDALDatasetH dataset);
 
+/* Compares two WKT texts, whatever their axis order. */
+int native_same_crs(const char *a, const char *b);
+
 #endif

@@ -21,24 +21,13 @@ func (h *Host) ParseCRS(definition string) (wkt string, err error) {
 	return wkt, err
 }
 
-// withReferences lends use two CRSs. godal puts x east in both.
-func (h *Host) withReferences(a, b string, use func(a, b *godal.SpatialRef) error) error {
-	first, err := godal.NewSpatialRefFromWKT(a, godal.ErrLogger(h.log))
-	if err != nil {
-		return err
-	}
-	defer first.Close()
-	second, err := godal.NewSpatialRefFromWKT(b, godal.ErrLogger(h.log))
-	if err != nil {
-		return err
-	}
-	defer second.Close()
-	return use(first, second)
-}
-
 // SameCRS implements [core.Projector].
 func (h *Host) SameCRS(a, b string) (same bool, err error) {
-	err = h.withReferences(a, b, func(a, b *godal.SpatialRef) error { same = a.IsSame(b); return nil })
+	withCString(a, func(a *C.char) {
+		withCString(b, func(b *C.char) {
+			err = h.call(func() bool { same = C.native_same_crs(a, b) != 0; return true })
+		})
+	})
 	return same, err
 }
 
@@ -47,17 +36,21 @@ type transform struct {
 	host *Host
 }
 
-// NewTransform implements [core.Projector].
+// NewTransform implements [core.Projector]. godal puts x east in every CRS.
 func (h *Host) NewTransform(from, to string) (core.Transform, error) {
-	t := transform{host: h}
-	err := h.withReferences(from, to, func(from, to *godal.SpatialRef) (err error) {
-		t.Transform, err = godal.NewTransform(from, to, godal.ErrLogger(h.log))
-		return err
-	})
+	var ends [2]*godal.SpatialRef
+	for i, wkt := range []string{from, to} {
+		var err error
+		if ends[i], err = godal.NewSpatialRefFromWKT(wkt, godal.ErrLogger(h.log)); err != nil {
+			return nil, err
+		}
+		defer ends[i].Close()
+	}
+	t, err := godal.NewTransform(ends[0], ends[1], godal.ErrLogger(h.log))
 	if err != nil {
 		return nil, err
 	}
-	return t, nil
+	return transform{t, h}, nil
 }
 
 func (t transform) Apply(x, y []float64) error {

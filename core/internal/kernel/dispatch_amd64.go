@@ -57,12 +57,16 @@ func convolveVector[T float32 | float64](dst []T, stride int, src []T, bank *Ban
 // The functions below return how many elements they did, and leave the rest to the plain loop.
 
 func interleaveVector[T float32 | float64](dst, src []T, stride, rows, n int) int {
-	if n &^= 7; Active == Go || !single[T]() || rows < 4 || n == 0 {
+	if Active == Go || !single[T]() || rows < 4 || n < 8 {
 		return 0
 	}
+	// The last four rows and the last eight columns may overlap those before.
 	for r := 0; r < rows; r += 4 {
 		r := min(r, rows-4)
-		interleave4AVX2(first[float32](dst[r:]), rows, first[float32](src[r*stride:]), stride, n)
+		interleave4AVX2(first[float32](dst[r:]), rows, first[float32](src[r*stride:]), stride, n&^7)
+		if n&7 != 0 {
+			interleave4AVX2(first[float32](dst[(n-8)*rows+r:]), rows, first[float32](src[r*stride+n-8:]), stride, 8)
+		}
 	}
 	return n
 }

@@ -89,8 +89,15 @@ func (a *Axis) Starts(starts []int, low, high int) []int {
 // Regular tells whether all patches within reach of a cell are evenly stepped
 // ones. Two such cells a multiple of Step apart have the same weights.
 func (a *Axis) Regular(cell, reach int) bool {
-	margin := reach + a.Degree
-	return a.Uneven == nil && (a.Open || cell+1-margin > 0 && cell+margin < a.Nodes-1)
+	before, after := reach, reach
+	if (a.Nodes-1)%a.Step != 0 { // the extra patch comes along with its neighbour
+		if a.Reversed {
+			before += a.Degree
+		} else {
+			after += a.Degree
+		}
+	}
+	return a.Uneven == nil && (a.Open || cell+1-before >= 0 && cell+after < a.Nodes)
 }
 
 func mod(a, b int) int { return (a%b + b) % b }

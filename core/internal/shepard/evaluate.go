@@ -57,20 +57,24 @@ func Derivatives[T float32 | float64](p *Point, nodes *Nodes[T]) Jet {
 	count := nx * len(p.y.offset)
 	p.rows = resize(p.rows, 3*count)
 	value, first, second := p.rows[:count], p.rows[count:2*count], p.rows[2*count:]
-	total := Jet{V: alongRows(p, nodes, 0, value)}
+	base := alongRows(p, nodes, 0, value)
 	alongRows(p, nodes, 1, first)
 	alongRows(p, nodes, 2, second)
+	var sum, patch Jet
 	for b, start := range p.y.starts {
+		l0, l1, l2 := p.y.basis[0][b*p.y.size:][:p.y.size], p.y.basis[1][b*p.y.size:][:p.y.size], p.y.basis[2][b*p.y.size:][:p.y.size]
 		for a := range nx {
 			var v, x, y, xx, xy, yy float64
-			for k := range p.y.size {
-				i, l := (start+k)*nx+a, b*p.y.size+k
-				l0, l1, l2 := p.y.basis[0][l], p.y.basis[1][l], p.y.basis[2][l]
-				v, x, xx = v+l0*value[i], x+l0*first[i], xx+l0*second[i]
-				y, xy, yy = y+l1*value[i], xy+l1*first[i], yy+l2*value[i]
+			for k, l := range l0 {
+				i := (start+k)*nx + a
+				v, x, xx = v+l*value[i], x+l*first[i], xx+l*second[i]
+				y, xy, yy = y+l1[k]*value[i], xy+l1[k]*first[i], yy+l2[k]*value[i]
 			}
-			total = total.Plus(1, p.weightJet[b*nx+a].Times(Jet{v, x, y, xx, xy, yy}))
+			patch.V, patch.X, patch.Y, patch.XX, patch.XY, patch.YY = v, x, y, xx, xy, yy
+			sum.addProduct(&p.weightJet[b*nx+a], &patch)
 		}
 	}
+	total := Jet{V: base}
+	total.addProduct(&sum, &p.normaliser)
 	return total
 }

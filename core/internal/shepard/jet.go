@@ -8,28 +8,37 @@ func (j Jet) Plus(k float64, o Jet) Jet {
 	return Jet{j.V + k*o.V, j.X + k*o.X, j.Y + k*o.Y, j.XX + k*o.XX, j.XY + k*o.XY, j.YY + k*o.YY}
 }
 
-// Times returns the product, by Leibniz's rule.
-func (j Jet) Times(o Jet) Jet {
-	return Jet{
-		V:  j.V * o.V,
-		X:  j.X*o.V + j.V*o.X,
-		Y:  j.Y*o.V + j.V*o.Y,
-		XX: j.XX*o.V + 2*j.X*o.X + j.V*o.XX,
-		XY: j.XY*o.V + j.X*o.Y + j.Y*o.X + j.V*o.XY,
-		YY: j.YY*o.V + 2*j.Y*o.Y + j.V*o.YY,
-	}
+// Times returns the product.
+func (j Jet) Times(o Jet) (product Jet) {
+	product.addProduct(&j, &o)
+	return product
 }
 
-// through returns f(j), given f and its two derivatives at j.V.
-func (j Jet) through(f, first, second float64) Jet {
-	return Jet{
-		V:  f,
-		X:  first * j.X,
-		Y:  first * j.Y,
-		XX: first*j.XX + second*j.X*j.X,
-		XY: first*j.XY + second*j.X*j.Y,
-		YY: first*j.YY + second*j.Y*j.Y,
+// addProduct follows Leibniz's rule. Inner loops work through pointers, as copying a jet costs more than its arithmetic.
+func (j *Jet) addProduct(a, b *Jet) {
+	j.V += a.V * b.V
+	j.X += a.X*b.V + a.V*b.X
+	j.Y += a.Y*b.V + a.V*b.Y
+	j.XX += a.XX*b.V + 2*a.X*b.X + a.V*b.XX
+	j.XY += a.XY*b.V + a.X*b.Y + a.Y*b.X + a.V*b.XY
+	j.YY += a.YY*b.V + 2*a.Y*b.Y + a.V*b.YY
+}
+
+// compose turns j into f(j), given f and its two derivatives at j.V.
+func (j *Jet) compose(f, first, second float64) {
+	x, y := j.X, j.Y
+	j.V, j.X, j.Y = f, first*x, first*y
+	j.XX, j.XY, j.YY = first*j.XX+second*x*x, first*j.XY+second*x*y, first*j.YY+second*y*y
+}
+
+// setSum adds up the derivatives of every stride-th jet.
+func (j *Jet) setSum(jets []Jet, stride, count int) {
+	var x, y, xx, xy, yy float64
+	for k := range count {
+		o := &jets[k*stride]
+		x, y, xx, xy, yy = x+o.X, y+o.Y, xx+o.XX, xy+o.XY, yy+o.YY
 	}
+	j.X, j.Y, j.XX, j.XY, j.YY = x, y, xx, xy, yy
 }
 
 // Parts lists the value and the derivatives in the order of the fields.

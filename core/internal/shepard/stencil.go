@@ -37,12 +37,15 @@ func (p *Point) Stencil(order int) Stencil {
 					tap.V += weight * x[0][k] * y[0][l]
 					continue
 				}
-				*tap = tap.Plus(1, p.weightJet[patch].Times(Jet{
+				tap.addProduct(&p.weightJet[patch], &Jet{
 					x[0][k] * y[0][l], x[1][k] * y[0][l], x[0][k] * y[1][l],
 					x[2][k] * y[0][l], x[1][k] * y[1][l], x[0][k] * y[2][l],
-				}))
+				})
 			}
 		}
+	}
+	for i := 0; i < len(s.Taps) && order > 0; i++ {
+		s.Taps[i] = s.Taps[i].Times(p.normaliser)
 	}
 	return s
 }

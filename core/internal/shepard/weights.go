@@ -31,7 +31,8 @@ type Point struct {
 	op         *Operator
 	x, y       frame
 	weight     []float64 // of each patch, x fastest; they sum to 1
-	weightJet  []Jet
+	weightJet  []Jet     // the weights before they are normalised
+	normaliser Jet       // 1 over their sum
 	rows, line []float64
 	rowJets    []Jet
 	lineJets   []Jet
@@ -148,24 +149,16 @@ func (p *Point) sumLogarithms() {
 		for i, dx := range p.x.offset {
 			inverse := 2 / (sx*dx*dx + sy*dy*dy)
 			x, y := sx*dx*inverse, sy*dy*inverse
-			p.lineJets[i] = Jet{X: x, Y: y, XX: sx*inverse - x*x, XY: -x * y, YY: sy*inverse - y*y}
+			l := &p.lineJets[i]
+			l.X, l.Y, l.XX, l.XY, l.YY = x, y, sx*inverse-x*x, -x*y, sy*inverse-y*y
 		}
 		if j == p.y.nearest {
 			p.lineJets[p.x.nearest] = Jet{}
 		}
 		for a, start := range p.x.starts {
-			p.rowJets[j*nx+a] = sumJets(p.lineJets[start:], 1, p.x.size)
+			p.rowJets[j*nx+a].setSum(p.lineJets[start:], 1, p.x.size)
 		}
 	}
-}
-
-func sumJets(jets []Jet, stride, count int) Jet {
-	var x, y, xx, xy, yy float64
-	for k := range count {
-		j := &jets[k*stride]
-		x, y, xx, xy, yy = x+j.X, y+j.Y, xx+j.XX, xy+j.XY, yy+j.YY
-	}
-	return Jet{0, x, y, xx, xy, yy}
 }
 
 func (p *Point) weighWithDerivatives() {
@@ -175,7 +168,8 @@ func (p *Point) weighWithDerivatives() {
 	var vanishing Jet
 	if q.V > 1e-100 {
 		g := halfPower(q.V, u)
-		vanishing = q.through(g, h*g/q.V, h*(h-1)*g/(q.V*q.V))
+		vanishing = q
+		vanishing.compose(g, h*g/q.V, h*(h-1)*g/(q.V*q.V))
 	} else if u == 2 {
 		// Above 2 all derivatives vanish at a node. Below 2 the second ones do not exist, and count as 0.
 		vanishing = q
@@ -189,26 +183,24 @@ func (p *Point) weighWithDerivatives() {
 		}
 	}
 	p.weightJet = resize(p.weightJet, len(p.weight))
-	var sum Jet
+	sum, one := &p.normaliser, Jet{V: 1}
+	*sum = Jet{}
 	for b, start := range p.y.starts {
 		for a := range nx {
-			v := halfPower(smallest/p.weight[b*nx+a], u)
-			w := sumJets(p.rowJets[start*nx+a:], nx, p.y.size).through(v, -h*v, h*h*v)
-			if !p.x.holdsNearest(a) || !p.y.holdsNearest(b) {
-				w = w.Times(vanishing)
+			w, v := &p.weightJet[b*nx+a], halfPower(smallest/p.weight[b*nx+a], u)
+			w.setSum(p.rowJets[start*nx+a:], nx, p.y.size)
+			if w.compose(v, -h*v, h*h*v); !p.x.holdsNearest(a) || !p.y.holdsNearest(b) {
+				*w = w.Times(vanishing)
 			}
-			p.weightJet[b*nx+a], sum = w, sum.Plus(1, w)
+			sum.addProduct(w, &one)
 		}
 	}
 	r := 1 / sum.V
-	inverse := sum.through(r, -r*r, 2*r*r*r)
-	for i, w := range p.weightJet {
-		p.weightJet[i] = w.Times(inverse)
-		p.weight[i] = p.weightJet[i].V
-	}
+	sum.compose(r, -r*r, 2*r*r*r)
 }
 
-// Weights calls visit with the first node and the weight of each patch within reach.
+// Weights calls visit with the first node and the weight of each patch within
+// reach. The point must have been moved with order 0.
 func (p *Point) Weights(visit func(column, row int, weight float64)) {
 	for b, row := range p.y.starts {
 		for a, column := range p.x.starts {
