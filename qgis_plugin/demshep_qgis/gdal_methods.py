@@ -1,38 +1,55 @@
 """GDAL's own resampling methods, on the grid that demshep plans.
 
-The warp is a virtual raster. demshep copies it to the output at factor 1, where its surface returns every cell
-unchanged, so formats, limits, cancelling and the all-or-nothing output are the same for every method.
+At factor 1 demshep returns every cell unchanged. One such copy hands GDAL the heights as floats, with demshep's reading
+of bands, packing and voids. Another writes out GDAL's warp, which is a virtual raster. So only the interpolation
+differs between methods, and not formats, limits, cancelling or the all-or-nothing output.
 """
 
 from __future__ import annotations
 
 import math
 import os
+import tempfile
 from typing import Any
 from xml.etree import ElementTree
 
 from osgeo import gdal
+from qgis.core import QgsProcessingUtils
 
 from .job import Job
-from .parameters import OUTPUT, THREADS
+from .parameters import OUTPUT, SOURCE, THREADS, Text
+
+_COPY = {"degree": 1, "overwrite": True}
+_READING_SHARE = 0.1  # of the progress bar
+_WIDEST_KERNEL = 3  # Lanczos's radius, in cells of the coarser grid
 
 
 def resample(job: Job, source: str, output: str, method: str, options: dict[str, Any]) -> Any:
     """Writes the output and returns its grid."""
     plan = job.plan(source, options)
-    heights, warped = job.virtual_file(known_as=source), job.virtual_file(known_as=source)
+    _refuse_input_as_output(job, source, output)
+    reading, writing = _among(options, SOURCE), _among(options, OUTPUT)
+
+    heights = os.path.join(job.enter_context(tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder())), "z.tif")
+    cropped = "bbox" in options or "like" in options
+    reading |= _part_under(job, plan, job.plan(source, {"factor": 1, **reading}).grid) if cropped else {"factor": 1}
+    reading |= {"dst_nodata": math.nan, "type": "Float64" if plan.dtype.name == "float64" else None}
+    job.demshep.resample_file(source, heights, **_COPY, **reading, **job.monitor(0, _READING_SHARE))
+
+    warped = job.virtual_file(known_as=source)
     try:
-        dataset = _checked(gdal.Open(source))
-        _refuse_input_as_output(job, dataset, output)
-        _float_band(dataset, heights, options)
         gdal.FileFromMemBuffer(warped, _warp(heights, plan.grid, method))
     except RuntimeError as error:
         raise job.error(f"GDAL cannot warp {source} ({error}); choose a Shepard method") from None
-    writing = {field.name: options[field.name] for field in [*OUTPUT, THREADS] if field.name in options}
-    writing.setdefault("type", plan.dtype.name)
     if not math.isnan(plan.nodata):
         writing.setdefault("dst_nodata", plan.nodata)
-    return job.demshep.resample_file(warped, output, factor=1, degree=1, overwrite=True, **writing, **job.monitor())
+    # Voids are NaN by now, and no other value may be taken for one.
+    writing |= {"factor": 1, "src_nodata": "none"}
+    return job.demshep.resample_file(warped, output, **_COPY, **writing, **job.monitor(_READING_SHARE, 1))
+
+
+def _among(options: dict[str, Any], fields: list[Text]) -> dict[str, Any]:
+    return {field.name: options[field.name] for field in [*fields, THREADS] if field.name in options}
 
 
 def _checked(dataset: gdal.Dataset | None) -> gdal.Dataset:
@@ -42,39 +59,40 @@ def _checked(dataset: gdal.Dataset | None) -> gdal.Dataset:
     return dataset
 
 
-def _refuse_input_as_output(job: Job, dataset: gdal.Dataset, output: str) -> None:
+def _refuse_input_as_output(job: Job, source: str, output: str) -> None:
     """demshep's own check sees only the virtual raster."""
-    for path in dataset.GetFileList() or []:
-        if os.path.exists(path) and os.path.exists(output) and os.path.samefile(path, output):
-            raise job.error(f"{output} is part of the input, which is never overwritten; give the output another name")
+    if os.path.exists(output):
+        for path in [job.layer("INPUT").source(), *(_checked(gdal.Open(source)).GetFileList() or [])]:
+            if os.path.exists(path) and os.path.samefile(path, output):
+                raise job.error(
+                    f"{output} is part of the input, which is never overwritten; give the output another name"
+                )
 
 
-def _float_band(dataset: gdal.Dataset, path: str, options: dict[str, Any]) -> None:
-    """Makes a VRT of the heights as floats, since GDAL would round the result for an integer input."""
-    bands = [dataset.GetRasterBand(i + 1) for i in range(dataset.RasterCount)]
-    # Planning has refused an input where the band is in doubt.
-    heights = [band for band in bands if band.GetColorInterpretation() != gdal.GCI_AlphaBand]
-    band = bands[int(options["band"]) - 1] if "band" in options else heights[0]
-    arguments = ["-of", "VRT", "-b", str(band.GetBand()), "-colorinterp", "gray"]
-    arguments += ["-ot", gdal.GetDataTypeName(gdal.DataTypeUnion(band.DataType, gdal.GDT_Float32))]
-    for alpha in (other for other in bands if other not in heights and other is not band):
-        arguments += ["-mask", str(alpha.GetBand())]
-    if "src_nodata" in options:
-        arguments += ["-a_nodata", options["src_nodata"]]
-    elif band.GetNoDataValue() is None:
-        arguments += ["-a_nodata", "nan"]
-    _checked(gdal.Translate(path, dataset, options=arguments)).FlushCache()
+def _part_under(job: Job, plan: Any, source: Any) -> dict[str, Any]:
+    """The options that copy only the cells which the target needs, so that a corner of a large mosaic stays quick."""
+    target = plan.grid
+    needed = plan.needs(job.demshep._plan.Window(0, 0, target.width, target.height))
+    if len(needed) != 1 or not any(source.transform):
+        return {"factor": 1}
+    x, y, width, height = needed[0]
+    margin = _WIDEST_KERNEL * math.ceil(max(width / target.width, height / target.height) + 1)
+    left, top = max(x - margin, 0), max(y - margin, 0)
+    right, bottom = min(x + width + margin, source.width), min(y + height + margin, source.height)
+    east, north = gdal.ApplyGeoTransform(source.transform, left, top)
+    transform = (east, *source.transform[1:3], north, *source.transform[4:])
+    return {"like": job.demshep.Grid(right - left, bottom - top, transform, source.crs)}
 
 
 def _warp(heights: str, grid: Any, method: str) -> str:
     """Returns the VRT that gdalwarp makes, moved onto the grid, which its arguments could not make rotated."""
-    arguments = ["-of", "VRT", "-r", method, "-ovr", "NONE", "-novshiftgrid", "-dstnodata", "nan"]
-    arguments += ["-ts", str(grid.width), str(grid.height)]
+    source = _checked(gdal.Open(heights))
+    arguments = ["-of", "VRT", "-r", method, "-novshiftgrid", "-ts", str(grid.width), str(grid.height)]
     if grid.crs:
         arguments += ["-t_srs", grid.crs]
-    if _checked(gdal.Open(heights)).GetGeoTransform() == (0, 1, 0, 0, 0, 1):
+    if source.GetGeoTransform() == (0, 1, 0, 0, 0, 1):
         arguments += ["-to", "SRC_METHOD=NO_GEOTRANSFORM"]
-    vrt = ElementTree.fromstring(_checked(gdal.Warp("", heights, options=arguments)).GetMetadata("xml:VRT")[0])
+    vrt = ElementTree.fromstring(_checked(gdal.Warp("", source, options=arguments)).GetMetadata("xml:VRT")[0])
     placed = {"GeoTransform": grid.transform, "DstGeoTransform": grid.transform}
     placed["DstInvGeoTransform"] = gdal.InvGeoTransform(grid.transform)
     for element in vrt.iter():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import re
 import uuid
 from collections.abc import Iterable
@@ -23,6 +24,7 @@ from .parameters import SRC_NODATA, Text, catalogue, crs_definition
 if TYPE_CHECKING:
     from .algorithm import Algorithm
 
+_ASCII_TYPE = "AAIGRID_DATATYPE"
 _SET_ELSEWHERE = {
     "like": "Resample DEM and “Match the grid of” (LIKE) set to",
     "points_crs": "the point layer's assigned CRS",
@@ -43,6 +45,11 @@ class Job(contextlib.ExitStack):
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
         self.demshep = engine.load()
         self._known_as: dict[str, str] = {}
+        self._said: set[str] = set()
+        if _ASCII_TYPE not in os.environ:
+            # QGIS has GDAL read ASCII grids as Float64, which would give other pixels than the command's.
+            self.callback(gdal.SetThreadLocalConfigOption, _ASCII_TYPE, gdal.GetThreadLocalConfigOption(_ASCII_TYPE))
+            gdal.SetThreadLocalConfigOption(_ASCII_TYPE, "Float32")
 
     def given(self, name: str) -> bool:
         value: Any = self.parameters.get(name)
@@ -106,16 +113,20 @@ class Job(contextlib.ExitStack):
         """The grid, type and nodata of the raster that these options would make. It reads no cells."""
         return self.enter_context(self.demshep._plan.Plan.open(source, options, log=lambda *_: None))
 
-    def monitor(self) -> dict[str, Any]:
-        """The keyword arguments that connect a call to the dialog."""
-        return {"progress": self.progress, "log": self.log}
+    def monitor(self, start: float = 0, end: float = 1) -> dict[str, Any]:
+        """The keyword arguments that connect a call to the log, to Cancel and to a part of the progress bar."""
 
-    def progress(self, done: float) -> bool:
-        self.feedback.setProgress(100 * done)
-        return not self.feedback.isCanceled()
+        def progress(done: float) -> bool:
+            self.feedback.setProgress(100 * (start + done * (end - start)))
+            return not self.feedback.isCanceled()
+
+        return {"progress": progress, "log": self.log}
 
     def log(self, level: str, message: str) -> None:
-        (self.feedback.pushWarning if level == "warning" else self.feedback.pushInfo)(self._reword(message))
+        text = self._reword(message)
+        if text not in self._said:  # a built-in method takes two calls, which may find the same
+            self._said.add(text)
+            (self.feedback.pushWarning if level == "warning" else self.feedback.pushInfo)(text)
 
     def error(self, message: str) -> QgsProcessingException:
         return QgsProcessingException(self._reword(message))

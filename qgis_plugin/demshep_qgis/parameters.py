@@ -201,8 +201,8 @@ CELL_HEIGHT = Number(
 )
 RESOLUTION = Resolution("resolution", "Cell size (in the units of the output's CRS)", basic=True)
 GRID = [
-    Number("factor", "Times finer, instead of a cell size"),
-    Text("size", "Columns,rows, instead of a cell size"),
+    Number("factor", "Times finer, instead of a cell size", help="Divides the cell size. Below 1, cells grow."),
+    Text("size", "Columns,rows (as in 800,600), instead of a cell size"),
     Raster("like", "Match the grid of"),
     Extent("bbox", "Extent", help="The area to cover. QGIS converts it to the output's CRS."),
     Crs("dst_crs", "Target CRS"),
@@ -225,4 +225,4 @@ OUTPUT = [
     Text("format", "Output format"),
     CreationOptions("co", "Creation options", help="GDAL creation options, such as COMPRESS=DEFLATE|PREDICTOR=3."),
 ]
-THREADS = Number("threads", "Threads", decimals=0)
+THREADS = Number("threads", "Threads (0 for every core)", decimals=0)

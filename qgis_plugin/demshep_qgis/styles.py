@@ -53,14 +53,14 @@ class ProductStyle(QgsProcessingLayerPostProcessorInterface):  # type: ignore[mi
 
 
 def _usual_magnitude(path: str) -> float:
-    """Leaves out the largest 2%, since a few cliffs would otherwise bleach the whole map."""
+    """Leaves out the largest 5%, since a few cliffs would otherwise bleach the whole map."""
     dataset = gdal.Open(path)
     band = dataset.GetRasterBand(1)
     size = {"buf_xsize": min(band.XSize, _SAMPLE_SIDE), "buf_ysize": min(band.YSize, _SAMPLE_SIDE)}
     cells = np.frombuffer(band.ReadRaster(buf_type=gdal.GDT_Float64, **size))
     valid = np.frombuffer(band.GetMaskBand().ReadRaster(**size), np.uint8) > 0
     magnitudes = abs(cells[valid & np.isfinite(cells) & (cells != 0)])  # a sea of zeros says nothing of the land
-    return float(f"{np.percentile(magnitudes, 98):.2g}") if magnitudes.size else 1.0
+    return float(f"{np.percentile(magnitudes, 95):.2g}") if magnitudes.size else 1.0
 
 
 def _grey(layer: QgsRasterLayer, white: float) -> QgsRasterRenderer:

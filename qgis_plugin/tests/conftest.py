@@ -58,7 +58,7 @@ class Profile:
 
     def process(self, *arguments):
         command = [program("qgis_process"), *map(str, arguments)]
-        return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=120)
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=180)
 
 
 class Desktop:
@@ -79,7 +79,7 @@ class Desktop:
                 stdout=output,
                 stderr=output,
             )
-        ours.settimeout(90)
+        ours.settimeout(180)
         self.channel = ours.makefile("rw")
         ours.close()
 

@@ -89,8 +89,8 @@ def run(name, cancel=False, **parameters):
     return {**results, "warnings": feedback.warnings}
 
 
-def add_layer(source, provider="gdal", crs=None, nodata=None):
-    layer = QgsRasterLayer(source, "a layer", provider)
+def add_layer(source, provider="gdal", crs=None, nodata=None, styled=True):
+    layer = QgsRasterLayer(source, "a layer", provider, QgsRasterLayer.LayerOptions(styled))
     if crs:
         layer.setCrs(QgsCoordinateReferenceSystem(crs))
     if nodata is not None:

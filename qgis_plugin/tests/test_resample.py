@@ -1,3 +1,7 @@
+import os
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -27,6 +31,14 @@ def test_pixels_equal_the_commands(qgis, command, dem, tmp_path, assert_same_ras
     result = qgis.run("resample", INPUT=dem, OUTPUT=tmp_path / "qgis.tif", **parameters)
     command("resample", dem, tmp_path / "command.tif", *flags.split())
     assert result["error"] is None
+    assert_same_raster(result["OUTPUT"], tmp_path / "command.tif")
+
+
+@pytest.mark.parametrize("kind", ["Float32", "Int32"])
+def test_an_ascii_grid_gives_the_commands_pixels(qgis, command, dem, tmp_path, assert_same_raster, kind):
+    gdal.Translate(str(tmp_path / "dem.asc"), str(dem), options=f"-ot {kind} -co DECIMAL_PRECISION=2")
+    result = qgis.run("resample", INPUT=tmp_path / "dem.asc", FACTOR=3, OUTPUT=tmp_path / "qgis.tif")
+    command("resample", tmp_path / "dem.asc", tmp_path / "command.tif", "--factor", 3)
     assert_same_raster(result["OUTPUT"], tmp_path / "command.tif")
 
 
@@ -87,14 +99,16 @@ def test_packed_integers_in_a_chosen_band_become_floats_without_terraces(qgis, w
     assert gdal.Info(output, format="json")["bands"][0]["unit"] == "ft"
 
 
-@pytest.mark.parametrize("marking", ["nan", "mask", "alpha"])
+@pytest.mark.parametrize("marking", ["nan", "undeclared", "mask", "alpha"])
 def test_built_in_methods_do_not_blend_voids_in(qgis, write_dem, plane, tmp_path, read, marking):
     valid = np.full(plane.shape, 255)
     valid[12, 12] = 0
     if marking == "alpha":
         dem = write_dem(np.stack([np.where(valid, plane, 0), valid * 257]).astype(np.uint16))
     else:
-        dem = write_dem(np.where(valid, plane, np.nan if marking == "nan" else 0).astype(np.float32))
+        dem = write_dem(
+            np.where(valid, plane, {"nan": np.nan, "undeclared": -9999, "mask": 0}[marking]).astype(np.float32)
+        )
     dataset = gdal.Open(str(dem), gdal.GA_Update)
     if marking == "alpha":
         dataset.GetRasterBand(2).SetColorInterpretation(gdal.GCI_AlphaBand)
@@ -105,6 +119,21 @@ def test_built_in_methods_do_not_blend_voids_in(qgis, write_dem, plane, tmp_path
     cells, _ = read(qgis.run("resample", INPUT=dem, FACTOR=5, METHOD=CUBIC, OUTPUT=tmp_path / "o.tif")["OUTPUT"])
     assert np.isnan(cells).sum() == 25
     assert np.nanmin(cells) >= 1000
+
+
+@pytest.mark.parametrize("cell", [2, 100])
+def test_a_built_in_method_reads_just_enough_of_a_huge_mosaic(qgis, write_dem, hills, tmp_path, read, cell):
+    dem, mosaic = str(write_dem(np.tile(hills, (2, 2)))), str(tmp_path / "mosaic.vrt")
+    gdal.BuildVRT(mosaic, [dem], outputBounds=(440000, 4120000 - 3e6, 440000 + 3e6, 4120000))
+    layer = qgis.add_layer(mosaic, styled=False)
+    box = "441200,442200,4118000,4119000"
+    result = qgis.run(
+        "resample", INPUT=layer, TARGET_RESOLUTION=cell, BBOX=box, METHOD=LANCZOS, OUTPUT=tmp_path / "o.tif"
+    )
+    gdal.Warp(
+        str(tmp_path / "gdal.tif"), dem, options=f"-r lanczos -tr {cell} {cell} -te 441200 4118000 442200 4119000"
+    )
+    np.testing.assert_allclose(read(result["OUTPUT"])[0], read(tmp_path / "gdal.tif")[0], atol=1e-3)
 
 
 def test_built_in_methods_say_which_options_they_ignore(qgis, dem, tmp_path):
@@ -156,3 +185,22 @@ def test_format_and_creation_options_reach_gdal(qgis, dem, tmp_path, method):
     assert info["bands"][0]["block"] == [128, 128]
     text = qgis.run("resample", OUTPUT=tmp_path / "o.asc", **common)
     assert gdal.Info(text["OUTPUT"], format="json")["driverShortName"] == "AAIGrid"
+
+
+def test_real_files_give_the_commands_pixels_and_a_built_in_method_nearly_the_same(qgis, command, tmp_path, read):
+    if not os.environ.get("DEMSHEP_TEST_DATA"):
+        pytest.skip("DEMSHEP_TEST_DATA is not set")
+    paths = sorted(Path(os.environ["DEMSHEP_TEST_DATA"], "formats").iterdir())
+    assert paths
+    for path in paths:
+        dem = shutil.copy(path, tmp_path)  # QGIS writes statistics beside a raster
+        command("resample", dem, tmp_path / "command.tif", "--factor", 3, "--band", 1, "--overwrite")
+        expected, frame = read(tmp_path / "command.tif")
+        for method in (SMOOTH, CUBIC):
+            result = qgis.run("resample", INPUT=dem, FACTOR=3, BAND=1, METHOD=method, OUTPUT=tmp_path / f"{method}.tif")
+            assert result["error"] is None, path
+        (ours, our_frame), (theirs, their_frame) = read(tmp_path / f"{SMOOTH}.tif"), read(tmp_path / f"{CUBIC}.tif")
+        assert our_frame == their_frame == frame, path
+        np.testing.assert_array_equal(ours, expected, path.name)
+        heights = np.isfinite(ours) & (ours != np.float32(frame[-1]))
+        assert np.median(abs(ours[heights] - theirs[heights])) <= 0.05 * np.ptp(ours[heights]), path
