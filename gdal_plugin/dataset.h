@@ -27,6 +27,9 @@ class Dataset final : public GDALDataset {
     }
     const OGRSpatialReference *GetSpatialRef() const override { return crs_.IsEmpty() ? nullptr : &crs_; }
 
+  protected:
+    int CloseDependentDatasets() override;
+
   private:
     class Band;
 

@@ -19,11 +19,13 @@ int identify(GDALOpenInfo *info) { return STARTS_WITH_CI(info->pszFilename, PREF
 GDALDataset *open(GDALOpenInfo *info) {
     if (!identify(info)) return nullptr;
     if (info->eAccess == GA_Update) {
-        CPLError(CE_Failure, CPLE_NotSupported, "DEMSHEP: the raster is computed, so it is read-only; copy it with gdal_translate");
+        CPLError(CE_Failure, CPLE_NotSupported,
+                 "DEMSHEP: the raster is computed, so it is read-only; copy it with gdal_translate");
         return nullptr;
     }
     try {
-        return new Dataset(std::make_unique<Plan>(parse_request(info->pszFilename, info->papszOpenOptions, library().options)));
+        return new Dataset(
+            std::make_unique<Plan>(parse_request(info->pszFilename, info->papszOpenOptions, library().options)));
     } catch (const std::exception &error) {
         CPLError(CE_Failure, CPLE_OpenFailed, "DEMSHEP: %s", error.what());
         return nullptr;

@@ -75,6 +75,11 @@ void CPL_STDCALL Listener::hear(CPLErr kind, CPLErrorNum, const char *message) {
     if (kind >= CE_Warning && list.size() < MOST_MESSAGES) list.emplace_back(message);
 }
 
+std::shared_ptr<GDALDataset> Host::source() const {
+    if (datasets_.empty()) throw std::runtime_error("GDAL has closed the source; open the raster again");
+    return datasets_.begin()->second;
+}
+
 int Host::serve(void *host, demshep_request *request) {
     try {
         Listener listener;
@@ -84,7 +89,8 @@ int Host::serve(void *host, demshep_request *request) {
         try {
             require(arguments.LoadMemory(std::string(request->arguments)));
             // Some drivers report an error and carry on, with zeros for data.
-            failed = static_cast<Host *>(host)->perform(*request, arguments.GetRoot(), reply) && !listener.errors.empty();
+            failed =
+                static_cast<Host *>(host)->perform(*request, arguments.GetRoot(), reply) && !listener.errors.empty();
         } catch (const std::exception &error) {
             listener.errors.emplace_back(error.what());
         }
@@ -92,7 +98,8 @@ int Host::serve(void *host, demshep_request *request) {
         CPLJSONArray warnings;
         for (const std::string &warning : listener.warnings) warnings.Add(warning);
         reply.Add("warnings", warnings);
-        const demshep_status sent = library().request_reply(request, reply.Format(CPLJSONObject::PrettyFormat::Plain).c_str());
+        const demshep_status sent =
+            library().request_reply(request, reply.Format(CPLJSONObject::PrettyFormat::Plain).c_str());
         return failed ? DEMSHEP_IO : sent;
     } catch (...) {
         return DEMSHEP_INTERNAL;  // nothing may unwind through Go's frames
@@ -126,7 +133,8 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
         const OGRSpatialReference other = parse_crs(arguments.GetString("b"));
         reply.Add("same", parse_crs(arguments.GetString("a")).IsSame(&other) != 0);
     } else if (operation == "new_transform") {
-        const OGRSpatialReference from = parse_crs(arguments.GetString("from")), to = parse_crs(arguments.GetString("to"));
+        const OGRSpatialReference from = parse_crs(arguments.GetString("from")),
+                                  to = parse_crs(arguments.GetString("to"));
         Transform transform(OGRCreateCoordinateTransformation(&from, &to));
         require(transform != nullptr);
         transforms_[id] = std::move(transform);
@@ -162,7 +170,8 @@ void Host::describe(GDALDataset &dataset, CPLJSONObject &reply) const {
 
 void Host::read(GDALRasterBand &band, const CPLJSONObject &arguments, void *buffer) const {
     const int width = arguments.GetInteger("width"), height = arguments.GetInteger("height");
-    const double across = 1.0 * band.GetXSize() / shown(band.GetXSize()), down = 1.0 * band.GetYSize() / shown(band.GetYSize());
+    const double across = 1.0 * band.GetXSize() / shown(band.GetXSize()),
+                 down = 1.0 * band.GetYSize() / shown(band.GetYSize());
     GDALRasterIOExtraArg window;
     INIT_RASTERIO_EXTRA_ARG(window);
     window.bFloatingPointWindowValidity = stride_ > 1;

@@ -39,8 +39,8 @@ class Host {
 
     demshep_host callbacks() { return {this, serve}; }
 
-    // The raster that the library has kept open.
-    std::shared_ptr<GDALDataset> source() const { return datasets_.begin()->second; }
+    // The raster that the library has kept open. Throws if there is none.
+    std::shared_ptr<GDALDataset> source() const;
 
   private:
     static int serve(void *host, demshep_request *request);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "library.h"
 
@@ -44,14 +45,23 @@ thread_local int depth = 0;
 
 }  // namespace
 
-Plan::Plan(const Request &request) : request_(request), warned_(std::make_shared<std::set<std::string>>()) { open(nullptr); }
+Plan::Plan(const Request &request) : request_(request), warned_(std::make_shared<std::set<std::string>>()) {
+    open(nullptr);
+}
 
 Plan::Plan(const Plan &full, const demshep_grid &grid)
     : request_(full.request_), host_(full.host_.source(), full.stride_for(grid)), warned_(full.warned_) {
     open(&grid);
 }
 
-Plan::~Plan() { library().plan_free(handle_); }
+Plan::~Plan() { close(); }
+
+bool Plan::close() {
+    if (!handle_) return false;
+    library().plan_free(std::exchange(handle_, nullptr));
+    host_ = Host();
+    return true;
+}
 
 void Plan::open(const demshep_grid *grid) {
     const Library &l = library();
@@ -82,7 +92,8 @@ int Plan::stride_for(const demshep_grid &grid) const {
     // One step along a row and one down a column, from the source's middle.
     double x[3], y[3];
     for (int i = 0; i < 3; ++i) {
-        GDALApplyGeoTransform(from.data(), source.GetRasterXSize() / 2.0 + (i == 1), source.GetRasterYSize() / 2.0 + (i == 2), &x[i], &y[i]);
+        GDALApplyGeoTransform(from.data(), source.GetRasterXSize() / 2.0 + (i == 1),
+                              source.GetRasterYSize() / 2.0 + (i == 2), &x[i], &y[i]);
     }
     if (grid.crs && *grid.crs && source.GetSpatialRef()) {
         const OGRSpatialReference own = parse_crs(wkt_of(*source.GetSpatialRef())), target = parse_crs(grid.crs);
@@ -100,7 +111,8 @@ int Plan::stride_for(const demshep_grid &grid) const {
 }
 
 bool Plan::fill(const demshep_array &out, GDALProgressFunc progress, void *progress_data) {
-    if (filling_ || depth >= DEEPEST) throw std::runtime_error(request_.source + " refers to itself; give it another source");
+    if (filling_ || depth >= DEEPEST)
+        throw std::runtime_error(request_.source + " refers to itself; give it another source");
     Monitor monitor{*warned_, progress, progress_data};
     const demshep_monitor callbacks = monitor.callbacks();
     filling_ = true, ++depth;

@@ -24,6 +24,10 @@ class Plan {
     // `progress` may be null. Returns false if it stopped the work.
     bool fill(const demshep_array &out, GDALProgressFunc progress, void *progress_data);
 
+    // Lets go of the source, after which the layout's texts are gone and filling fails. Returns false if it had
+    // already.
+    bool close();
+
   private:
     void open(const demshep_grid *grid);
     int stride_for(const demshep_grid &grid) const;

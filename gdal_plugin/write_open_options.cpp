@@ -26,7 +26,8 @@ int main(int count, char **arguments) {
         set("alias", name.find('-') == std::string::npos ? "" : name);
         set("type", option.is_switch() ? "boolean" : option.choices.empty() ? "string" : "string-select");
         set("default", option.default_value);
-        set("description", option.is_switch() || !option.choices.empty() ? option.help : option.value + ": " + option.help);
+        set("description",
+            option.is_switch() || !option.choices.empty() ? option.help : option.value + ": " + option.help);
         for (const std::string &choice : option.choices) CPLCreateXMLElementAndValue(node, "Value", choice.c_str());
     }
     char *xml = CPLSerializeXMLTree(list.get());

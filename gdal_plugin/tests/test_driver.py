@@ -299,6 +299,16 @@ def test_a_vrt_that_refers_to_itself_is_an_error():
     assert "loop.vrt" in run("gdal_translate", "loop.vrt", "x.tif", fails=True).stderr
 
 
+def test_gdal_can_shut_down_with_it_open():
+    gdal.BuildVRT("mosaic.vrt", ["rough.tif"]).FlushCache()
+    python("""
+        raster = gdal.Open("DEMSHEP:mosaic.vrt:factor=8")
+        assert raster.ReadRaster() and raster.ReadRaster(buf_xsize=50, buf_ysize=50)
+        raster.thisown = False
+        gdal.GDALDestroyDriverManager()
+    """)
+
+
 def test_doubtful_data_is_one_gdal_warning():
     gdal.Translate("undeclared.tif", "rough.tif", noData="none")
     said = run("gdal_translate", "DEMSHEP:undeclared.tif:factor=8", "x.tif").stderr
@@ -314,7 +324,7 @@ def test_a_progress_callback_can_stop_a_read_and_threads_can_read_at_once():
         assert raster.ReadRaster(callback=lambda *_: 0) is None
         assert gdal.GetLastErrorNo() == gdal.CPLE_UserInterrupt
         with ThreadPoolExecutor(4) as pool:
-            assert all(cells == raster.ReadRaster() for cells in pool.map(lambda _: gdal.Open(name).ReadRaster(), range(8)))
+            assert list(pool.map(lambda _: gdal.Open(name).ReadRaster(), range(8))) == [raster.ReadRaster()] * 8
     """)
 
 
