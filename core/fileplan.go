@@ -64,7 +64,7 @@ func (p *FilePlan) Close() error {
 // cacheBytes is the block cache with which no block is decoded over and over,
 // and none of the output is written before it is full.
 func (p *FilePlan) cacheBytes() int64 {
-	const least, most = 24 << 20, 1 << 30
+	const least, mostForTiles, mostForStrips = 24 << 20, 96 << 20, 1 << 30
 	info := p.source.info
 	width, height := p.tileSize()
 	_, halo := p.model.halo()
@@ -72,14 +72,14 @@ func (p *FilePlan) cacheBytes() int64 {
 	if p.transform != nil {
 		rows *= 2 // a row of tiles crosses the source's rows at a slant
 	}
-	// A block that is much narrower than the raster is needed by one or two rows of tiles, so it need not wait.
-	columns := float64(info.Width)
-	if info.BlockWidth > 0 && info.BlockWidth < info.Width/4 && float64(info.BlockHeight) <= float64(height)*p.stepY {
-		columns = min(columns, float64(width*(2*p.threads+2))*p.stepX+float64(2*info.BlockWidth))
+	bytes := least + 1.25*float64(info.Width)*min(rows, float64(info.Height))*float64(info.Type.Size())
+	// A tile that drops out of the cache is decoded again for the next row of
+	// tiles, a few times in all. A strip would be for every tile along the row.
+	if info.BlockWidth < info.Width {
+		bytes = min(bytes, mostForTiles)
 	}
-	bytes := columns * min(rows, float64(info.Height)) * float64(info.Type.Size())
 	if height < blockSide || width < blockSide {
 		bytes += float64(p.layout.Width) * blockSide * float64(p.layout.Type.Size())
 	}
-	return int64(min(least+1.25*bytes, most))
+	return int64(min(bytes, mostForStrips))
 }

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,6 +29,9 @@ func OpenSource(host Host, name string, o Options) (_ *FileSource, err error) {
 	band, err := chooseBand(name, d, o.band)
 	if err == nil && d.GeoTransform == [6]float64{} && d.ControlPoints > 0 {
 		err = Errorf(CodeInput, "%s is placed by control points, not on a regular grid; grid it first with gdalwarp", name)
+	}
+	if err == nil && d.Driver == "XYZ" {
+		err = checkXYZ(name)
 	}
 	if err == nil {
 		d.Files, err = inspectFiles(host, d)
@@ -71,8 +73,7 @@ func openDataset(host Host, name string) (Dataset, Description, error) {
 		if _, statErr := os.Stat(name); errors.Is(statErr, fs.ErrNotExist) && !strings.HasPrefix(name, "/vsi") && strings.LastIndex(name, ":") < 2 {
 			return nil, Description{}, Errorf(CodeIO, "%s does not exist; check the path", name)
 		}
-		advice := cmp.Or(encodingFault(name), "check that it is whole and in a format that GDAL reads")
-		return nil, Description{}, Errorf(CodeInput, "%s cannot be opened as a raster (%v); %s", name, err, advice)
+		return nil, Description{}, Errorf(CodeInput, "%s cannot be opened as a raster (%v); %s", name, err, whyUnknown(name))
 	}
 	return dataset, dataset.Describe(), nil
 }

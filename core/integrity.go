@@ -1,8 +1,6 @@
 package core
 
 import (
-	"bytes"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -95,20 +93,4 @@ func checkRawLength(d Description) error {
 		}
 	}
 	return checkLength(d.Files[0], expected)
-}
-
-// encodingFault tells why GDAL does not know a text grid that an editor has saved, or returns "".
-func encodingFault(name string) string {
-	file, err := os.Open(name)
-	if err != nil {
-		return ""
-	}
-	defer file.Close()
-	start, _ := io.ReadAll(io.LimitReader(file, 3)) // a file that cannot be read has no mark
-	for _, mark := range []string{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"} {
-		if bytes.HasPrefix(start, []byte(mark)) {
-			return "it is text that starts with a byte-order mark; save it as plain ASCII"
-		}
-	}
-	return ""
 }

@@ -70,7 +70,7 @@ func NewPlan(source Source, o Options, projector Projector) (_ *Plan, err error)
 	} else if info.CRS == "" && p.layout.CRS != "" {
 		p.messages.warn("%s has no CRS, and is taken to be in that of --like", info.Name)
 	}
-	if err := p.place(); err != nil {
+	if err := p.place(o); err != nil {
 		p.Close()
 		return nil, err
 	}
@@ -118,7 +118,7 @@ func (p *Plan) describe(info Info, o Options) {
 }
 
 // place maps the target onto the source, and decides whether to average.
-func (p *Plan) place() error {
+func (p *Plan) place(o Options) error {
 	info, target := p.model.info, p.layout.Grid
 	if p.transform == nil {
 		s, t := info.bounds(), target.bounds()
@@ -136,8 +136,11 @@ func (p *Plan) place() error {
 	if err := p.measureSteps(); err != nil {
 		return err
 	}
-	if p.averaging = p.product == Height && max(p.stepX, p.stepY) >= 2; p.averaging {
-		p.messages.note("each target cell spans %.3g x %.3g source cells, so heights are averaged by area", p.stepX, p.stepY)
+	// Halving an odd size gives cells a hair under twice as large, which count too.
+	halved := o.factor != 0 && o.factor <= 0.5
+	if p.averaging = p.product == Height && (max(p.stepX, p.stepY) >= 2 || halved); p.averaging {
+		p.messages.note("each target cell spans %g x %g source cells, so heights are averaged by area",
+			math.Round(100*p.stepX)/100, math.Round(100*p.stepY)/100)
 	}
 	return nil
 }
