@@ -147,5 +147,5 @@ def test_an_ascii_grid_however_saved(desk, encoding):
 
 @pytest.mark.parametrize("row", ['{x}.5,{y}.5,"1,00{x}.5"', "{x},5;{y},5;1 00{x},5"])
 def test_thousands_separators_in_an_xyz_file_are_refused_not_misread(desk, row):
-    Path("p.xyz").write_text("".join(row.format(x=x, y=y) + "\n" for y in range(2) for x in range(3)))
-    assert "line 1 of p.xyz" in desk.refusal("p.xyz")
+    Path("p.xyz").write_text("x y z\n" + "".join(row.format(x=x, y=y) + "\n" for y in range(2) for x in range(3)))
+    assert "line 2 of p.xyz" in desk.refusal("p.xyz")
