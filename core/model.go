@@ -53,6 +53,9 @@ func newModel(source Source, info Info, o Options, precision Type, uneven [2][]f
 	op := &model.op
 	if heights.period > 0 {
 		op.X.Nodes, op.X.Open = heights.period, true
+		for heights.period%op.X.Step != 0 {
+			op.X.Step-- // the covering must close around the globe
+		}
 	}
 	model.limits = newLimits(model)
 	if precision == Float32 {
