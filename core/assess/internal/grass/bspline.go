@@ -55,8 +55,9 @@ func (b BSpline) Run(ctx context.Context, waiting func()) error {
 
 func (b BSpline) launch(ctx context.Context, waiting func(), arguments ...string) error {
 	command := exec.CommandContext(ctx, b.Launcher, arguments...)
-	// GRASS keeps settings under the home folder, and sessions under the temporary one.
-	command.Env = append(os.Environ(), "HOME="+b.Folder, "TMPDIR="+b.Folder, "GRASS_MESSAGE_FORMAT=plain")
+	// GRASS keeps settings under the home folder, and sessions under the temporary one. Its
+	// solver's threads spin while they wait for each other, which on a busy machine takes minutes for seconds of work.
+	command.Env = append(os.Environ(), "HOME="+b.Folder, "TMPDIR="+b.Folder, "GRASS_MESSAGE_FORMAT=plain", "OMP_NUM_THREADS=1")
 	command.WaitDelay = time.Second
 	stopAsGroup(command)
 	var said []byte
