@@ -45,5 +45,5 @@ class Assess(ReportAlgorithm):
         result = job.demshep.assess(
             job.raster("REFERENCE"), overwrite=True, **files, **job.options(_OPTIONS), **job.monitor()
         )
-        job.feedback.pushConsoleInfo(str(result))
+        self.show_table(job, result)
         return {"BEST": result["best"], **{name.upper(): path for name, path in files.items()}}

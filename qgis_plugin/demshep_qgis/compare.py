@@ -62,7 +62,7 @@ class Compare(ReportAlgorithm):
         result = job.demshep.compare(
             job.raster("REFERENCE"), job.raster("OTHER"), overwrite=True, **files, **options, **job.monitor()
         )
-        job.feedback.pushConsoleInfo(str(result))
+        self.show_table(job, result)
         if job.context.willLoadLayerOnCompletion(difference):
             job.context.layerToLoadOnCompletionDetails(difference).setPostProcessor(
                 ProductStyle("difference", difference)

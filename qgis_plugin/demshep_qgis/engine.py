@@ -59,7 +59,9 @@ def _installed(version: str) -> ModuleType:
 def _copy_outside_plugin(library: Path) -> Path:
     """QGIS reinstalls a plugin by writing over its files, which for a loaded library is a crash or a refusal."""
     content = library.read_bytes()
-    copy = Path(QgsApplication.qgisSettingsDirPath(), "demshep", hashlib.sha256(content).hexdigest()[:16], library.name)
+    copy = Path(
+        QgsApplication.qgisSettingsDirPath(), "demshep-library", hashlib.sha256(content).hexdigest()[:16], library.name
+    )
     try:
         if not copy.exists() or copy.read_bytes() != content:
             copy.parent.mkdir(parents=True, exist_ok=True)

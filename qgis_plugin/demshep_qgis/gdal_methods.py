@@ -7,6 +7,7 @@ differs between methods, and not formats, limits, cancelling or the all-or-nothi
 
 from __future__ import annotations
 
+import contextlib
 import math
 import os
 import tempfile
@@ -38,7 +39,7 @@ def resample(job: Job, source: str, output: str, method: str, options: dict[str,
 
     warped = job.virtual_file(known_as=source)
     try:
-        gdal.FileFromMemBuffer(warped, _warp(heights, plan.grid, method))
+        gdal.FileFromMemBuffer(warped, _warp(job, heights, plan.grid, method))
     except RuntimeError as error:
         raise job.error(f"GDAL cannot warp {source} ({error}); choose a Shepard method") from None
     if not math.isnan(plan.nodata):
@@ -84,10 +85,19 @@ def _part_under(job: Job, plan: Any, source: Any) -> dict[str, Any]:
     return {"like": job.demshep.Grid(right - left, bottom - top, transform, source.crs)}
 
 
-def _warp(heights: str, grid: Any, method: str) -> str:
+def _has_voids(job: Job, band: gdal.Band) -> bool:
+    with contextlib.suppress(RuntimeError):  # there is no valid cell, or the job is cancelled
+        band.ComputeStatistics(False, callback=lambda *_: not job.feedback.isCanceled())
+    return bool(band.GetMetadataItem("STATISTICS_VALID_PERCENT") != "100")
+
+
+def _warp(job: Job, heights: str, grid: Any, method: str) -> str:
     """Returns the VRT that gdalwarp makes, moved onto the grid, which its arguments could not make rotated."""
     source = _checked(gdal.Open(heights))
     arguments = ["-of", "VRT", "-r", method, "-novshiftgrid", "-ts", str(grid.width), str(grid.height)]
+    if not _has_voids(job, source.GetRasterBand(1)):
+        # Any nodata value would keep GDAL from its fast kernels.
+        arguments += ["-srcnodata", "None", "-dstnodata", "None", "-wo", "INIT_DEST=nan"]
     if grid.crs:
         arguments += ["-t_srs", grid.crs]
     if source.GetGeoTransform() == (0, 1, 0, 0, 0, 1):

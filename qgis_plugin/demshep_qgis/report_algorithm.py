@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from qgis.core import QgsProcessingParameterFileDestination
@@ -36,3 +37,7 @@ class ReportAlgorithm(Algorithm):
             name: self.parameterAsFileOutput(job.parameters, name.upper(), job.context) for name in ("report", "json")
         }
         return {name: path for name, path in paths.items() if path}
+
+    def show_table(self, job: Job, result: Any) -> None:
+        # The log is HTML, where ordinary spaces would not keep the columns apart.
+        job.feedback.pushConsoleInfo(re.sub(" {2,}", lambda gap: "\N{NO-BREAK SPACE}" * len(gap[0]), result.table))

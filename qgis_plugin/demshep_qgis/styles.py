@@ -19,6 +19,7 @@ from qgis.core import (
     QgsSingleBandGrayRenderer,
     QgsSingleBandPseudoColorRenderer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
 
 _FROM_ZERO = {
@@ -27,6 +28,8 @@ _FROM_ZERO = {
 }
 _NEGATIVE_TO_POSITIVE = ["#1d4f9c", "#86b4dc", "#f7f7f7", "#ee9c7a", "#a3172a"]
 _SAMPLE_SIDE = 500
+# QGIS keeps only the C++ half of a post-processor, which does nothing once Python has collected its own.
+_waiting: list[ProductStyle] = []
 
 
 class ProductStyle(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
@@ -34,6 +37,7 @@ class ProductStyle(QgsProcessingLayerPostProcessorInterface):  # type: ignore[mi
 
     def __init__(self, product: str, path: str) -> None:
         super().__init__()
+        _waiting[:] = [*(style for style in _waiting if not sip.isdeleted(style)), self]
         self._product = product
         self._reach = 360 if product == "aspect" else 255 if product == "hillshade" else _usual_magnitude(path)
 

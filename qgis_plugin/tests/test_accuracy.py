@@ -13,6 +13,7 @@ def test_compare_measures_a_raised_plane_and_lists_its_report(qgis, write_dem, p
     assert results["HORIZONTAL_MEAN"] == pytest.approx(2 / np.hypot(1 / 3, 1 / 6), rel=0.01)
     assert (read(results["DIFFERENCE"])[0] == 2).all()
     assert seen["reports"] == [results["REPORT"]]
+    assert seen["layers"]["Difference"]["limits"] == [-2, 2]
     assert "raised.tif" in Path(results["REPORT"]).read_text()
 
 
@@ -42,4 +43,4 @@ def test_assess_gives_the_commands_figures_and_lists_its_report(qgis, command, w
 def test_a_cancelled_assessment_leaves_no_report(qgis, write_dem, hills, tmp_path):
     result = qgis.run("assess", cancel=True, REFERENCE=write_dem(np.tile(hills, (20, 20))), REPORT=tmp_path / "r.html")
     assert result == {"error": None, "warnings": []}
-    assert [path.name for path in tmp_path.iterdir()] == ["dem.tif"]
+    assert [path.name for path in tmp_path.iterdir() if not path.name.startswith("dem.tif")] == []

@@ -136,6 +136,15 @@ def test_a_built_in_method_reads_just_enough_of_a_huge_mosaic(qgis, write_dem, h
     np.testing.assert_allclose(read(result["OUTPUT"])[0], read(tmp_path / "gdal.tif")[0], atol=1e-3)
 
 
+@pytest.mark.parametrize(("side", "voids"), [(600, 1), (2, 4), (24, 0)])
+def test_built_in_methods_keep_voids_however_few_or_many(qgis, write_dem, tmp_path, read, side, voids):
+    z = np.ones((side, side), np.float32)
+    z.flat[:voids] = np.nan
+    box = f"439970,{440000 + 30 * side},{4120000 - 30 * side},4120000"  # one column wider than the DEM
+    result = qgis.run("resample", INPUT=write_dem(z), FACTOR=2, BBOX=box, METHOD=CUBIC, OUTPUT=tmp_path / "o.tif")
+    assert np.isnan(read(result["OUTPUT"])[0]).sum() == 4 * (voids + side)
+
+
 def test_built_in_methods_say_which_options_they_ignore(qgis, dem, tmp_path):
     result = qgis.run("resample", INPUT=dem, FACTOR=2, METHOD=CUBIC, NO_OVERSHOOT=True, OUTPUT=tmp_path / "o.tif")
     assert result["warnings"] == [
