@@ -11,7 +11,7 @@ typedef uintptr_t bridge_handle;
 typedef int (*bridge_serve_callback)(void *user, demshep_request *request);
 
 void bridge_set_error(const char *message);
-int bridge_forked(void);
+int bridge_enter(void); /* readies the process for Go, or returns 0 in a forked child */
 int bridge_mapped(uintptr_t address);
 
 int bridge_progress(const demshep_monitor *monitor, double done);

@@ -16,6 +16,8 @@
  *            go on. They must not throw or longjmp.
  * Processes  The library holds a Go runtime. It cannot be unloaded, and in a child that was forked after loading,
  *            every call gives DEMSHEP_FORKED. Either exec after the fork, or dlopen the library in the child.
+ * Signals    Go needs SA_ONSTACK on every signal handler, so each call adds that flag to the handlers of the usual
+ *            signals. Give it yourself to one for a real-time signal, or one installed while a call is under way.
  * Text       All text is UTF-8. Messages quote option names in backticks, as in `src_nodata`.
  * Stability  Within one DEMSHEP_ABI_VERSION, functions, structs and numbers stay as they are. Later releases add
  *            functions, options, host operations and JSON keys.

@@ -9,7 +9,7 @@ static demshep_status refuse_fork(void) {
     return DEMSHEP_FORKED;
 }
 
-#define GO(call) (bridge_forked() ? refuse_fork() : (call))
+#define GO(call) (bridge_enter() ? (call) : refuse_fork())
 #define IN(pointer) ((void *)(pointer)) /* cgo has no const */
 #define ID(handle) ((bridge_handle)(handle))
 #define NEW(handle) ((bridge_handle *)(handle))

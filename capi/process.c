@@ -1,4 +1,4 @@
-/* Each thread's last error, and facts about the process, on POSIX and on Windows.
+/* Each thread's last error, and the state of the process, on POSIX and on Windows.
  *
  * The message is not a _Thread_local array: Go's runtime puts the library's thread-local block in the static area,
  * where a library that is loaded with dlopen has only a few hundred bytes. */
@@ -16,7 +16,7 @@ __attribute__((constructor)) static void on_load(void) { slot = FlsAlloc(free_me
 static char *stored_message(void) { return FlsGetValue(slot); }
 static int store_message(char *message) { return FlsSetValue(slot, message); }
 
-int bridge_forked(void) { return 0; }
+int bridge_enter(void) { return 1; }
 
 int bridge_mapped(uintptr_t address) {
     MEMORY_BASIC_INFORMATION region;
@@ -26,6 +26,7 @@ int bridge_mapped(uintptr_t address) {
 #else
 #include <errno.h>
 #include <pthread.h>
+#include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -41,7 +42,26 @@ __attribute__((constructor)) static void on_load(void) {
 static char *stored_message(void) { return has_slot ? pthread_getspecific(slot) : NULL; }
 static int store_message(char *message) { return has_slot && pthread_setspecific(slot, message) == 0; }
 
-int bridge_forked(void) { return getpid() != loader; }
+/* A signal handler that runs on a goroutine's small stack overwrites the heap. Go gives SA_ONSTACK to the handlers
+ * that it finds when it loads, but not to those that come later, as from signal() or from Python before 3.10. */
+static void move_handlers_off_go_stacks(void) {
+    static const int signals[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGUSR1, SIGUSR2, SIGPIPE,   SIGALRM, SIGTERM,
+                                  SIGCHLD, SIGCONT, SIGTSTP, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGWINCH};
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        struct sigaction action;
+        if (sigaction(signals[i], NULL, &action) == 0 && action.sa_handler != SIG_DFL && action.sa_handler != SIG_IGN &&
+            !(action.sa_flags & SA_ONSTACK)) {
+            action.sa_flags |= SA_ONSTACK;
+            sigaction(signals[i], &action, NULL);
+        }
+    }
+}
+
+int bridge_enter(void) {
+    if (getpid() != loader) return 0;
+    move_handlers_off_go_stacks();
+    return 1;
+}
 
 int bridge_mapped(uintptr_t address) {
     uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);

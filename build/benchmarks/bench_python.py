@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import cv2
+import demshep
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
-
-import demshep
 
 from . import terrain
 from .harness import THREADS, Bench

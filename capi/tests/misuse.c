@@ -1,4 +1,5 @@
 /* A caller's mistakes give errors, and the process lives on. */
+#include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -134,6 +135,15 @@ static void wrong_options_change_nothing(void) {
     CHECK(layout.grid.width == 2 * SIDE);
 }
 
+static void ignore(int number) { (void)number; }
+
+static void a_late_signal_handler_is_kept_off_gos_stacks(void) {
+    struct sigaction action = {.sa_handler = ignore};
+    CHECK(sigaction(SIGTERM, &action, NULL) == 0);
+    OK(demshep_plan_fill(plan, &small, NULL));
+    CHECK(sigaction(SIGTERM, NULL, &action) == 0 && action.sa_handler == ignore && (action.sa_flags & SA_ONSTACK));
+}
+
 static void a_forked_child_is_told_the_remedy(void) {
     int status;
     pid_t child = fork();
@@ -156,6 +166,7 @@ int main(void) {
     stale_and_foreign_handles();
     impossible_sizes();
     wrong_options_change_nothing();
+    a_late_signal_handler_is_kept_off_gos_stacks();
     a_forked_child_is_told_the_remedy();
     OK(demshep_plan_fill(plan, &small, NULL));
     NEAR(cells[0], plane(-0.25, -0.25), 1e-9);

@@ -96,12 +96,12 @@ def readable(array: NDArray[Any], dtype: DTypeLike) -> NDArray[Any]:
         return np.array(array, dtype, order="C")
 
 
-def source(grid: Grid, dtype: DTypeLike, pieces: Sequence[Piece], unit: str = "") -> _native.Handle:
+def source(grid: Grid, dtype: DTypeLike, pieces: Sequence[Piece], **band: Any) -> _native.Handle:
     """Return a source that reads the pieces in place, and keeps them alive."""
     stored, structs = readable_type(dtype), _native.structs
     values = [(row, column, readable(ma.getdata(cells), stored)) for row, column, cells in pieces]
     voids = []
     if any(ma.getmask(cells) is not ma.nomask for _, _, cells in pieces):
         voids = [(r, c, readable(ma.getmaskarray(cells), np.bool_).view(np.uint8)) for r, c, cells in pieces]
-    arguments = structs.raster(grid, stored, unit), structs.arrays(values), structs.arrays(voids), len(values)
+    arguments = structs.raster(grid, stored, **band), structs.arrays(values), structs.arrays(voids), len(values)
     return _native.Handle("source_from_arrays", *arguments, keep=(values, voids))

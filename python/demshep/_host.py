@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import importlib.util
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from types import ModuleType
 from typing import Any, Protocol
@@ -15,6 +17,23 @@ from ._errors import LibraryError, UsageError
 from ._grid import Grid, crs_text, grid_of_json
 
 Reply = dict[str, Any]
+_thread = threading.local()
+
+
+@contextlib.contextmanager
+def _collecting_warnings() -> Iterator[list[str]]:
+    outer = getattr(_thread, "warnings", None)
+    _thread.warnings = []
+    try:
+        yield _thread.warnings
+    finally:
+        _thread.warnings = outer
+
+
+def warn(message: str) -> None:
+    """Add a warning to the reply that this thread is making, if it is making one."""
+    if (warnings := getattr(_thread, "warnings", None)) is not None and message not in warnings:
+        warnings.append(message)
 
 
 class Projector(Protocol):
@@ -38,9 +57,22 @@ def gdal_adapter() -> ModuleType:
     except ImportError as error:
         raise LibraryError(
             f"files and changes of CRS need GDAL's Python bindings, which cannot be imported ({error}); install them "
-            "(apt install python3-gdal, or conda install gdal), or pass arrays, with any CRS as WKT"
+            "(apt install python3-gdal, or conda install gdal), or pass arrays, for which rioxarray will do"
         ) from error
     return _gdal
+
+
+def default_projector() -> Projector:
+    """Return osgeo's, which is the command's too; or else the one that comes with rioxarray, which pip can install."""
+    try:
+        projector: Projector = gdal_adapter().Projector()
+    except LibraryError:
+        if importlib.util.find_spec("rioxarray") is None:
+            raise
+        from .xarray import _projector
+
+        projector = _projector.Projector()
+    return projector
 
 
 def wkt(crs: object, projector: Projector | None = None) -> str:
@@ -49,7 +81,7 @@ def wkt(crs: object, projector: Projector | None = None) -> str:
     if not text or text.rstrip().endswith("]"):
         return text
     try:
-        return (projector or gdal_adapter().Projector()).parse_crs(text)
+        return (projector or default_projector()).parse_crs(text)
     except (RuntimeError, ValueError) as error:
         raise UsageError(
             f"`crs` {text!r} is not a CRS that GDAL knows ({error}); give one such as EPSG:25830"
@@ -63,30 +95,20 @@ def new_host(projector: Projector | None = None) -> _native.Host:
 
 class _Server:
     def __init__(self, projector: Projector | None) -> None:
-        self._own_projector = projector
+        self._chosen_projector = projector
         self._held: dict[int, Any] = {}
 
     def answer(self, request: _native.Request) -> Reply:
-        reply: Reply = {}
-        with self._listening(reply):
+        with _collecting_warnings() as warnings:
             try:
-                reply.update(self._perform(request) or {})
+                reply = self._perform(request) or {}
             except (RuntimeError, ValueError) as error:
-                reply["error"] = str(error) or type(error).__name__
-        return reply
-
-    @contextlib.contextmanager
-    def _listening(self, reply: Reply) -> Iterator[None]:
-        if self._own_projector is not None:
-            yield
-            return
-        with gdal_adapter().collecting_warnings() as warnings:
-            yield
-        if warnings:
-            reply["warnings"] = warnings
+                reply = {"error": str(error) or type(error).__name__}
+        return {**reply, "warnings": warnings} if warnings else reply
 
     def _projector(self) -> Projector:
-        return self._own_projector or gdal_adapter().Projector()
+        self._chosen_projector = self._chosen_projector or default_projector()
+        return self._chosen_projector
 
     def _perform(self, request: _native.Request) -> Reply | None:
         operation, a, held = request.operation, request.arguments, self._held

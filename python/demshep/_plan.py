@@ -34,10 +34,14 @@ class Plan:
         pieces: Sequence[Piece] = (),
         *,
         unit: str = "",
+        scale: float = 1,
+        offset: float = 0,
+        metadata: Sequence[str] = (),
         projector: Projector | None = None,
         log: Log | None = None,
     ) -> None:
-        source = _cells.source(grid._replace(crs=wkt(grid.crs, projector)), dtype, pieces, unit)
+        grid = grid._replace(crs=wkt(grid.crs, projector))
+        source = _cells.source(grid, dtype, pieces, unit=unit, scale=scale, offset=offset, metadata=metadata)
         if isinstance(options.get("like"), (str, os.PathLike)):
             with Plan.open(options["like"], {"factor": 1, "band": 1}, log=lambda *_: None) as model:
                 options = {**options, "like": model.grid}

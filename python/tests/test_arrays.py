@@ -1,13 +1,12 @@
 import logging
 import tracemalloc
 
+import demshep
 import numpy as np
 import pytest
 from affine import Affine
 from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal, osr
-
-import demshep
 
 PLACE = (440000, 30, 0, 4120000, 0, -30)
 
@@ -80,7 +79,9 @@ def test_an_integer_result_is_masked_by_its_nodata(plane):
     assert (fine.dtype, fine.fill_value, np.ma.count_masked(fine), fine[4, 4]) == (np.int16, -32768, 9, 1015)
 
 
-@pytest.mark.parametrize("form", [tuple, lambda g: Affine.from_gdal(*g), lambda g: (*g[1:3], g[0], *g[4:], g[3], 0, 0, 1)])
+@pytest.mark.parametrize(
+    "form", [tuple, lambda g: Affine.from_gdal(*g), lambda g: (*g[1:3], g[0], *g[4:], g[3], 0, 0, 1)]
+)
 def test_the_transform_comes_back_in_the_form_given(plane, form):
     bbox = (440030, 4119700, 440300, 4119940)
     fine, transform = demshep.resample(plane(), transform=form(PLACE), resolution=10, bbox=bbox)

@@ -1,12 +1,11 @@
 import json
 import re
 
+import demshep
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal, osr
-
-import demshep
 
 
 @pytest.fixture(autouse=True, params=[False, True], ids=["statuses", "exceptions"])
@@ -68,6 +67,11 @@ def test_every_real_format_gets_the_commands_result_or_refusal(test_data, tmp_pa
             said.append(str(error))
         for text in said:
             assert re.sub(r"`(\w+)`", lambda name: "--" + name[1].replace("_", "-"), text) in done.stderr
+
+
+def test_the_same_crs_with_its_axes_swapped_is_no_reprojection(rough, write_dem, tmp_path):
+    dem = write_dem(rough, transform=(10, 0.01, 0, 46, 0, -0.02), crs="EPSG:4326")
+    assert demshep.resample_file(dem, tmp_path / "a.tif", dst_crs="OGC:CRS84", factor=2)[:2] == (260, 180)
 
 
 def test_points_off_the_map_do_not_stop_a_reprojection(write_dem, tmp_path, run_command):

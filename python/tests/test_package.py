@@ -7,10 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import demshep
 import numpy as np
 import pytest
-
-import demshep
 from demshep import _assess, _options
 
 ROOT = Path(__file__).resolve().parents[2]

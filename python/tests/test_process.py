@@ -5,10 +5,9 @@ import signal
 import threading
 import weakref
 
+import demshep
 import numpy as np
 import pytest
-
-import demshep
 
 # Each would run for minutes, in little memory.
 ENDLESS = {
@@ -130,6 +129,19 @@ def test_arrays_need_no_gdal_and_files_say_how_to_get_it(run_python):
             print(error)
     """)
     assert output.startswith("(2, 4)\n") and "python3-gdal" in output
+
+
+def test_arrays_reproject_through_rasterio_where_osgeo_is_missing(run_python, plane, tmp_path):
+    place = {"transform": (440000, 30, 0, 4120000, 0, -30), "crs": "EPSG:25830", "dst_crs": 25829, "resolution": 20}
+    np.save(tmp_path / "z.npy", plane())
+    run_python(f"""
+        import sys, warnings
+        sys.modules["osgeo"] = None
+        warnings.filterwarnings("ignore", module="pyproj")
+        import demshep, numpy as np
+        np.save("out.npy", demshep.resample(np.load("z.npy"), **{place})[0])
+    """)
+    np.testing.assert_allclose(np.load(tmp_path / "out.npy"), demshep.resample(plane(), **place)[0], atol=0.01)
 
 
 def test_a_missing_library_is_met_at_first_use(run_python):

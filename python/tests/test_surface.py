@@ -4,12 +4,11 @@ import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
+import demshep
 import numpy as np
 import pytest
 from numpy.polynomial.polynomial import polyval2d
 from numpy.testing import assert_allclose, assert_array_equal
-
-import demshep
 
 
 def test_the_reference_values_hold(test_data):

@@ -3,8 +3,7 @@
 That GDAL is shared, so nothing here changes its global state, and all works with its exceptions on or off.
 """
 
-from .errors import collecting_warnings
 from .projector import Projector
 from .rasters import Dataset, Output, copy, drivers
 
-__all__ = ["Dataset", "Output", "Projector", "collecting_warnings", "copy", "drivers"]
+__all__ = ["Dataset", "Output", "Projector", "copy", "drivers"]

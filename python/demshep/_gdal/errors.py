@@ -2,37 +2,21 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
 from osgeo import gdal
 
+from .._host import warn
+
 T = TypeVar("T")
 _MOST_MESSAGES = 20
-_thread = threading.local()
 
 
 def readable(text: str | bytes | None) -> str:
     """osgeo returns bytes for text that is not UTF-8."""
     return text.decode(errors="replace") if isinstance(text, bytes) else text or ""
-
-
-@contextmanager
-def collecting_warnings() -> Iterator[list[str]]:
-    outer = getattr(_thread, "warnings", None)
-    _thread.warnings = []
-    try:
-        yield _thread.warnings
-    finally:
-        _thread.warnings = outer
-
-
-def warn(message: str) -> None:
-    warnings = getattr(_thread, "warnings", None)
-    if warnings is not None and len(warnings) < _MOST_MESSAGES:
-        warnings.append(message)
 
 
 @contextmanager

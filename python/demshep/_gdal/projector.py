@@ -32,7 +32,7 @@ class Projector:
 
     def same_crs(self, a: str, b: str) -> bool:
         with strictly():
-            return bool(_reference(a).IsSame(_reference(b)))
+            return bool(_reference(a).IsSame(_reference(b), ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"]))
 
     def new_transform(self, a: str, b: str) -> Callable[[NDArray[np.float64], NDArray[np.float64]], None]:
         with strictly():

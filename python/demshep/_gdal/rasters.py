@@ -8,7 +8,8 @@ from typing import Any
 
 from osgeo import gdal
 
-from .errors import listening, present, readable, strictly, succeed, warn
+from .._host import warn
+from .errors import listening, present, readable, strictly, succeed
 from .projector import as_wkt2
 
 Window = tuple[int, int, int, int]

@@ -89,7 +89,7 @@ class Monitor(Callback):
     def issue_warnings(self) -> None:
         """Warn at the line that called demshep."""
         frame, level = sys._getframe(1), 2
-        while self._waiting and frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{_PACKAGE}._"):
+        while self._waiting and frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{_PACKAGE}."):
             frame, level = frame.f_back, level + 1
         while self._waiting:
             warnings.warn(self._waiting.pop(0), DemshepWarning, stacklevel=level)

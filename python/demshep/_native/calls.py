@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import ctypes
+import functools
+import operator
 import os
 import reprlib
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._errors import BY_STATUS, Error, UsageError
@@ -77,22 +79,32 @@ def listed(function: str, element: Any, *arguments: object) -> list[Any]:
 
 
 class Handle:
-    """Owns a handle, and keeps alive the host and the memory that it refers to."""
+    """Owns a handle, and keeps alive the host and the memory that it refers to.
+
+    Freeing ignores the status: a forked child cannot free, and the files were only read.
+    """
+
+    # Python drops a Ctrl-C that strikes in a finalizer, so this one runs no Python code.
+    __del__ = property(operator.attrgetter("_on_deletion"))
+    _free: Callable[[], object]
+    _on_deletion: Callable[[], object] = int
 
     def __init__(self, constructor: str, *arguments: object, keep: object = None) -> None:
         self.host = next((argument for argument in arguments if isinstance(argument, Host)), None)
         self._as_parameter_ = ctypes.c_void_p()
         self._keep, self.closed = keep, False
-        self._finalizer = weakref.finalize(self, _free, constructor.split("_")[0], self._as_parameter_, self.host)
+        free = functools.partial(getattr(load(), f"demshep_{constructor.split('_')[0]}_free"), self._as_parameter_)
+        if self.host is None:
+            self._free = self._on_deletion = free
+        else:
+            # Freeing calls the host, which the collector could finish first if only this object held it.
+            self._free = weakref.finalize(self, lambda _host: free(), self.host)
         call(constructor, *arguments, self._as_parameter_)
 
     def close(self) -> None:
         """Free the handle. Calls that are under way finish, and later ones raise UsageError."""
         self.closed = True
-        self._finalizer()
-
-
-def _free(kind: str, handle: ctypes.c_void_p, _host: Host | None) -> None:
-    # The status does not matter: a forked child cannot free, and the files were only read.
-    if handle:
-        getattr(load(), f"demshep_{kind}_free")(handle)
+        self._free()
+        self._as_parameter_.value = None
+        if self.host is not None:
+            self.host.raise_caught()

@@ -6,7 +6,6 @@ import ctypes
 import os
 import sys
 import threading
-from pathlib import Path
 
 from .._errors import LibraryError
 from . import abi
@@ -29,10 +28,12 @@ def load(path: str | os.PathLike[str] | None = None) -> ctypes.CDLL:
 
 
 def _search(path: str | os.PathLike[str] | None) -> ctypes.CDLL:
-    bundled = os.fspath(path or Path(__file__).parents[1] / "lib" / FILE_NAME)
+    # An editable install keeps the library in a second folder of the package.
+    folders = sys.modules[__name__.rsplit(".", 2)[0]].__path__
+    bundled = filter(os.path.exists, (os.path.join(folder, "lib", FILE_NAME) for folder in folders))
     # A copy that the GDAL driver has loaded comes first, so that the process has one Go runtime.
     candidates = [(FILE_NAME, os.RTLD_NOLOAD)] if hasattr(os, "RTLD_NOLOAD") else []
-    candidates += [(FILE_NAME, 0)] if path is None and not os.path.exists(bundled) else [(bundled, 0)]
+    candidates.append((os.fspath(path or next(bundled, FILE_NAME)), 0))
     advice = "install a demshep wheel for this platform, or set DEMSHEP_LIBRARY to the library's path"
     if chosen := os.environ.get("DEMSHEP_LIBRARY"):
         candidates, advice = [(os.path.abspath(chosen), 0)], "correct or unset DEMSHEP_LIBRARY"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._grid import Grid, Window, geotransform
 from . import abi
-from .calls import Handle, call, text
+from .calls import Handle, call, text, text_list
 
 # An array with the row and the column of the raster at which it starts.
 Piece = tuple[int, int, NDArray[Any]]
@@ -64,8 +64,11 @@ def grid(g: Grid) -> abi.Grid:
     return abi.Grid(_int64(g.width), _int64(g.height), geotransform(g.transform), text(g.crs))
 
 
-def raster(g: Grid, dtype: np.dtype[Any], unit: str) -> abi.Raster:
-    return abi.Raster(grid=grid(g), type=_type(dtype), unit=text(unit))
+def raster(
+    g: Grid, dtype: np.dtype[Any], unit: str = "", scale: float = 1, offset: float = 0, metadata: Sequence[str] = ()
+) -> abi.Raster:
+    band = {"type": _type(dtype), "unit": text(unit), "scale": scale, "offset": offset}
+    return abi.Raster(grid=grid(g), metadata=text_list(metadata), **band)
 
 
 def layout(function: str, handle: Handle) -> Layout:
