@@ -1,0 +1,58 @@
+"""All that a process must know to compute any window of a result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from .._grid import Grid, Window
+from .._native import Log, Progress
+from .._native.structs import Piece
+from .._plan import Plan
+from ._projector import Projector
+
+_GRID_OPTIONS = ("factor", "resolution", "size", "like", "bbox", "dst_crs", "target_aligned_pixels", "north_up")
+
+
+def unheard(_level: str, _text: str) -> None:
+    """Drop what a plan says, where the first plan has said it already."""
+
+
+class Job(NamedTuple):
+    """A source and the options for it. It is small, and pickles without xarray."""
+
+    grid: Grid
+    dtype: str
+    scale: float
+    offset: float
+    unit: str
+    options: Mapping[str, Any]
+
+    def having(self, **options: object) -> Job:
+        return self._replace(options={**self.options, **options})
+
+    def onto(self, target: Grid) -> Job:
+        """Return the job with its target settled, so that workers agree on it whatever their GDAL."""
+        return self.having(**{**dict.fromkeys(_GRID_OPTIONS), "like": target})
+
+    def plan(self, pieces: Sequence[Piece] = (), metadata: Sequence[str] = (), log: Log | None = unheard) -> Plan:
+        return Plan(
+            self.grid,
+            self.dtype,
+            self.options,
+            pieces,
+            unit=self.unit,
+            scale=self.scale,
+            offset=self.offset,
+            metadata=metadata,
+            projector=Projector(),
+            log=log,
+        )
+
+    def fill(
+        self, window: Window, pieces: Sequence[Piece], progress: Progress | None = None, log: Log | None = None
+    ) -> NDArray[Any]:
+        with self.plan(pieces) as plan:
+            return plan.fill(window, progress=progress, log=log)
