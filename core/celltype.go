@@ -101,10 +101,6 @@ func bytesOf[T number](cells []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), len(cells)*int(unsafe.Sizeof(T(0))))
 }
 
-func cellsOf[T number](data []byte) []T {
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/int(unsafe.Sizeof(T(0))))
-}
-
 // sized returns a slice of n elements, reusing s where it can. The contents are arbitrary.
 func sized[T any](s []T, n int) []T {
 	if cap(s) < n {

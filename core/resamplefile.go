@@ -63,7 +63,7 @@ func checkDisk(s *Staging, p *Plan, compressed bool) error {
 	}
 	if free, known := freeSpace(s.folder); known && needed > free {
 		dx, dy := l.affine().cellSize()
-		return Errorf(CodeLimit, "%s would have %d x %d cells of %.6g x %.6g (the unit is the %s) and take at least %.4g GB, but its disk has %.4g GB free; "+
+		return Errorf(CodeLimit, "%s would have %d x %d cells of %.6g x %.6g (the unit is the %s) and take at least %.2f GB, but its disk has %.2f GB free; "+
 			"choose larger cells, a smaller --bbox or another disk", s.name, l.Width, l.Height, dx, dy, unitName(l.CRS), needed/1e9, free/1e9)
 	}
 	return nil

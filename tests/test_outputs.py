@@ -140,3 +140,12 @@ def test_an_interrupt_leaves_the_old_file(desk, stop):
         assert b"interrupted" in job.communicate()[1]
     assert job.returncode == 1
     assert desk.contents() == before
+
+
+def test_a_job_under_nohup_outlives_the_terminal(desk):
+    command = ["nohup", desk.command, "resample", desk.write("p.tif", desk.P), "o.tif", "--size", "1009,1013"]
+    with subprocess.Popen([*command, "--degree", "4"], stdout=subprocess.DEVNULL) as job:
+        while job.poll() is None and not list(desk.folder.glob(".demshep-*")):
+            time.sleep(0.01)
+        job.send_signal(signal.SIGHUP)
+    desk.assert_on_plane(desk.read("o.tif"))

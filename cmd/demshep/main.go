@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -23,11 +24,18 @@ const (
 // commands make the subcommands. Each one's file adds it.
 var commands []func() *cobra.Command
 
-func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	status := run(ctx, os.Args[1:])
-	stop()
-	os.Exit(status)
+func main() { os.Exit(run(interruptible(), os.Args[1:])) }
+
+// interruptible ends on Ctrl-C and its kin, so that a job can clean up.
+func interruptible() context.Context {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	// A job that is stuck in a read cannot clean up; after a while, another signal kills it.
+	context.AfterFunc(ctx, func() { time.AfterFunc(5*time.Second, stop) })
+	return ctx
 }
 
 func newRoot() *cobra.Command {
