@@ -14,14 +14,20 @@ from .targets import MINGW, Target, this_machine
 
 # The example's heights lie on a plane, on which its first cell and its centre have these.
 _EXAMPLE_SAYS = "16 x 12 cells of 7.5 m; the first is 94.375\nthe height at the centre is 120.000\n"
+_TESTS = ["plan", "host"]
+_POSIX_TESTS = ["surface", "misuse"]
 _PROJECT = """
 cmake_minimum_required(VERSION 3.20)
 project(checks C)
 find_package(demshep CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+if(WIN32)
+  add_link_options(-static)
+endif()
 foreach(source IN LISTS SOURCES)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
-  target_link_libraries(${name} demshep::demshep m)
+  target_link_libraries(${name} demshep::demshep Threads::Threads m)
 endforeach()
 """
 
@@ -30,7 +36,9 @@ def check(source: Path, archive: Path, target: Target, definitions: list[str], w
     shutil.unpack_archive(archive, work)
     (prefix,) = work.iterdir()
     (work / "CMakeLists.txt").write_text(_PROJECT)
-    sources = f"-DSOURCES={prefix}/examples/resample.c;{source}/capi/tests/reference.c"
+    tests = _TESTS if target.system == "windows" else _TESTS + _POSIX_TESTS
+    files = [prefix / "examples/resample.c", *(source / f"capi/tests/{name}.c" for name in ["reference", *tests])]
+    sources = "-DSOURCES=" + ";".join(map(str, files))
     run("cmake", "-S", work, "-B", work / "build", f"-DCMAKE_PREFIX_PATH={prefix}", sources, *definitions)
     run("cmake", "--build", work / "build")
     with _platform(target, prefix, work) as (emulator, environment):
@@ -42,7 +50,9 @@ def check(source: Path, archive: Path, target: Target, definitions: list[str], w
         where = f"for {target}" + (f", under {emulator[0]}" if emulator else "")
         if (said := output("resample")) != _EXAMPLE_SAYS:
             raise SystemExit(f"The C example {where} printed\n{said}and should print\n{_EXAMPLE_SAYS}")
-        say(f"The C example is right {where}")
+        for name in tests:
+            output(name)
+        say(f"The C example and the tests {', '.join(tests)} pass {where}")
         if data := os.environ.get("DEMSHEP_TEST_DATA"):
             say(f"{output('reference', Path(data, 'reference/values.json').resolve()).strip()} {where}")
         else:

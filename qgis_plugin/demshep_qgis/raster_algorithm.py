@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingParameterRasterDestination
@@ -26,7 +27,8 @@ class RasterAlgorithm(Algorithm):
 
     def finish(self, job: Job, output: str, grid: Any, contents: str) -> QgsProcessingContext.LayerDetails | None:
         """Names the layer for its contents, so that several runs can be told apart. Returns None if none is to load."""
-        job.log("note", f"Wrote {grid.width} x {grid.height} cells.")
+        across, down = math.hypot(*grid.transform[1::3]), math.hypot(*grid.transform[2::3])
+        job.log("note", f"Wrote {grid.width} x {grid.height} cells of {across:g} x {down:g}.")
         if not job.context.willLoadLayerOnCompletion(output):
             return None
         details = job.context.layerToLoadOnCompletionDetails(output)

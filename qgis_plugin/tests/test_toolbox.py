@@ -62,6 +62,7 @@ def test_the_dialog_needs_only_an_input_and_a_cell_size(qgis, command, dem, tmp_
     command("resample", dem, tmp_path / "command.tif", "--resolution", 7.5)
     assert_same_raster(seen["results"]["OUTPUT"], tmp_path / "command.tif")
     assert list(seen["layers"]) == ["relieve ñ (smooth)"]
+    assert "Wrote 256 x 192 cells of 7.5 x 7.5." in seen["log"]
 
 
 def test_batch_mode_runs_each_row_and_goes_on_after_a_failure(qgis, command, dem, tmp_path, assert_same_raster, read):
