@@ -6,6 +6,7 @@ Options have the names and defaults of the ``demshep`` command's; ``list_options
 """
 
 from . import _native
+from . import xarray as xarray
 from ._arrays import derive, resample
 from ._assess import Scores, assess, compare
 from ._errors import (
