@@ -134,9 +134,9 @@ func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 	nodeRow := c.table.y.place(row).Cell - c.window.Y
 	for g := range groups[part] {
 		group := &groups[part][g]
-		bank := group.bank
+		bank, ahead := group.bank, line[min(4*g*periods, len(line)):]
 		bank.Offsets = c.offsets[phaseY][part][g]
-		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, &bank, periods)
+		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, &bank, periods, ahead)
 	}
 	phased := c.phased
 	if skip > 0 {

@@ -17,7 +17,7 @@ func TestEveryFastPathMatchesTheOracle(t *testing.T) {
 		o := options(t, surface)
 		degree, power := o.degreeAndPower()
 		oracle := newOracle(x, y, r.rows(), o.classic, degree, power)
-		for _, grid := range []string{"factor=1", "factor=2", "factor=3", "factor=4", "factor=5", "resolution=23", "resolution=45,7", "size=131,137", "resolution=10 bbox=500013.7,4099401.1,500793.7,4099991.1"} {
+		for _, grid := range []string{"factor=1", "factor=2", "factor=3", "factor=4", "factor=5", "factor=6", "factor=7", "factor=9", "factor=4.5", "resolution=23", "resolution=45,7", "size=131,137", "resolution=10 bbox=500013.7,4099401.1,500793.7,4099991.1"} {
 			var want []float64
 			atEachKernelLevel(t, func(t *testing.T) {
 				narrow, wide := r.resample(t, surface+" type=Float32 "+grid), r.resample(t, surface+" "+grid)

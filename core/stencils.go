@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/kernel"
@@ -49,7 +50,7 @@ type stencilTable[T float] struct {
 	rows  []func() [][]stencilGroup[T]
 }
 
-// A stencilGroup makes up to four neighbouring phases that follow the same node.
+// A stencilGroup makes up to four phases that follow the same node.
 type stencilGroup[T float] struct {
 	phase, node int // the first phase, and that node, both counted within the period
 	taps        [][2]int
@@ -78,20 +79,45 @@ func (t *stencilTable[T]) buildRow(phaseY, order int) [][]stencilGroup[T] {
 	groups := make([][]stencilGroup[T], len(t.parts))
 	point, y := t.op.NewPoint(), t.y.place(t.y.first+phaseY)
 	for phase := 0; phase < t.x.phases; {
-		node := t.x.place(t.x.first + phase).Cell
+		// Of the phases that follow one node, those off the node may mirror each other about the cell's middle.
+		node, first := t.x.place(t.x.first+phase).Cell, phase
 		var stencils []shepard.Stencil
-		for i := t.x.first + phase; len(stencils) < 4 && t.x.place(i).Cell == node; i++ {
-			point.Move(t.x.place(i), y, order)
+		for ; t.x.place(t.x.first+phase).Cell == node; phase++ {
+			point.Move(t.x.place(t.x.first+phase), y, order)
 			stencils = append(stencils, point.Stencil(order))
 		}
-		for k, part := range t.parts {
-			group := t.merge(stencils, part)
-			group.phase, group.node = phase, node-t.x.place(t.x.first).Cell
+		plain := len(stencils)
+		for onNode := range 2 {
+			ends := t.x.place(t.x.first+first+onNode).Fraction + t.x.place(t.x.first+phase-1).Fraction
+			if order == 0 && t.op.X.Step == 1 && len(stencils)-onNode >= 4 && math.Abs(ends-1) < 1e-15 {
+				plain = onNode
+			}
+		}
+		add := func(k, s int, group stencilGroup[T]) {
+			group.phase, group.node = first+s, node-t.x.place(t.x.first).Cell
 			groups[k] = append(groups[k], group)
 		}
-		phase += len(stencils)
+		for s := 0; s < plain; s += 4 {
+			for k, part := range t.parts {
+				add(k, s, t.merge(stencils[s:min(s+4, plain)], part))
+			}
+		}
+		for s, last := plain, len(stencils)-1; s <= last; s, last = s+2, last-2 {
+			if last-s < 2 { // the middle ones share a group with the pair around them
+				s, last = s-1, last+1
+			}
+			add(0, s, t.mirror(stencils[s:s+2], last-s))
+		}
 	}
 	return groups
+}
+
+// weightOf leaves out weights too small to matter, whose subnormal products would slow the processor down.
+func weightOf[T float](w float64) T {
+	if math.Abs(w) < 1e-20 {
+		return 0
+	}
+	return T(w)
 }
 
 func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGroup[T] {
@@ -106,14 +132,30 @@ func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGro
 		for dx := 1 - t.op.ReachX; dx <= t.op.ReachX; dx++ {
 			var weights [4]T
 			for s := range stencils {
-				// Weights too small to matter would only slow the processor down with subnormal products.
-				if w := stencils[s].At(dx, dy).Parts()[part]; w > 1e-20 || w < -1e-20 {
-					weights[s] = T(w)
-				}
+				weights[s] = weightOf[T](stencils[s].At(dx, dy).Parts()[part])
 			}
 			if weights != [4]T{} && (dx != 0 || dy != 0) {
 				group.taps = append(group.taps, [2]int{dx, dy})
 				group.bank.Weights = append(group.bank.Weights, weights[:group.bank.Count]...)
+			}
+		}
+	}
+	return group
+}
+
+// mirror makes the heights of two phases, and of their images, the first of which is apart phases on.
+func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilGroup[T] {
+	group := stencilGroup[T]{bank: kernel.Bank[T]{Count: 4, Keep: 1, Mirror: apart}}
+	for dy := 1 - t.op.ReachY; dy <= t.op.ReachY; dy++ {
+		for dx := 1 - t.op.ReachX; dx <= 0; dx++ {
+			var weights [4]T
+			for s := range stencils {
+				a, b := stencils[s].At(dx, dy).V, stencils[s].At(1-dx, dy).V
+				weights[s], weights[2+s] = weightOf[T]((a+b)/2), weightOf[T]((a-b)/2)
+			}
+			if weights != [4]T{} {
+				group.taps = append(group.taps, [2]int{dx, dy}, [2]int{1 - dx, dy})
+				group.bank.Weights = append(group.bank.Weights, weights[:]...)
 			}
 		}
 	}

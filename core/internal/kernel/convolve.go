@@ -6,6 +6,11 @@ type Bank[T float32 | float64] struct {
 	Offsets []int32 // of the taps, from the centre
 	Weights []T     // Count for each tap
 	Keep    T       // 1 adds the centre back; 0 suits a derivative
+	// Mirror, unless it is 0, makes the bank two stencils and their mirror images,
+	// at half the cost. Taps then come in mirrored pairs a, b, and each pair has
+	// four weights: both stencils' for a + b, then both stencils' for a − b. The
+	// images go to rows Mirror and Mirror − 1.
+	Mirror int
 }
 
 // Convolve sets, for each stencil s and each i below n, with z = src[centre+i],
@@ -13,17 +18,42 @@ type Bank[T float32 | float64] struct {
 //	dst[s·stride+i] = Keep·z + Σ Weights[t·Count+s] · (src[centre+i+Offsets[t]] − z).
 //
 // Working on differences keeps the digits that high ground would take. src and
-// each row of dst need [Slack].
-func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+// each row of dst need [Slack]. Meanwhile it fetches into the cache as much
+// from the start of ahead as it writes; that may be nil.
+func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead []T) {
 	low, high := int32(0), int32(0)
 	for _, offset := range bank.Offsets {
 		low, high = min(low, offset), max(high, offset)
 	}
+	lastRow, weights := bank.Count-1, len(bank.Offsets)*bank.Count
+	if bank.Mirror != 0 {
+		lastRow, weights = bank.Mirror, len(bank.Offsets)*2
+	}
 	// Assembly checks no bounds, so these must.
 	_, _ = src[centre+int(low)], src[centre+int(high)+n+Slack-1]
-	_, _ = dst[(bank.Count-1)*stride+n+Slack-1], bank.Weights[:len(bank.Offsets)*bank.Count]
-	if len(bank.Offsets) == 0 || !convolveVector(dst, stride, src[centre:], bank, n) {
+	_, _ = dst[lastRow*stride+n+Slack-1], bank.Weights[:weights]
+	if len(ahead) == 0 {
+		ahead = dst
+	}
+	switch {
+	case len(bank.Offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead):
+	case bank.Mirror != 0:
+		convolveMirroredGo(dst, stride, src, centre, bank, n)
+	default:
 		convolveGo(dst, stride, src, centre, bank, n)
+	}
+}
+
+func convolveMirroredGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+	for i, z := range src[centre:][:n] {
+		var even0, even1, odd0, odd1 T
+		for t := 1; t < len(bank.Offsets); t += 2 {
+			w, a, b := bank.Weights[2*t-2:2*t+2], src[centre+i+int(bank.Offsets[t-1])]-z, src[centre+i+int(bank.Offsets[t])]-z
+			even0, even1, odd0, odd1 = even0+w[0]*(a+b), even1+w[1]*(a+b), odd0+w[2]*(a-b), odd1+w[3]*(a-b)
+		}
+		z *= bank.Keep
+		dst[i], dst[bank.Mirror*stride+i] = z+(even0+odd0), z+(even0-odd0)
+		dst[stride+i], dst[(bank.Mirror-1)*stride+i] = z+(even1+odd1), z+(even1-odd1)
 	}
 }
 

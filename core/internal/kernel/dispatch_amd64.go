@@ -20,12 +20,16 @@ func Levels() []Level {
 	return levels
 }
 
-type convolution[T any] func(dst *T, stride int, src *T, offsets []int32, weights *T, keep T, n int)
+type convolution[T any] func(dst *T, stride, far int, src *T, offsets []int32, weights *T, keep T, n int, ahead uintptr)
 
-// These are indexed by whether the level is AVX-512, and whether the bank holds four.
+// These are indexed by whether the level is AVX-512, and by the kind of bank.
 var (
-	convolutions32 = [2][2]convolution[float32]{{convolve1F32AVX2, convolve4F32AVX2}, {convolve1F32AVX512, convolve4F32AVX512}}
-	convolutions64 = [2][2]convolution[float64]{{convolve1F64AVX2, convolve4F64AVX2}, {convolve1F64AVX512, convolve4F64AVX512}}
+	convolutions32 = [2][3]convolution[float32]{
+		{convolve1F32AVX2, convolve4F32AVX2, convolveMirroredF32AVX2}, {convolve1F32AVX512, convolve4F32AVX512, convolveMirroredF32AVX512},
+	}
+	convolutions64 = [2][3]convolution[float64]{
+		{convolve1F64AVX2, convolve4F64AVX2, convolveMirroredF64AVX2}, {convolve1F64AVX512, convolve4F64AVX512, convolveMirroredF64AVX512},
+	}
 )
 
 type scattered[T any] func(dst, second, z *T, stride, last int, x, y *float64, left, top float64, n int)
@@ -38,18 +42,21 @@ var (
 
 func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(s))) }
 
-func convolveVector[T float32 | float64](dst []T, stride int, src []T, bank *Bank[T], n int) bool {
-	wide := 0
+// convolveVector writes the last two of four rows from dst[far].
+func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank *Bank[T], n int, ahead []T) bool {
+	wide, kind := 0, bank.Count/4+min(bank.Mirror, 1)
 	switch Active {
 	case Go:
 		return false
 	case AVX512:
 		wide = 1
 	}
+	// A prefetch is only a hint, so its address may be anything.
+	hint := uintptr(unsafe.Pointer(&ahead[0]))
 	if single[T]() {
-		convolutions32[wide][bank.Count/4](first[float32](dst), stride, first[float32](src), bank.Offsets, first[float32](bank.Weights), float32(bank.Keep), n)
+		convolutions32[wide][kind](first[float32](dst), stride, far, first[float32](src), bank.Offsets, first[float32](bank.Weights), float32(bank.Keep), n, hint)
 	} else {
-		convolutions64[wide][bank.Count/4](first[float64](dst), stride, first[float64](src), bank.Offsets, first[float64](bank.Weights), float64(bank.Keep), n)
+		convolutions64[wide][kind](first[float64](dst), stride, far, first[float64](src), bank.Offsets, first[float64](bank.Weights), float64(bank.Keep), n, hint)
 	}
 	return true
 }

@@ -4,85 +4,216 @@
 
 #include "textflag.h"
 
-// func convolve1F32AVX2(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
-// Requires: AVX, FMA3
-TEXT ·convolve1F32AVX2(SB), $0-72
+// func convolve1F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolve1F32AVX2(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), CX
+	MOVQ weights+56(FP), DX
+	MOVQ n+72(FP), BX
+	MOVQ far+16(FP), SI
+	MOVQ ahead+80(FP), DI
+	MOVQ offsets_base+32(FP), R8
+	MOVQ offsets_len+40(FP), R9
 
 wide:
-	CMPQ    SI, $0x19
-	JL      wideDone
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 96(DX), Y3
-	VXORPS  Y4, Y4, Y4
-	VXORPS  Y5, Y5, Y5
-	VXORPS  Y6, Y6, Y6
-	VXORPS  Y7, Y7, Y7
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x19
+	JL         wideDone
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	ADDQ       $0x00000080, DI
+	VMOVUPS    (CX), Y0
+	VXORPS     Y1, Y1, Y1
+	VMOVUPS    32(CX), Y2
+	VXORPS     Y3, Y3, Y3
+	VMOVUPS    64(CX), Y4
+	VXORPS     Y5, Y5, Y5
+	VMOVUPS    96(CX), Y6
+	VXORPS     Y7, Y7, Y7
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Y0, Y8
-	VSUBPS       32(DX)(R11*4), Y1, Y9
-	VSUBPS       64(DX)(R11*4), Y2, Y10
-	VSUBPS       96(DX)(R11*4), Y3, Y11
-	VBROADCASTSS (R10), Y12
-	VFNMADD231PS Y12, Y8, Y4
-	VFNMADD231PS Y12, Y9, Y5
-	VFNMADD231PS Y12, Y10, Y6
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPS       (CX)(R12*4), Y0, Y8
+	VSUBPS       32(CX)(R12*4), Y2, Y9
+	VSUBPS       64(CX)(R12*4), Y4, Y10
+	VSUBPS       96(CX)(R12*4), Y6, Y11
+	VBROADCASTSS (R11), Y12
+	VFNMADD231PS Y12, Y8, Y1
+	VFNMADD231PS Y12, Y9, Y3
+	VFNMADD231PS Y12, Y10, Y5
 	VFNMADD231PS Y12, Y11, Y7
-	ADDQ         $0x04, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x04, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSS keep+56(FP), Y8
-	MOVQ         AX, R9
-	VFMADD231PS  Y8, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	VFMADD231PS  Y8, Y1, Y5
-	VMOVUPS      Y5, 32(R9)
-	VFMADD231PS  Y8, Y2, Y6
-	VMOVUPS      Y6, 64(R9)
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      Y7, 96(R9)
-	LEAQ         (R9)(CX*4), R9
-	ADDQ         $0x00000080, DX
+	VBROADCASTSS keep+64(FP), Y8
+	LEAQ         (AX)(SI*4), R10
+	VFMADD231PS  Y8, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PS  Y8, Y2, Y3
+	VMOVUPS      Y3, 32(AX)
+	VFMADD231PS  Y8, Y4, Y5
+	VMOVUPS      Y5, 64(AX)
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPS      Y7, 96(AX)
+	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	SUBQ         $0x20, SI
+	SUBQ         $0x20, BX
 	JMP          wide
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Y0
-	VXORPS  Y1, Y1, Y1
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x01
+	JL         narrowDone
+	PREFETCHT0 (DI)
+	ADDQ       $0x00000020, DI
+	VMOVUPS    (CX), Y0
+	VXORPS     Y1, Y1, Y1
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Y0, Y2
-	VBROADCASTSS (R10), Y3
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPS       (CX)(R12*4), Y0, Y2
+	VBROADCASTSS (R11), Y3
 	VFNMADD231PS Y3, Y2, Y1
-	ADDQ         $0x04, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x04, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSS keep+56(FP), Y2
-	MOVQ         AX, R9
+	VBROADCASTSS keep+64(FP), Y2
+	LEAQ         (AX)(SI*4), R10
 	VFMADD231PS  Y2, Y0, Y1
-	VMOVUPS      Y1, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x08, BX
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolve4F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolve4F32AVX2(SB), $0-88
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
+
+wide:
+	CMPQ       SI, $0x09
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VMOVUPS    32(DX), Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+wideTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y10
+	VSUBPS       32(DX)(R13*4), Y5, Y11
+	VBROADCASTSS (R12), Y12
+	VFNMADD231PS Y12, Y10, Y1
+	VFNMADD231PS Y12, Y11, Y6
+	VBROADCASTSS 4(R12), Y12
+	VFNMADD231PS Y12, Y10, Y2
+	VFNMADD231PS Y12, Y11, Y7
+	VBROADCASTSS 8(R12), Y12
+	VFNMADD231PS Y12, Y10, Y3
+	VFNMADD231PS Y12, Y11, Y8
+	VBROADCASTSS 12(R12), Y12
+	VFNMADD231PS Y12, Y10, Y4
+	VFNMADD231PS Y12, Y11, Y9
+	ADDQ         $0x10, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           wideTap
+	VBROADCASTSS keep+64(FP), Y10
+	LEAQ         (AX)(DI*4), R11
+	VFMADD231PS  Y10, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PS  Y10, Y0, Y2
+	VMOVUPS      Y2, (AX)(CX*4)
+	VFMADD231PS  Y10, Y0, Y3
+	VMOVUPS      Y3, (R11)
+	VFMADD231PS  Y10, Y0, Y4
+	VMOVUPS      Y4, (R11)(CX*4)
+	VFMADD231PS  Y10, Y5, Y6
+	VMOVUPS      Y6, 32(AX)
+	VFMADD231PS  Y10, Y5, Y7
+	VMOVUPS      Y7, 32(AX)(CX*4)
+	VFMADD231PS  Y10, Y5, Y8
+	VMOVUPS      Y8, 32(R11)
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      Y9, 32(R11)(CX*4)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x10, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+narrowTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y5
+	VBROADCASTSS (R12), Y6
+	VFNMADD231PS Y6, Y5, Y1
+	VBROADCASTSS 4(R12), Y6
+	VFNMADD231PS Y6, Y5, Y2
+	VBROADCASTSS 8(R12), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VBROADCASTSS 12(R12), Y6
+	VFNMADD231PS Y6, Y5, Y4
+	ADDQ         $0x10, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           narrowTap
+	VBROADCASTSS keep+64(FP), Y5
+	LEAQ         (AX)(DI*4), R11
+	VFMADD231PS  Y5, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PS  Y5, Y0, Y2
+	VMOVUPS      Y2, (AX)(CX*4)
+	VFMADD231PS  Y5, Y0, Y3
+	VMOVUPS      Y3, (R11)
+	VFMADD231PS  Y5, Y0, Y4
+	VMOVUPS      Y4, (R11)(CX*4)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x08, SI
@@ -92,75 +223,93 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F32AVX2(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
-// Requires: AVX, FMA3
-TEXT ·convolve4F32AVX2(SB), $0-72
+// func convolveMirroredF32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolveMirroredF32AVX2(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
 
 wide:
-	CMPQ    SI, $0x09
-	JL      wideDone
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
-	VXORPS  Y4, Y4, Y4
-	VXORPS  Y5, Y5, Y5
-	VXORPS  Y6, Y6, Y6
-	VXORPS  Y7, Y7, Y7
-	VXORPS  Y8, Y8, Y8
-	VXORPS  Y9, Y9, Y9
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x09
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VMOVUPS    32(DX), Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Y0, Y10
-	VSUBPS       32(DX)(R11*4), Y1, Y11
-	VBROADCASTSS (R10), Y12
-	VFNMADD231PS Y12, Y10, Y2
-	VFNMADD231PS Y12, Y11, Y3
-	VBROADCASTSS 4(R10), Y12
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y10
+	VSUBPS       32(DX)(R13*4), Y5, Y11
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y12
+	VADDPS       Y12, Y10, Y13
+	VSUBPS       Y12, Y10, Y10
+	VSUBPS       32(DX)(R13*4), Y5, Y12
+	VADDPS       Y12, Y11, Y14
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS (R12), Y12
+	VFNMADD231PS Y12, Y13, Y1
+	VFNMADD231PS Y12, Y14, Y6
+	VBROADCASTSS 4(R12), Y12
+	VFNMADD231PS Y12, Y13, Y2
+	VFNMADD231PS Y12, Y14, Y7
+	VBROADCASTSS 8(R12), Y12
+	VFNMADD231PS Y12, Y10, Y3
+	VFNMADD231PS Y12, Y11, Y8
+	VBROADCASTSS 12(R12), Y12
 	VFNMADD231PS Y12, Y10, Y4
-	VFNMADD231PS Y12, Y11, Y5
-	VBROADCASTSS 8(R10), Y12
-	VFNMADD231PS Y12, Y10, Y6
-	VFNMADD231PS Y12, Y11, Y7
-	VBROADCASTSS 12(R10), Y12
-	VFNMADD231PS Y12, Y10, Y8
 	VFNMADD231PS Y12, Y11, Y9
-	ADDQ         $0x10, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x10, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+56(FP), Y10
-	MOVQ         AX, R9
+	VBROADCASTSS keep+64(FP), Y10
+	LEAQ         (AX)(DI*4), R11
+	VADDPS       Y3, Y1, Y11
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	VFMADD231PS  Y10, Y0, Y11
+	VMOVUPS      Y11, (AX)
+	VFMADD231PS  Y10, Y0, Y3
+	VMOVUPS      Y3, (AX)(CX*4)
 	VFMADD231PS  Y10, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	VFMADD231PS  Y10, Y1, Y3
-	VMOVUPS      Y3, 32(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Y10, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	VFMADD231PS  Y10, Y1, Y5
-	VMOVUPS      Y5, 32(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Y10, Y0, Y6
-	VMOVUPS      Y6, (R9)
-	VFMADD231PS  Y10, Y1, Y7
-	VMOVUPS      Y7, 32(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Y10, Y0, Y8
-	VMOVUPS      Y8, (R9)
-	VFMADD231PS  Y10, Y1, Y9
-	VMOVUPS      Y9, 32(R9)
-	LEAQ         (R9)(CX*4), R9
+	VMOVUPS      Y2, (R11)
+	VFMADD231PS  Y10, Y0, Y1
+	VMOVUPS      Y1, (R11)(CX*4)
+	VADDPS       Y8, Y6, Y0
+	VSUBPS       Y8, Y6, Y1
+	VADDPS       Y9, Y7, Y2
+	VSUBPS       Y9, Y7, Y3
+	VFMADD231PS  Y10, Y5, Y0
+	VMOVUPS      Y0, 32(AX)
+	VFMADD231PS  Y10, Y5, Y2
+	VMOVUPS      Y2, 32(AX)(CX*4)
+	VFMADD231PS  Y10, Y5, Y3
+	VMOVUPS      Y3, 32(R11)
+	VFMADD231PS  Y10, Y5, Y1
+	VMOVUPS      Y1, 32(R11)(CX*4)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -168,45 +317,52 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Y0
-	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
-	VXORPS  Y4, Y4, Y4
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Y0, Y5
-	VBROADCASTSS (R10), Y6
-	VFNMADD231PS Y6, Y5, Y1
-	VBROADCASTSS 4(R10), Y6
-	VFNMADD231PS Y6, Y5, Y2
-	VBROADCASTSS 8(R10), Y6
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y5
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Y0, Y6
+	VADDPS       Y6, Y5, Y7
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS (R12), Y6
+	VFNMADD231PS Y6, Y7, Y1
+	VBROADCASTSS 4(R12), Y6
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS 8(R12), Y6
 	VFNMADD231PS Y6, Y5, Y3
-	VBROADCASTSS 12(R10), Y6
+	VBROADCASTSS 12(R12), Y6
 	VFNMADD231PS Y6, Y5, Y4
-	ADDQ         $0x10, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x10, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+56(FP), Y5
-	MOVQ         AX, R9
-	VFMADD231PS  Y5, Y0, Y1
-	VMOVUPS      Y1, (R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Y5, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VBROADCASTSS keep+64(FP), Y5
+	LEAQ         (AX)(DI*4), R11
+	VADDPS       Y3, Y1, Y6
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	VFMADD231PS  Y5, Y0, Y6
+	VMOVUPS      Y6, (AX)
 	VFMADD231PS  Y5, Y0, Y3
-	VMOVUPS      Y3, (R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VMOVUPS      Y3, (AX)(CX*4)
+	VFMADD231PS  Y5, Y0, Y2
+	VMOVUPS      Y2, (R11)
+	VFMADD231PS  Y5, Y0, Y1
+	VMOVUPS      Y1, (R11)(CX*4)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x08, SI
@@ -1935,85 +2091,216 @@ repeat10:
 	VZEROUPPER
 	RET
 
-// func convolve1F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
-// Requires: AVX, FMA3
-TEXT ·convolve1F64AVX2(SB), $0-72
+// func convolve1F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolve1F64AVX2(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), CX
+	MOVQ weights+56(FP), DX
+	MOVQ n+72(FP), BX
+	MOVQ far+16(FP), SI
+	MOVQ ahead+80(FP), DI
+	MOVQ offsets_base+32(FP), R8
+	MOVQ offsets_len+40(FP), R9
 
 wide:
-	CMPQ    SI, $0x0d
-	JL      wideDone
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 96(DX), Y3
-	VXORPS  Y4, Y4, Y4
-	VXORPS  Y5, Y5, Y5
-	VXORPS  Y6, Y6, Y6
-	VXORPS  Y7, Y7, Y7
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x0d
+	JL         wideDone
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	ADDQ       $0x00000080, DI
+	VMOVUPS    (CX), Y0
+	VXORPS     Y1, Y1, Y1
+	VMOVUPS    32(CX), Y2
+	VXORPS     Y3, Y3, Y3
+	VMOVUPS    64(CX), Y4
+	VXORPS     Y5, Y5, Y5
+	VMOVUPS    96(CX), Y6
+	VXORPS     Y7, Y7, Y7
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Y0, Y8
-	VSUBPD       32(DX)(R11*8), Y1, Y9
-	VSUBPD       64(DX)(R11*8), Y2, Y10
-	VSUBPD       96(DX)(R11*8), Y3, Y11
-	VBROADCASTSD (R10), Y12
-	VFNMADD231PD Y12, Y8, Y4
-	VFNMADD231PD Y12, Y9, Y5
-	VFNMADD231PD Y12, Y10, Y6
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPD       (CX)(R12*8), Y0, Y8
+	VSUBPD       32(CX)(R12*8), Y2, Y9
+	VSUBPD       64(CX)(R12*8), Y4, Y10
+	VSUBPD       96(CX)(R12*8), Y6, Y11
+	VBROADCASTSD (R11), Y12
+	VFNMADD231PD Y12, Y8, Y1
+	VFNMADD231PD Y12, Y9, Y3
+	VFNMADD231PD Y12, Y10, Y5
 	VFNMADD231PD Y12, Y11, Y7
-	ADDQ         $0x08, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x08, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSD keep+56(FP), Y8
-	MOVQ         AX, R9
-	VFMADD231PD  Y8, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	VFMADD231PD  Y8, Y1, Y5
-	VMOVUPS      Y5, 32(R9)
-	VFMADD231PD  Y8, Y2, Y6
-	VMOVUPS      Y6, 64(R9)
-	VFMADD231PD  Y8, Y3, Y7
-	VMOVUPS      Y7, 96(R9)
-	LEAQ         (R9)(CX*8), R9
-	ADDQ         $0x00000080, DX
+	VBROADCASTSD keep+64(FP), Y8
+	LEAQ         (AX)(SI*8), R10
+	VFMADD231PD  Y8, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PD  Y8, Y2, Y3
+	VMOVUPS      Y3, 32(AX)
+	VFMADD231PD  Y8, Y4, Y5
+	VMOVUPS      Y5, 64(AX)
+	VFMADD231PD  Y8, Y6, Y7
+	VMOVUPS      Y7, 96(AX)
+	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	SUBQ         $0x10, SI
+	SUBQ         $0x10, BX
 	JMP          wide
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Y0
-	VXORPS  Y1, Y1, Y1
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x01
+	JL         narrowDone
+	PREFETCHT0 (DI)
+	ADDQ       $0x00000020, DI
+	VMOVUPS    (CX), Y0
+	VXORPS     Y1, Y1, Y1
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Y0, Y2
-	VBROADCASTSD (R10), Y3
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPD       (CX)(R12*8), Y0, Y2
+	VBROADCASTSD (R11), Y3
 	VFNMADD231PD Y3, Y2, Y1
-	ADDQ         $0x08, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x08, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSD keep+56(FP), Y2
-	MOVQ         AX, R9
+	VBROADCASTSD keep+64(FP), Y2
+	LEAQ         (AX)(SI*8), R10
 	VFMADD231PD  Y2, Y0, Y1
-	VMOVUPS      Y1, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x04, BX
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolve4F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolve4F64AVX2(SB), $0-88
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
+
+wide:
+	CMPQ       SI, $0x05
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VMOVUPS    32(DX), Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+wideTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y10
+	VSUBPD       32(DX)(R13*8), Y5, Y11
+	VBROADCASTSD (R12), Y12
+	VFNMADD231PD Y12, Y10, Y1
+	VFNMADD231PD Y12, Y11, Y6
+	VBROADCASTSD 8(R12), Y12
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y12, Y11, Y7
+	VBROADCASTSD 16(R12), Y12
+	VFNMADD231PD Y12, Y10, Y3
+	VFNMADD231PD Y12, Y11, Y8
+	VBROADCASTSD 24(R12), Y12
+	VFNMADD231PD Y12, Y10, Y4
+	VFNMADD231PD Y12, Y11, Y9
+	ADDQ         $0x20, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           wideTap
+	VBROADCASTSD keep+64(FP), Y10
+	LEAQ         (AX)(DI*8), R11
+	VFMADD231PD  Y10, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PD  Y10, Y0, Y2
+	VMOVUPS      Y2, (AX)(CX*8)
+	VFMADD231PD  Y10, Y0, Y3
+	VMOVUPS      Y3, (R11)
+	VFMADD231PD  Y10, Y0, Y4
+	VMOVUPS      Y4, (R11)(CX*8)
+	VFMADD231PD  Y10, Y5, Y6
+	VMOVUPS      Y6, 32(AX)
+	VFMADD231PD  Y10, Y5, Y7
+	VMOVUPS      Y7, 32(AX)(CX*8)
+	VFMADD231PD  Y10, Y5, Y8
+	VMOVUPS      Y8, 32(R11)
+	VFMADD231PD  Y10, Y5, Y9
+	VMOVUPS      Y9, 32(R11)(CX*8)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x08, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+narrowTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y5
+	VBROADCASTSD (R12), Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VBROADCASTSD 8(R12), Y6
+	VFNMADD231PD Y6, Y5, Y2
+	VBROADCASTSD 16(R12), Y6
+	VFNMADD231PD Y6, Y5, Y3
+	VBROADCASTSD 24(R12), Y6
+	VFNMADD231PD Y6, Y5, Y4
+	ADDQ         $0x20, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           narrowTap
+	VBROADCASTSD keep+64(FP), Y5
+	LEAQ         (AX)(DI*8), R11
+	VFMADD231PD  Y5, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VFMADD231PD  Y5, Y0, Y2
+	VMOVUPS      Y2, (AX)(CX*8)
+	VFMADD231PD  Y5, Y0, Y3
+	VMOVUPS      Y3, (R11)
+	VFMADD231PD  Y5, Y0, Y4
+	VMOVUPS      Y4, (R11)(CX*8)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, SI
@@ -2023,75 +2310,93 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
-// Requires: AVX, FMA3
-TEXT ·convolve4F64AVX2(SB), $0-72
+// func convolveMirroredF64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolveMirroredF64AVX2(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
 
 wide:
-	CMPQ    SI, $0x05
-	JL      wideDone
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
-	VXORPS  Y4, Y4, Y4
-	VXORPS  Y5, Y5, Y5
-	VXORPS  Y6, Y6, Y6
-	VXORPS  Y7, Y7, Y7
-	VXORPS  Y8, Y8, Y8
-	VXORPS  Y9, Y9, Y9
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x05
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VMOVUPS    32(DX), Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Y0, Y10
-	VSUBPD       32(DX)(R11*8), Y1, Y11
-	VBROADCASTSD (R10), Y12
-	VFNMADD231PD Y12, Y10, Y2
-	VFNMADD231PD Y12, Y11, Y3
-	VBROADCASTSD 8(R10), Y12
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y10
+	VSUBPD       32(DX)(R13*8), Y5, Y11
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y12
+	VADDPD       Y12, Y10, Y13
+	VSUBPD       Y12, Y10, Y10
+	VSUBPD       32(DX)(R13*8), Y5, Y12
+	VADDPD       Y12, Y11, Y14
+	VSUBPD       Y12, Y11, Y11
+	VBROADCASTSD (R12), Y12
+	VFNMADD231PD Y12, Y13, Y1
+	VFNMADD231PD Y12, Y14, Y6
+	VBROADCASTSD 8(R12), Y12
+	VFNMADD231PD Y12, Y13, Y2
+	VFNMADD231PD Y12, Y14, Y7
+	VBROADCASTSD 16(R12), Y12
+	VFNMADD231PD Y12, Y10, Y3
+	VFNMADD231PD Y12, Y11, Y8
+	VBROADCASTSD 24(R12), Y12
 	VFNMADD231PD Y12, Y10, Y4
-	VFNMADD231PD Y12, Y11, Y5
-	VBROADCASTSD 16(R10), Y12
-	VFNMADD231PD Y12, Y10, Y6
-	VFNMADD231PD Y12, Y11, Y7
-	VBROADCASTSD 24(R10), Y12
-	VFNMADD231PD Y12, Y10, Y8
 	VFNMADD231PD Y12, Y11, Y9
-	ADDQ         $0x20, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x20, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+56(FP), Y10
-	MOVQ         AX, R9
+	VBROADCASTSD keep+64(FP), Y10
+	LEAQ         (AX)(DI*8), R11
+	VADDPD       Y3, Y1, Y11
+	VSUBPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	VFMADD231PD  Y10, Y0, Y11
+	VMOVUPS      Y11, (AX)
+	VFMADD231PD  Y10, Y0, Y3
+	VMOVUPS      Y3, (AX)(CX*8)
 	VFMADD231PD  Y10, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	VFMADD231PD  Y10, Y1, Y3
-	VMOVUPS      Y3, 32(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Y10, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	VFMADD231PD  Y10, Y1, Y5
-	VMOVUPS      Y5, 32(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Y10, Y0, Y6
-	VMOVUPS      Y6, (R9)
-	VFMADD231PD  Y10, Y1, Y7
-	VMOVUPS      Y7, 32(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Y10, Y0, Y8
-	VMOVUPS      Y8, (R9)
-	VFMADD231PD  Y10, Y1, Y9
-	VMOVUPS      Y9, 32(R9)
-	LEAQ         (R9)(CX*8), R9
+	VMOVUPS      Y2, (R11)
+	VFMADD231PD  Y10, Y0, Y1
+	VMOVUPS      Y1, (R11)(CX*8)
+	VADDPD       Y8, Y6, Y0
+	VSUBPD       Y8, Y6, Y1
+	VADDPD       Y9, Y7, Y2
+	VSUBPD       Y9, Y7, Y3
+	VFMADD231PD  Y10, Y5, Y0
+	VMOVUPS      Y0, 32(AX)
+	VFMADD231PD  Y10, Y5, Y2
+	VMOVUPS      Y2, 32(AX)(CX*8)
+	VFMADD231PD  Y10, Y5, Y3
+	VMOVUPS      Y3, 32(R11)
+	VFMADD231PD  Y10, Y5, Y1
+	VMOVUPS      Y1, 32(R11)(CX*8)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI
@@ -2099,45 +2404,52 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Y0
-	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
-	VXORPS  Y4, Y4, Y4
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Y0, Y5
-	VBROADCASTSD (R10), Y6
-	VFNMADD231PD Y6, Y5, Y1
-	VBROADCASTSD 8(R10), Y6
-	VFNMADD231PD Y6, Y5, Y2
-	VBROADCASTSD 16(R10), Y6
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y5
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Y0, Y6
+	VADDPD       Y6, Y5, Y7
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD (R12), Y6
+	VFNMADD231PD Y6, Y7, Y1
+	VBROADCASTSD 8(R12), Y6
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD 16(R12), Y6
 	VFNMADD231PD Y6, Y5, Y3
-	VBROADCASTSD 24(R10), Y6
+	VBROADCASTSD 24(R12), Y6
 	VFNMADD231PD Y6, Y5, Y4
-	ADDQ         $0x20, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x20, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+56(FP), Y5
-	MOVQ         AX, R9
-	VFMADD231PD  Y5, Y0, Y1
-	VMOVUPS      Y1, (R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Y5, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VBROADCASTSD keep+64(FP), Y5
+	LEAQ         (AX)(DI*8), R11
+	VADDPD       Y3, Y1, Y6
+	VSUBPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	VFMADD231PD  Y5, Y0, Y6
+	VMOVUPS      Y6, (AX)
 	VFMADD231PD  Y5, Y0, Y3
-	VMOVUPS      Y3, (R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Y5, Y0, Y4
-	VMOVUPS      Y4, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VMOVUPS      Y3, (AX)(CX*8)
+	VFMADD231PD  Y5, Y0, Y2
+	VMOVUPS      Y2, (R11)
+	VFMADD231PD  Y5, Y0, Y1
+	VMOVUPS      Y1, (R11)(CX*8)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, SI
@@ -4278,57 +4590,221 @@ repeat20:
 	VZEROUPPER
 	RET
 
-// func convolve1F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·convolve1F32AVX512(SB), $0-72
+// func convolve1F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolve1F32AVX512(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), CX
+	MOVQ weights+56(FP), DX
+	MOVQ n+72(FP), BX
+	MOVQ far+16(FP), SI
+	MOVQ ahead+80(FP), DI
+	MOVQ offsets_base+32(FP), R8
+	MOVQ offsets_len+40(FP), R9
 
 wide:
-	CMPQ    SI, $0x31
-	JL      wideDone
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	VXORPS  Z4, Z4, Z4
-	VXORPS  Z5, Z5, Z5
-	VXORPS  Z6, Z6, Z6
-	VXORPS  Z7, Z7, Z7
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x31
+	JL         wideDone
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	ADDQ       $0x00000100, DI
+	VMOVUPS    (CX), Z0
+	VXORPS     Z1, Z1, Z1
+	VMOVUPS    64(CX), Z2
+	VXORPS     Z3, Z3, Z3
+	VMOVUPS    128(CX), Z4
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    192(CX), Z6
+	VXORPS     Z7, Z7, Z7
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Z0, Z8
-	VSUBPS       64(DX)(R11*4), Z1, Z9
-	VSUBPS       128(DX)(R11*4), Z2, Z10
-	VSUBPS       192(DX)(R11*4), Z3, Z11
-	VBROADCASTSS (R10), Z12
-	VFNMADD231PS Z12, Z8, Z4
-	VFNMADD231PS Z12, Z9, Z5
-	VFNMADD231PS Z12, Z10, Z6
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPS       (CX)(R12*4), Z0, Z8
+	VSUBPS       64(CX)(R12*4), Z2, Z9
+	VSUBPS       128(CX)(R12*4), Z4, Z10
+	VSUBPS       192(CX)(R12*4), Z6, Z11
+	VBROADCASTSS (R11), Z12
+	VFNMADD231PS Z12, Z8, Z1
+	VFNMADD231PS Z12, Z9, Z3
+	VFNMADD231PS Z12, Z10, Z5
 	VFNMADD231PS Z12, Z11, Z7
-	ADDQ         $0x04, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x04, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSS keep+56(FP), Z8
-	MOVQ         AX, R9
-	VFMADD231PS  Z8, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	VFMADD231PS  Z8, Z1, Z5
-	VMOVUPS      Z5, 64(R9)
-	VFMADD231PS  Z8, Z2, Z6
-	VMOVUPS      Z6, 128(R9)
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      Z7, 192(R9)
-	LEAQ         (R9)(CX*4), R9
+	VBROADCASTSS keep+64(FP), Z8
+	LEAQ         (AX)(SI*4), R10
+	VFMADD231PS  Z8, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PS  Z8, Z2, Z3
+	VMOVUPS      Z3, 64(AX)
+	VFMADD231PS  Z8, Z4, Z5
+	VMOVUPS      Z5, 128(AX)
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 192(AX)
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000100, AX
+	SUBQ         $0x40, BX
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       BX, $0x01
+	JL         narrowDone
+	PREFETCHT0 (DI)
+	ADDQ       $0x00000040, DI
+	VMOVUPS    (CX), Z0
+	VXORPS     Z1, Z1, Z1
+	XORQ       R10, R10
+	MOVQ       DX, R11
+
+narrowTap:
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPS       (CX)(R12*4), Z0, Z2
+	VBROADCASTSS (R11), Z3
+	VFNMADD231PS Z3, Z2, Z1
+	ADDQ         $0x04, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
+	JL           narrowTap
+	VBROADCASTSS keep+64(FP), Z2
+	LEAQ         (AX)(SI*4), R10
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x10, BX
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolve4F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolve4F32AVX512(SB), $0-88
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
+
+wide:
+	CMPQ       SI, $0x31
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	PREFETCHT0 512(R8)
+	PREFETCHT0 576(R8)
+	PREFETCHT0 640(R8)
+	PREFETCHT0 704(R8)
+	PREFETCHT0 768(R8)
+	PREFETCHT0 832(R8)
+	PREFETCHT0 896(R8)
+	PREFETCHT0 960(R8)
+	ADDQ       $0x00000400, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    64(DX), Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VMOVUPS    128(DX), Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VMOVUPS    192(DX), Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+wideTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z20
+	VSUBPS       64(DX)(R13*4), Z5, Z21
+	VSUBPS       128(DX)(R13*4), Z10, Z22
+	VSUBPS       192(DX)(R13*4), Z15, Z23
+	VBROADCASTSS (R12), Z24
+	VFNMADD231PS Z24, Z20, Z1
+	VFNMADD231PS Z24, Z21, Z6
+	VFNMADD231PS Z24, Z22, Z11
+	VFNMADD231PS Z24, Z23, Z16
+	VBROADCASTSS 4(R12), Z24
+	VFNMADD231PS Z24, Z20, Z2
+	VFNMADD231PS Z24, Z21, Z7
+	VFNMADD231PS Z24, Z22, Z12
+	VFNMADD231PS Z24, Z23, Z17
+	VBROADCASTSS 8(R12), Z24
+	VFNMADD231PS Z24, Z20, Z3
+	VFNMADD231PS Z24, Z21, Z8
+	VFNMADD231PS Z24, Z22, Z13
+	VFNMADD231PS Z24, Z23, Z18
+	VBROADCASTSS 12(R12), Z24
+	VFNMADD231PS Z24, Z20, Z4
+	VFNMADD231PS Z24, Z21, Z9
+	VFNMADD231PS Z24, Z22, Z14
+	VFNMADD231PS Z24, Z23, Z19
+	ADDQ         $0x10, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           wideTap
+	VBROADCASTSS keep+64(FP), Z20
+	LEAQ         (AX)(DI*4), R11
+	VFMADD231PS  Z20, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PS  Z20, Z0, Z2
+	VMOVUPS      Z2, (AX)(CX*4)
+	VFMADD231PS  Z20, Z0, Z3
+	VMOVUPS      Z3, (R11)
+	VFMADD231PS  Z20, Z0, Z4
+	VMOVUPS      Z4, (R11)(CX*4)
+	VFMADD231PS  Z20, Z5, Z6
+	VMOVUPS      Z6, 64(AX)
+	VFMADD231PS  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(AX)(CX*4)
+	VFMADD231PS  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R11)
+	VFMADD231PS  Z20, Z5, Z9
+	VMOVUPS      Z9, 64(R11)(CX*4)
+	VFMADD231PS  Z20, Z10, Z11
+	VMOVUPS      Z11, 128(AX)
+	VFMADD231PS  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(AX)(CX*4)
+	VFMADD231PS  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R11)
+	VFMADD231PS  Z20, Z10, Z14
+	VMOVUPS      Z14, 128(R11)(CX*4)
+	VFMADD231PS  Z20, Z15, Z16
+	VMOVUPS      Z16, 192(AX)
+	VFMADD231PS  Z20, Z15, Z17
+	VMOVUPS      Z17, 192(AX)(CX*4)
+	VFMADD231PS  Z20, Z15, Z18
+	VMOVUPS      Z18, 192(R11)
+	VFMADD231PS  Z20, Z15, Z19
+	VMOVUPS      Z19, 192(R11)(CX*4)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x40, SI
@@ -4336,27 +4812,46 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Z0
-	VXORPS  Z1, Z1, Z1
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Z0, Z2
-	VBROADCASTSS (R10), Z3
-	VFNMADD231PS Z3, Z2, Z1
-	ADDQ         $0x04, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z5
+	VBROADCASTSS (R12), Z6
+	VFNMADD231PS Z6, Z5, Z1
+	VBROADCASTSS 4(R12), Z6
+	VFNMADD231PS Z6, Z5, Z2
+	VBROADCASTSS 8(R12), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VBROADCASTSS 12(R12), Z6
+	VFNMADD231PS Z6, Z5, Z4
+	ADDQ         $0x10, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+56(FP), Z2
-	MOVQ         AX, R9
-	VFMADD231PS  Z2, Z0, Z1
-	VMOVUPS      Z1, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VBROADCASTSS keep+64(FP), Z5
+	LEAQ         (AX)(DI*4), R11
+	VFMADD231PS  Z5, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PS  Z5, Z0, Z2
+	VMOVUPS      Z2, (AX)(CX*4)
+	VFMADD231PS  Z5, Z0, Z3
+	VMOVUPS      Z3, (R11)
+	VFMADD231PS  Z5, Z0, Z4
+	VMOVUPS      Z4, (R11)(CX*4)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -4366,111 +4861,155 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·convolve4F32AVX512(SB), $0-72
+// func convolveMirroredF32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolveMirroredF32AVX512(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
 
 wide:
-	CMPQ    SI, $0x31
-	JL      wideDone
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	VXORPS  Z4, Z4, Z4
-	VXORPS  Z5, Z5, Z5
-	VXORPS  Z6, Z6, Z6
-	VXORPS  Z7, Z7, Z7
-	VXORPS  Z8, Z8, Z8
-	VXORPS  Z9, Z9, Z9
-	VXORPS  Z10, Z10, Z10
-	VXORPS  Z11, Z11, Z11
-	VXORPS  Z12, Z12, Z12
-	VXORPS  Z13, Z13, Z13
-	VXORPS  Z14, Z14, Z14
-	VXORPS  Z15, Z15, Z15
-	VXORPS  Z16, Z16, Z16
-	VXORPS  Z17, Z17, Z17
-	VXORPS  Z18, Z18, Z18
-	VXORPS  Z19, Z19, Z19
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x31
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	PREFETCHT0 512(R8)
+	PREFETCHT0 576(R8)
+	PREFETCHT0 640(R8)
+	PREFETCHT0 704(R8)
+	PREFETCHT0 768(R8)
+	PREFETCHT0 832(R8)
+	PREFETCHT0 896(R8)
+	PREFETCHT0 960(R8)
+	ADDQ       $0x00000400, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    64(DX), Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VMOVUPS    128(DX), Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VMOVUPS    192(DX), Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Z0, Z20
-	VSUBPS       64(DX)(R11*4), Z1, Z21
-	VSUBPS       128(DX)(R11*4), Z2, Z22
-	VSUBPS       192(DX)(R11*4), Z3, Z23
-	VBROADCASTSS (R10), Z24
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z20
+	VSUBPS       64(DX)(R13*4), Z5, Z21
+	VSUBPS       128(DX)(R13*4), Z10, Z22
+	VSUBPS       192(DX)(R13*4), Z15, Z23
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z24
+	VADDPS       Z24, Z20, Z25
+	VSUBPS       Z24, Z20, Z20
+	VSUBPS       64(DX)(R13*4), Z5, Z24
+	VADDPS       Z24, Z21, Z26
+	VSUBPS       Z24, Z21, Z21
+	VSUBPS       128(DX)(R13*4), Z10, Z24
+	VADDPS       Z24, Z22, Z27
+	VSUBPS       Z24, Z22, Z22
+	VSUBPS       192(DX)(R13*4), Z15, Z24
+	VADDPS       Z24, Z23, Z28
+	VSUBPS       Z24, Z23, Z23
+	VBROADCASTSS (R12), Z24
+	VFNMADD231PS Z24, Z25, Z1
+	VFNMADD231PS Z24, Z26, Z6
+	VFNMADD231PS Z24, Z27, Z11
+	VFNMADD231PS Z24, Z28, Z16
+	VBROADCASTSS 4(R12), Z24
+	VFNMADD231PS Z24, Z25, Z2
+	VFNMADD231PS Z24, Z26, Z7
+	VFNMADD231PS Z24, Z27, Z12
+	VFNMADD231PS Z24, Z28, Z17
+	VBROADCASTSS 8(R12), Z24
+	VFNMADD231PS Z24, Z20, Z3
+	VFNMADD231PS Z24, Z21, Z8
+	VFNMADD231PS Z24, Z22, Z13
+	VFNMADD231PS Z24, Z23, Z18
+	VBROADCASTSS 12(R12), Z24
 	VFNMADD231PS Z24, Z20, Z4
-	VFNMADD231PS Z24, Z21, Z5
-	VFNMADD231PS Z24, Z22, Z6
-	VFNMADD231PS Z24, Z23, Z7
-	VBROADCASTSS 4(R10), Z24
-	VFNMADD231PS Z24, Z20, Z8
 	VFNMADD231PS Z24, Z21, Z9
-	VFNMADD231PS Z24, Z22, Z10
-	VFNMADD231PS Z24, Z23, Z11
-	VBROADCASTSS 8(R10), Z24
-	VFNMADD231PS Z24, Z20, Z12
-	VFNMADD231PS Z24, Z21, Z13
 	VFNMADD231PS Z24, Z22, Z14
-	VFNMADD231PS Z24, Z23, Z15
-	VBROADCASTSS 12(R10), Z24
-	VFNMADD231PS Z24, Z20, Z16
-	VFNMADD231PS Z24, Z21, Z17
-	VFNMADD231PS Z24, Z22, Z18
 	VFNMADD231PS Z24, Z23, Z19
-	ADDQ         $0x10, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x10, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+56(FP), Z20
-	MOVQ         AX, R9
-	VFMADD231PS  Z20, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	VFMADD231PS  Z20, Z1, Z5
-	VMOVUPS      Z5, 64(R9)
-	VFMADD231PS  Z20, Z2, Z6
-	VMOVUPS      Z6, 128(R9)
-	VFMADD231PS  Z20, Z3, Z7
-	VMOVUPS      Z7, 192(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Z20, Z0, Z8
-	VMOVUPS      Z8, (R9)
-	VFMADD231PS  Z20, Z1, Z9
-	VMOVUPS      Z9, 64(R9)
-	VFMADD231PS  Z20, Z2, Z10
-	VMOVUPS      Z10, 128(R9)
-	VFMADD231PS  Z20, Z3, Z11
-	VMOVUPS      Z11, 192(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Z20, Z0, Z12
-	VMOVUPS      Z12, (R9)
-	VFMADD231PS  Z20, Z1, Z13
-	VMOVUPS      Z13, 64(R9)
-	VFMADD231PS  Z20, Z2, Z14
-	VMOVUPS      Z14, 128(R9)
-	VFMADD231PS  Z20, Z3, Z15
-	VMOVUPS      Z15, 192(R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Z20, Z0, Z16
-	VMOVUPS      Z16, (R9)
-	VFMADD231PS  Z20, Z1, Z17
-	VMOVUPS      Z17, 64(R9)
-	VFMADD231PS  Z20, Z2, Z18
-	VMOVUPS      Z18, 128(R9)
-	VFMADD231PS  Z20, Z3, Z19
-	VMOVUPS      Z19, 192(R9)
-	LEAQ         (R9)(CX*4), R9
+	VBROADCASTSS keep+64(FP), Z20
+	LEAQ         (AX)(DI*4), R11
+	VADDPS       Z3, Z1, Z21
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	VFMADD231PS  Z20, Z0, Z21
+	VMOVUPS      Z21, (AX)
+	VFMADD231PS  Z20, Z0, Z3
+	VMOVUPS      Z3, (AX)(CX*4)
+	VFMADD231PS  Z20, Z0, Z2
+	VMOVUPS      Z2, (R11)
+	VFMADD231PS  Z20, Z0, Z1
+	VMOVUPS      Z1, (R11)(CX*4)
+	VADDPS       Z8, Z6, Z0
+	VSUBPS       Z8, Z6, Z1
+	VADDPS       Z9, Z7, Z2
+	VSUBPS       Z9, Z7, Z3
+	VFMADD231PS  Z20, Z5, Z0
+	VMOVUPS      Z0, 64(AX)
+	VFMADD231PS  Z20, Z5, Z2
+	VMOVUPS      Z2, 64(AX)(CX*4)
+	VFMADD231PS  Z20, Z5, Z3
+	VMOVUPS      Z3, 64(R11)
+	VFMADD231PS  Z20, Z5, Z1
+	VMOVUPS      Z1, 64(R11)(CX*4)
+	VADDPS       Z13, Z11, Z0
+	VSUBPS       Z13, Z11, Z1
+	VADDPS       Z14, Z12, Z2
+	VSUBPS       Z14, Z12, Z3
+	VFMADD231PS  Z20, Z10, Z0
+	VMOVUPS      Z0, 128(AX)
+	VFMADD231PS  Z20, Z10, Z2
+	VMOVUPS      Z2, 128(AX)(CX*4)
+	VFMADD231PS  Z20, Z10, Z3
+	VMOVUPS      Z3, 128(R11)
+	VFMADD231PS  Z20, Z10, Z1
+	VMOVUPS      Z1, 128(R11)(CX*4)
+	VADDPS       Z18, Z16, Z0
+	VSUBPS       Z18, Z16, Z1
+	VADDPS       Z19, Z17, Z2
+	VSUBPS       Z19, Z17, Z3
+	VFMADD231PS  Z20, Z15, Z0
+	VMOVUPS      Z0, 192(AX)
+	VFMADD231PS  Z20, Z15, Z2
+	VMOVUPS      Z2, 192(AX)(CX*4)
+	VFMADD231PS  Z20, Z15, Z3
+	VMOVUPS      Z3, 192(R11)
+	VFMADD231PS  Z20, Z15, Z1
+	VMOVUPS      Z1, 192(R11)(CX*4)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x40, SI
@@ -4478,45 +5017,54 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	VXORPS  Z4, Z4, Z4
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPS       (DX)(R11*4), Z0, Z5
-	VBROADCASTSS (R10), Z6
-	VFNMADD231PS Z6, Z5, Z1
-	VBROADCASTSS 4(R10), Z6
-	VFNMADD231PS Z6, Z5, Z2
-	VBROADCASTSS 8(R10), Z6
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z5
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPS       (DX)(R13*4), Z0, Z6
+	VADDPS       Z6, Z5, Z7
+	VSUBPS       Z6, Z5, Z5
+	VBROADCASTSS (R12), Z6
+	VFNMADD231PS Z6, Z7, Z1
+	VBROADCASTSS 4(R12), Z6
+	VFNMADD231PS Z6, Z7, Z2
+	VBROADCASTSS 8(R12), Z6
 	VFNMADD231PS Z6, Z5, Z3
-	VBROADCASTSS 12(R10), Z6
+	VBROADCASTSS 12(R12), Z6
 	VFNMADD231PS Z6, Z5, Z4
-	ADDQ         $0x10, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x10, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+56(FP), Z5
-	MOVQ         AX, R9
-	VFMADD231PS  Z5, Z0, Z1
-	VMOVUPS      Z1, (R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Z5, Z0, Z2
-	VMOVUPS      Z2, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VBROADCASTSS keep+64(FP), Z5
+	LEAQ         (AX)(DI*4), R11
+	VADDPS       Z3, Z1, Z6
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	VFMADD231PS  Z5, Z0, Z6
+	VMOVUPS      Z6, (AX)
 	VFMADD231PS  Z5, Z0, Z3
-	VMOVUPS      Z3, (R9)
-	LEAQ         (R9)(CX*4), R9
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	LEAQ         (R9)(CX*4), R9
+	VMOVUPS      Z3, (AX)(CX*4)
+	VFMADD231PS  Z5, Z0, Z2
+	VMOVUPS      Z2, (R11)
+	VFMADD231PS  Z5, Z0, Z1
+	VMOVUPS      Z1, (R11)(CX*4)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -6105,57 +6653,221 @@ repeat30:
 	VZEROUPPER
 	RET
 
-// func convolve1F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·convolve1F64AVX512(SB), $0-72
+// func convolve1F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolve1F64AVX512(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), CX
+	MOVQ weights+56(FP), DX
+	MOVQ n+72(FP), BX
+	MOVQ far+16(FP), SI
+	MOVQ ahead+80(FP), DI
+	MOVQ offsets_base+32(FP), R8
+	MOVQ offsets_len+40(FP), R9
 
 wide:
-	CMPQ    SI, $0x19
-	JL      wideDone
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	VXORPS  Z4, Z4, Z4
-	VXORPS  Z5, Z5, Z5
-	VXORPS  Z6, Z6, Z6
-	VXORPS  Z7, Z7, Z7
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       BX, $0x19
+	JL         wideDone
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	ADDQ       $0x00000100, DI
+	VMOVUPS    (CX), Z0
+	VXORPS     Z1, Z1, Z1
+	VMOVUPS    64(CX), Z2
+	VXORPS     Z3, Z3, Z3
+	VMOVUPS    128(CX), Z4
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    192(CX), Z6
+	VXORPS     Z7, Z7, Z7
+	XORQ       R10, R10
+	MOVQ       DX, R11
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Z0, Z8
-	VSUBPD       64(DX)(R11*8), Z1, Z9
-	VSUBPD       128(DX)(R11*8), Z2, Z10
-	VSUBPD       192(DX)(R11*8), Z3, Z11
-	VBROADCASTSD (R10), Z12
-	VFNMADD231PD Z12, Z8, Z4
-	VFNMADD231PD Z12, Z9, Z5
-	VFNMADD231PD Z12, Z10, Z6
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPD       (CX)(R12*8), Z0, Z8
+	VSUBPD       64(CX)(R12*8), Z2, Z9
+	VSUBPD       128(CX)(R12*8), Z4, Z10
+	VSUBPD       192(CX)(R12*8), Z6, Z11
+	VBROADCASTSD (R11), Z12
+	VFNMADD231PD Z12, Z8, Z1
+	VFNMADD231PD Z12, Z9, Z3
+	VFNMADD231PD Z12, Z10, Z5
 	VFNMADD231PD Z12, Z11, Z7
-	ADDQ         $0x08, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x08, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSD keep+56(FP), Z8
-	MOVQ         AX, R9
-	VFMADD231PD  Z8, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	VFMADD231PD  Z8, Z1, Z5
-	VMOVUPS      Z5, 64(R9)
-	VFMADD231PD  Z8, Z2, Z6
-	VMOVUPS      Z6, 128(R9)
-	VFMADD231PD  Z8, Z3, Z7
-	VMOVUPS      Z7, 192(R9)
-	LEAQ         (R9)(CX*8), R9
+	VBROADCASTSD keep+64(FP), Z8
+	LEAQ         (AX)(SI*8), R10
+	VFMADD231PD  Z8, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PD  Z8, Z2, Z3
+	VMOVUPS      Z3, 64(AX)
+	VFMADD231PD  Z8, Z4, Z5
+	VMOVUPS      Z5, 128(AX)
+	VFMADD231PD  Z8, Z6, Z7
+	VMOVUPS      Z7, 192(AX)
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000100, AX
+	SUBQ         $0x20, BX
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       BX, $0x01
+	JL         narrowDone
+	PREFETCHT0 (DI)
+	ADDQ       $0x00000040, DI
+	VMOVUPS    (CX), Z0
+	VXORPS     Z1, Z1, Z1
+	XORQ       R10, R10
+	MOVQ       DX, R11
+
+narrowTap:
+	MOVLQSX      (R8)(R10*4), R12
+	VSUBPD       (CX)(R12*8), Z0, Z2
+	VBROADCASTSD (R11), Z3
+	VFNMADD231PD Z3, Z2, Z1
+	ADDQ         $0x08, R11
+	ADDQ         $0x01, R10
+	CMPQ         R10, R9
+	JL           narrowTap
+	VBROADCASTSD keep+64(FP), Z2
+	LEAQ         (AX)(SI*8), R10
+	VFMADD231PD  Z2, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x08, BX
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolve4F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolve4F64AVX512(SB), $0-88
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
+
+wide:
+	CMPQ       SI, $0x19
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	PREFETCHT0 512(R8)
+	PREFETCHT0 576(R8)
+	PREFETCHT0 640(R8)
+	PREFETCHT0 704(R8)
+	PREFETCHT0 768(R8)
+	PREFETCHT0 832(R8)
+	PREFETCHT0 896(R8)
+	PREFETCHT0 960(R8)
+	ADDQ       $0x00000400, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    64(DX), Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VMOVUPS    128(DX), Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VMOVUPS    192(DX), Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	XORQ       R11, R11
+	MOVQ       BX, R12
+
+wideTap:
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z20
+	VSUBPD       64(DX)(R13*8), Z5, Z21
+	VSUBPD       128(DX)(R13*8), Z10, Z22
+	VSUBPD       192(DX)(R13*8), Z15, Z23
+	VBROADCASTSD (R12), Z24
+	VFNMADD231PD Z24, Z20, Z1
+	VFNMADD231PD Z24, Z21, Z6
+	VFNMADD231PD Z24, Z22, Z11
+	VFNMADD231PD Z24, Z23, Z16
+	VBROADCASTSD 8(R12), Z24
+	VFNMADD231PD Z24, Z20, Z2
+	VFNMADD231PD Z24, Z21, Z7
+	VFNMADD231PD Z24, Z22, Z12
+	VFNMADD231PD Z24, Z23, Z17
+	VBROADCASTSD 16(R12), Z24
+	VFNMADD231PD Z24, Z20, Z3
+	VFNMADD231PD Z24, Z21, Z8
+	VFNMADD231PD Z24, Z22, Z13
+	VFNMADD231PD Z24, Z23, Z18
+	VBROADCASTSD 24(R12), Z24
+	VFNMADD231PD Z24, Z20, Z4
+	VFNMADD231PD Z24, Z21, Z9
+	VFNMADD231PD Z24, Z22, Z14
+	VFNMADD231PD Z24, Z23, Z19
+	ADDQ         $0x20, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           wideTap
+	VBROADCASTSD keep+64(FP), Z20
+	LEAQ         (AX)(DI*8), R11
+	VFMADD231PD  Z20, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PD  Z20, Z0, Z2
+	VMOVUPS      Z2, (AX)(CX*8)
+	VFMADD231PD  Z20, Z0, Z3
+	VMOVUPS      Z3, (R11)
+	VFMADD231PD  Z20, Z0, Z4
+	VMOVUPS      Z4, (R11)(CX*8)
+	VFMADD231PD  Z20, Z5, Z6
+	VMOVUPS      Z6, 64(AX)
+	VFMADD231PD  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(AX)(CX*8)
+	VFMADD231PD  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R11)
+	VFMADD231PD  Z20, Z5, Z9
+	VMOVUPS      Z9, 64(R11)(CX*8)
+	VFMADD231PD  Z20, Z10, Z11
+	VMOVUPS      Z11, 128(AX)
+	VFMADD231PD  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(AX)(CX*8)
+	VFMADD231PD  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R11)
+	VFMADD231PD  Z20, Z10, Z14
+	VMOVUPS      Z14, 128(R11)(CX*8)
+	VFMADD231PD  Z20, Z15, Z16
+	VMOVUPS      Z16, 192(AX)
+	VFMADD231PD  Z20, Z15, Z17
+	VMOVUPS      Z17, 192(AX)(CX*8)
+	VFMADD231PD  Z20, Z15, Z18
+	VMOVUPS      Z18, 192(R11)
+	VFMADD231PD  Z20, Z15, Z19
+	VMOVUPS      Z19, 192(R11)(CX*8)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x20, SI
@@ -6163,27 +6875,46 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Z0
-	VXORPS  Z1, Z1, Z1
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Z0, Z2
-	VBROADCASTSD (R10), Z3
-	VFNMADD231PD Z3, Z2, Z1
-	ADDQ         $0x08, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z5
+	VBROADCASTSD (R12), Z6
+	VFNMADD231PD Z6, Z5, Z1
+	VBROADCASTSD 8(R12), Z6
+	VFNMADD231PD Z6, Z5, Z2
+	VBROADCASTSD 16(R12), Z6
+	VFNMADD231PD Z6, Z5, Z3
+	VBROADCASTSD 24(R12), Z6
+	VFNMADD231PD Z6, Z5, Z4
+	ADDQ         $0x20, R12
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+56(FP), Z2
-	MOVQ         AX, R9
-	VFMADD231PD  Z2, Z0, Z1
-	VMOVUPS      Z1, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VBROADCASTSD keep+64(FP), Z5
+	LEAQ         (AX)(DI*8), R11
+	VFMADD231PD  Z5, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	VFMADD231PD  Z5, Z0, Z2
+	VMOVUPS      Z2, (AX)(CX*8)
+	VFMADD231PD  Z5, Z0, Z3
+	VMOVUPS      Z3, (R11)
+	VFMADD231PD  Z5, Z0, Z4
+	VMOVUPS      Z4, (R11)(CX*8)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI
@@ -6193,111 +6924,155 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·convolve4F64AVX512(SB), $0-72
+// func convolveMirroredF64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolveMirroredF64AVX512(SB), $0-88
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ weights+48(FP), BX
-	MOVQ n+64(FP), SI
-	MOVQ offsets_base+24(FP), DI
-	MOVQ offsets_len+32(FP), R8
+	MOVQ src+24(FP), DX
+	MOVQ weights+56(FP), BX
+	MOVQ n+72(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+80(FP), R8
+	MOVQ offsets_base+32(FP), R9
+	MOVQ offsets_len+40(FP), R10
 
 wide:
-	CMPQ    SI, $0x19
-	JL      wideDone
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	VXORPS  Z4, Z4, Z4
-	VXORPS  Z5, Z5, Z5
-	VXORPS  Z6, Z6, Z6
-	VXORPS  Z7, Z7, Z7
-	VXORPS  Z8, Z8, Z8
-	VXORPS  Z9, Z9, Z9
-	VXORPS  Z10, Z10, Z10
-	VXORPS  Z11, Z11, Z11
-	VXORPS  Z12, Z12, Z12
-	VXORPS  Z13, Z13, Z13
-	VXORPS  Z14, Z14, Z14
-	VXORPS  Z15, Z15, Z15
-	VXORPS  Z16, Z16, Z16
-	VXORPS  Z17, Z17, Z17
-	VXORPS  Z18, Z18, Z18
-	VXORPS  Z19, Z19, Z19
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x19
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	PREFETCHT0 512(R8)
+	PREFETCHT0 576(R8)
+	PREFETCHT0 640(R8)
+	PREFETCHT0 704(R8)
+	PREFETCHT0 768(R8)
+	PREFETCHT0 832(R8)
+	PREFETCHT0 896(R8)
+	PREFETCHT0 960(R8)
+	ADDQ       $0x00000400, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    64(DX), Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VMOVUPS    128(DX), Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VMOVUPS    192(DX), Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 wideTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Z0, Z20
-	VSUBPD       64(DX)(R11*8), Z1, Z21
-	VSUBPD       128(DX)(R11*8), Z2, Z22
-	VSUBPD       192(DX)(R11*8), Z3, Z23
-	VBROADCASTSD (R10), Z24
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z20
+	VSUBPD       64(DX)(R13*8), Z5, Z21
+	VSUBPD       128(DX)(R13*8), Z10, Z22
+	VSUBPD       192(DX)(R13*8), Z15, Z23
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z24
+	VADDPD       Z24, Z20, Z25
+	VSUBPD       Z24, Z20, Z20
+	VSUBPD       64(DX)(R13*8), Z5, Z24
+	VADDPD       Z24, Z21, Z26
+	VSUBPD       Z24, Z21, Z21
+	VSUBPD       128(DX)(R13*8), Z10, Z24
+	VADDPD       Z24, Z22, Z27
+	VSUBPD       Z24, Z22, Z22
+	VSUBPD       192(DX)(R13*8), Z15, Z24
+	VADDPD       Z24, Z23, Z28
+	VSUBPD       Z24, Z23, Z23
+	VBROADCASTSD (R12), Z24
+	VFNMADD231PD Z24, Z25, Z1
+	VFNMADD231PD Z24, Z26, Z6
+	VFNMADD231PD Z24, Z27, Z11
+	VFNMADD231PD Z24, Z28, Z16
+	VBROADCASTSD 8(R12), Z24
+	VFNMADD231PD Z24, Z25, Z2
+	VFNMADD231PD Z24, Z26, Z7
+	VFNMADD231PD Z24, Z27, Z12
+	VFNMADD231PD Z24, Z28, Z17
+	VBROADCASTSD 16(R12), Z24
+	VFNMADD231PD Z24, Z20, Z3
+	VFNMADD231PD Z24, Z21, Z8
+	VFNMADD231PD Z24, Z22, Z13
+	VFNMADD231PD Z24, Z23, Z18
+	VBROADCASTSD 24(R12), Z24
 	VFNMADD231PD Z24, Z20, Z4
-	VFNMADD231PD Z24, Z21, Z5
-	VFNMADD231PD Z24, Z22, Z6
-	VFNMADD231PD Z24, Z23, Z7
-	VBROADCASTSD 8(R10), Z24
-	VFNMADD231PD Z24, Z20, Z8
 	VFNMADD231PD Z24, Z21, Z9
-	VFNMADD231PD Z24, Z22, Z10
-	VFNMADD231PD Z24, Z23, Z11
-	VBROADCASTSD 16(R10), Z24
-	VFNMADD231PD Z24, Z20, Z12
-	VFNMADD231PD Z24, Z21, Z13
 	VFNMADD231PD Z24, Z22, Z14
-	VFNMADD231PD Z24, Z23, Z15
-	VBROADCASTSD 24(R10), Z24
-	VFNMADD231PD Z24, Z20, Z16
-	VFNMADD231PD Z24, Z21, Z17
-	VFNMADD231PD Z24, Z22, Z18
 	VFNMADD231PD Z24, Z23, Z19
-	ADDQ         $0x20, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x20, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+56(FP), Z20
-	MOVQ         AX, R9
-	VFMADD231PD  Z20, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	VFMADD231PD  Z20, Z1, Z5
-	VMOVUPS      Z5, 64(R9)
-	VFMADD231PD  Z20, Z2, Z6
-	VMOVUPS      Z6, 128(R9)
-	VFMADD231PD  Z20, Z3, Z7
-	VMOVUPS      Z7, 192(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Z20, Z0, Z8
-	VMOVUPS      Z8, (R9)
-	VFMADD231PD  Z20, Z1, Z9
-	VMOVUPS      Z9, 64(R9)
-	VFMADD231PD  Z20, Z2, Z10
-	VMOVUPS      Z10, 128(R9)
-	VFMADD231PD  Z20, Z3, Z11
-	VMOVUPS      Z11, 192(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Z20, Z0, Z12
-	VMOVUPS      Z12, (R9)
-	VFMADD231PD  Z20, Z1, Z13
-	VMOVUPS      Z13, 64(R9)
-	VFMADD231PD  Z20, Z2, Z14
-	VMOVUPS      Z14, 128(R9)
-	VFMADD231PD  Z20, Z3, Z15
-	VMOVUPS      Z15, 192(R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Z20, Z0, Z16
-	VMOVUPS      Z16, (R9)
-	VFMADD231PD  Z20, Z1, Z17
-	VMOVUPS      Z17, 64(R9)
-	VFMADD231PD  Z20, Z2, Z18
-	VMOVUPS      Z18, 128(R9)
-	VFMADD231PD  Z20, Z3, Z19
-	VMOVUPS      Z19, 192(R9)
-	LEAQ         (R9)(CX*8), R9
+	VBROADCASTSD keep+64(FP), Z20
+	LEAQ         (AX)(DI*8), R11
+	VADDPD       Z3, Z1, Z21
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	VFMADD231PD  Z20, Z0, Z21
+	VMOVUPS      Z21, (AX)
+	VFMADD231PD  Z20, Z0, Z3
+	VMOVUPS      Z3, (AX)(CX*8)
+	VFMADD231PD  Z20, Z0, Z2
+	VMOVUPS      Z2, (R11)
+	VFMADD231PD  Z20, Z0, Z1
+	VMOVUPS      Z1, (R11)(CX*8)
+	VADDPD       Z8, Z6, Z0
+	VSUBPD       Z8, Z6, Z1
+	VADDPD       Z9, Z7, Z2
+	VSUBPD       Z9, Z7, Z3
+	VFMADD231PD  Z20, Z5, Z0
+	VMOVUPS      Z0, 64(AX)
+	VFMADD231PD  Z20, Z5, Z2
+	VMOVUPS      Z2, 64(AX)(CX*8)
+	VFMADD231PD  Z20, Z5, Z3
+	VMOVUPS      Z3, 64(R11)
+	VFMADD231PD  Z20, Z5, Z1
+	VMOVUPS      Z1, 64(R11)(CX*8)
+	VADDPD       Z13, Z11, Z0
+	VSUBPD       Z13, Z11, Z1
+	VADDPD       Z14, Z12, Z2
+	VSUBPD       Z14, Z12, Z3
+	VFMADD231PD  Z20, Z10, Z0
+	VMOVUPS      Z0, 128(AX)
+	VFMADD231PD  Z20, Z10, Z2
+	VMOVUPS      Z2, 128(AX)(CX*8)
+	VFMADD231PD  Z20, Z10, Z3
+	VMOVUPS      Z3, 128(R11)
+	VFMADD231PD  Z20, Z10, Z1
+	VMOVUPS      Z1, 128(R11)(CX*8)
+	VADDPD       Z18, Z16, Z0
+	VSUBPD       Z18, Z16, Z1
+	VADDPD       Z19, Z17, Z2
+	VSUBPD       Z19, Z17, Z3
+	VFMADD231PD  Z20, Z15, Z0
+	VMOVUPS      Z0, 192(AX)
+	VFMADD231PD  Z20, Z15, Z2
+	VMOVUPS      Z2, 192(AX)(CX*8)
+	VFMADD231PD  Z20, Z15, Z3
+	VMOVUPS      Z3, 192(R11)
+	VFMADD231PD  Z20, Z15, Z1
+	VMOVUPS      Z1, 192(R11)(CX*8)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x20, SI
@@ -6305,45 +7080,54 @@ wideTap:
 
 wideDone:
 narrow:
-	CMPQ    SI, $0x01
-	JL      narrowDone
-	VMOVUPS (DX), Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	VXORPS  Z4, Z4, Z4
-	XORQ    R9, R9
-	MOVQ    BX, R10
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	XORQ       R11, R11
+	MOVQ       BX, R12
 
 narrowTap:
-	MOVLQSX      (DI)(R9*4), R11
-	VSUBPD       (DX)(R11*8), Z0, Z5
-	VBROADCASTSD (R10), Z6
-	VFNMADD231PD Z6, Z5, Z1
-	VBROADCASTSD 8(R10), Z6
-	VFNMADD231PD Z6, Z5, Z2
-	VBROADCASTSD 16(R10), Z6
+	MOVLQSX      (R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z5
+	MOVLQSX      4(R9)(R11*4), R13
+	VSUBPD       (DX)(R13*8), Z0, Z6
+	VADDPD       Z6, Z5, Z7
+	VSUBPD       Z6, Z5, Z5
+	VBROADCASTSD (R12), Z6
+	VFNMADD231PD Z6, Z7, Z1
+	VBROADCASTSD 8(R12), Z6
+	VFNMADD231PD Z6, Z7, Z2
+	VBROADCASTSD 16(R12), Z6
 	VFNMADD231PD Z6, Z5, Z3
-	VBROADCASTSD 24(R10), Z6
+	VBROADCASTSD 24(R12), Z6
 	VFNMADD231PD Z6, Z5, Z4
-	ADDQ         $0x20, R10
-	INCQ         R9
-	CMPQ         R9, R8
+	ADDQ         $0x20, R12
+	ADDQ         $0x02, R11
+	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+56(FP), Z5
-	MOVQ         AX, R9
-	VFMADD231PD  Z5, Z0, Z1
-	VMOVUPS      Z1, (R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Z5, Z0, Z2
-	VMOVUPS      Z2, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VBROADCASTSD keep+64(FP), Z5
+	LEAQ         (AX)(DI*8), R11
+	VADDPD       Z3, Z1, Z6
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	VFMADD231PD  Z5, Z0, Z6
+	VMOVUPS      Z6, (AX)
 	VFMADD231PD  Z5, Z0, Z3
-	VMOVUPS      Z3, (R9)
-	LEAQ         (R9)(CX*8), R9
-	VFMADD231PD  Z5, Z0, Z4
-	VMOVUPS      Z4, (R9)
-	LEAQ         (R9)(CX*8), R9
+	VMOVUPS      Z3, (AX)(CX*8)
+	VFMADD231PD  Z5, Z0, Z2
+	VMOVUPS      Z2, (R11)
+	VFMADD231PD  Z5, Z0, Z1
+	VMOVUPS      Z1, (R11)(CX*8)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI

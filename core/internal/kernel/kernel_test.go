@@ -40,7 +40,7 @@ func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 		bank.Weights = fenced[T](random, len(bank.Offsets)*bank.Count, -0.5)
 		src, stride := fenced[T](random, n+40, 3), n+2*Slack
 		dst := slices.Repeat([]T{-77}, bank.Count*stride)
-		Convolve(dst, stride, src, 20, &bank, n)
+		Convolve(dst, stride, src, 20, &bank, n, nil)
 		for s := range bank.Count {
 			for i := range n {
 				want := float64(bank.Keep * src[20+i])
@@ -58,10 +58,35 @@ func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 	}
 }
 
+func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) {
+	for n := 1; n < 150; n += 7 {
+		mirrored, plain := Bank[T]{Count: 4, Keep: 1, Mirror: 3 + n%4}, Bank[T]{Count: 4, Keep: 1}
+		for range 1 + n%9 {
+			w := fenced[T](random, 4, -0.5)[:4]
+			mirrored.Offsets, mirrored.Weights = append(mirrored.Offsets, random.Int32N(41)-20, random.Int32N(41)-20), append(mirrored.Weights, w...)
+			plain.Weights = append(plain.Weights, w[0]+w[2], w[1]+w[3], w[1]-w[3], w[0]-w[2], w[0]-w[2], w[1]-w[3], w[1]+w[3], w[0]+w[2])
+		}
+		plain.Offsets = mirrored.Offsets
+		src, stride := fenced[T](random, n+40, 3), n+Slack
+		got, want := make([]T, (mirrored.Mirror+1)*stride), make([]T, 4*stride)
+		Convolve(got, stride, src, 20, &mirrored, n, nil)
+		Convolve(want, stride, src, 20, &plain, n, nil)
+		for s, row := range []int{0, 1, mirrored.Mirror - 1, mirrored.Mirror} {
+			for i := range n {
+				if !(math.Abs(float64(got[row*stride+i]-want[s*stride+i])) < tolerance) {
+					t.Fatalf("n=%d, stencil %d, cell %d: got %g, want %g", n, s, i, got[row*stride+i], want[s*stride+i])
+				}
+			}
+		}
+	}
+}
+
 func TestConvolveIsItsFormula(t *testing.T) {
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
 		testConvolve[float32](t, random, 3e-6)
 		testConvolve[float64](t, random, 1e-14)
+		testMirrored[float32](t, random, 3e-6)
+		testMirrored[float64](t, random, 1e-14)
 	})
 }
 

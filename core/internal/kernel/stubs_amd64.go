@@ -5,10 +5,13 @@
 package kernel
 
 //go:noescape
-func convolve1F32AVX2(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
+func convolve1F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
 
 //go:noescape
-func convolve4F32AVX2(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
+func convolve4F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+
+//go:noescape
+func convolveMirroredF32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
 
 //go:noescape
 func directF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -17,10 +20,13 @@ func directF32AVX2(dst *float32, second *float32, z *float32, stride int, last i
 func gradientF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
+func convolve1F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
 
 //go:noescape
-func convolve4F64AVX2(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
+func convolve4F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+
+//go:noescape
+func convolveMirroredF64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
 
 //go:noescape
 func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -29,10 +35,13 @@ func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last i
 func gradientF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
+func convolve1F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
 
 //go:noescape
-func convolve4F32AVX512(dst *float32, stride int, src *float32, offsets []int32, weights *float32, keep float32, n int)
+func convolve4F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+
+//go:noescape
+func convolveMirroredF32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
 
 //go:noescape
 func directF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -41,10 +50,13 @@ func directF32AVX512(dst *float32, second *float32, z *float32, stride int, last
 func gradientF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
+func convolve1F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
 
 //go:noescape
-func convolve4F64AVX512(dst *float64, stride int, src *float64, offsets []int32, weights *float64, keep float64, n int)
+func convolve4F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+
+//go:noescape
+func convolveMirroredF64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
 
 //go:noescape
 func directF64AVX512(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)

@@ -14,8 +14,9 @@ func main() {
 	avo.ConstraintExpr("amd64")
 	for _, l := range levels {
 		for _, p := range []precision{single, double} {
-			convolve(l, p, 1)
-			convolve(l, p, 4)
+			for _, b := range banks {
+				convolve(arithmetic{l, p}, b)
+			}
 			direct(arithmetic{l, p}, false)
 			direct(arithmetic{l, p}, true)
 		}
