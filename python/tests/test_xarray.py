@@ -245,6 +245,7 @@ def test_the_input_is_left_as_it_was(holed, write_dem):
         (lambda d: d.isel(x=[0, 1, 5]), {}, demshep.InputError, "not evenly spaced.*Surface"),
         (lambda d: d.assign_coords(x=np.zeros(24)), {}, demshep.InputError, "not evenly spaced"),
         (lambda d: d.sel(y=slice(0, 9e6)), {}, demshep.InputError, "24 x 0 cells.*descend"),
+        (lambda d: d[:0], {}, demshep.InputError, "no layers"),
         (lambda d: d.isel(x=0), {}, demshep.InputError, "which are x and y"),
         (lambda d: d.astype(complex), {}, demshep.UsageError, "real numbers"),
         (lambda d: d.drop_vars("spatial_ref"), {"dst_crs": 4326}, demshep.InputError, "no CRS"),

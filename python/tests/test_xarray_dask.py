@@ -86,7 +86,7 @@ def test_the_windows_taken_hold_all_that_the_library_asks_for(case):
     with job.plan() as plan, closing(_reach.Reach(job.onto(plan.grid))) as reach:
         for _ in range(40):
             x, y = rng.integers(plan.grid.width), rng.integers(plan.grid.height)
-            width, height = (min(rest, rng.integers(1, 60)) for rest in (plan.grid.width - x, plan.grid.height - y))
+            width, height = (min(rest, rng.integers(1, 100)) for rest in (plan.grid.width - x, plan.grid.height - y))
             missing = np.zeros((720, 1040), bool)
             for value, source in ((True, plan), (False, reach)):
                 for w in source.needs(Window(x, y, width, height)):

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from xarray import DataArray, Dataset, Variable
 
 from .. import _cells
-from .._errors import DemshepWarning, FileError, LibraryError, UsageError
+from .._errors import DemshepWarning, FileError, InputError, LibraryError, UsageError
 from .._grid import UNPLACED, Grid, Window
 from .._native import Log, Progress
 from .._options import grid_like, texts
@@ -40,6 +40,8 @@ def compute(
     options = {name: value for name, value in options.items() if value is not None}
     source, nodata = _place(array, "the array"), _attributes.nodata(array)
     cells = _choose_band(array, source.dims, options.pop("band", None))
+    if not cells.size:
+        raise InputError(f"the array has no layers, as its sizes are {dict(cells.sizes)}; check the selection")
     model = None
     if isinstance(options.get("like"), (DataArray, Dataset)):
         model = _place(options["like"], "`like`")

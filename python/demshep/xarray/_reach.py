@@ -15,6 +15,8 @@ from ._projector import convert, turn
 _SAMPLES = 9
 # The lattice counts as smooth while its steps change by less than this share from one to the next.
 _SMOOTH = 0.1
+# Below this side, the library answers sooner than further halving would.
+_LEAST_SIDE = 64
 
 
 class Reach:
@@ -22,7 +24,8 @@ class Reach:
 
     Across a reprojection or a rotation the library answers by placing every cell, which for a whole raster is a good
     part of computing it. So where a lattice of points shows the mapping to be smooth, the window's outline is carried
-    over here, and the library adds only the halo. Seams, poles and the map's edge get the library's full answer.
+    over here, and the library adds only the halo. Seams, poles and the map's edge get the library's full answer,
+    once halving has narrowed them down.
     """
 
     def __init__(self, job: Job) -> None:
@@ -49,10 +52,15 @@ class Reach:
 
     def needs(self, window: Window) -> list[Window]:
         """Return windows of the source that do not overlap, and hold all that may be read."""
-        covered = None if self._parallel else self._covered(window)
-        if covered is None or len(covered) > 1:
+        if self._parallel:
             return self._plan.needs(window)
-        return self._in_place.needs(covered[0]) if covered else []
+        covered = self._covered(window)
+        if covered is not None and len(covered) <= 1:
+            return self._in_place.needs(covered[0]) if covered else []
+        if max(window.width, window.height) <= _LEAST_SIDE:
+            return self._plan.needs(window)
+        # The library reads rectangles for tiles of its own, which may straddle the halves.
+        return _around([needed for half in _halves(window) for needed in self.needs(half)])
 
     def _lattice(self, window: Window) -> NDArray[np.float64]:
         """Return points from edge to edge of a window, in the source's CRS."""
@@ -62,7 +70,8 @@ class Reach:
         return convert(self._target.crs, self._source.crs, x, y).reshape(2, _SAMPLES, _SAMPLES)
 
     def _cells(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.tensordot(self._to_cells[:2, :2], points, 1) + self._to_cells[:2, 2, None, None]
+        cells: NDArray[np.float64] = np.tensordot(self._to_cells[:2, :2], points, 1)
+        return cells + self._to_cells[:2, 2, None, None]
 
     def _covered(self, window: Window) -> list[Window] | None:
         """Return the source cells under a window, once for each turn of longitude that meets the source."""
@@ -86,3 +95,16 @@ class Reach:
             if left < right and top < bottom:
                 covered.append(Window(left, top, right - left, bottom - top))
         return covered
+
+
+def _halves(w: Window) -> tuple[Window, Window]:
+    if w.width > w.height:
+        return w._replace(width=w.width // 2), w._replace(x=w.x + w.width // 2, width=w.width - w.width // 2)
+    return w._replace(height=w.height // 2), w._replace(y=w.y + w.height // 2, height=w.height - w.height // 2)
+
+
+def _around(windows: list[Window]) -> list[Window]:
+    if not windows:
+        return []
+    x, y = min(w.x for w in windows), min(w.y for w in windows)
+    return [Window(x, y, max(w.x + w.width for w in windows) - x, max(w.y + w.height for w in windows) - y)]
