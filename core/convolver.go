@@ -20,17 +20,17 @@ type convolver[T float] struct {
 	planeStride int
 	lead        int // periods in planes before the tile's first
 
-	offsets [][][][]int32 // by row phase, part and group; they suit offsetsFor
-	// offsetsFor is the planeStride that offsets were made for.
-	offsetsFor int
+	// banks are the table's, by row phase, part and group, placed in planes whose stride is banksFor.
+	banks    [][][]kernel.Bank[T]
+	banksFor int
 
 	phased  []T
 	lines   [5][]T
-	places  []shepard.Place
-	columns []int
+	places  []shepard.Place // of the tile's columns, if a limit or a closed covering needs them
+	columns []int           // their cells, if there are voids
 }
 
-func (c *convolver[T]) pieceSize() (width, height int) { return 4 * blockSide, blockSide }
+func (c *convolver[T]) pieceSize() (width, height int) { return 8 * blockSide, blockSide / 2 }
 
 func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 	x, l := c.table.x, c.limits
@@ -51,10 +51,13 @@ func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 	periods := (skip + w.Width + x.phases - 1) / x.phases
 	c.sortColumns(x.place(x.first+firstPeriod*x.phases).Cell, periods)
 
-	c.places, c.columns = sized(c.places, w.Width), sized(c.columns, w.Width)
-	for i := range w.Width {
-		c.places[i] = x.place(w.X + i)
-		c.columns[i], _ = l.cell(x.centre(w.X+i), 0)
+	c.places, c.columns = c.places[:0], c.columns[:0]
+	for i := w.X; i < w.right() && (c.limited || !c.op.Y.Open); i++ {
+		c.places = append(c.places, x.place(i))
+	}
+	for i := w.X; i < w.right() && c.voids; i++ {
+		column, _ := l.cell(x.centre(i), 0)
+		c.columns = append(c.columns, column)
 	}
 	for j := range w.Height {
 		if err := ctx.Err(); err != nil {
@@ -100,8 +103,8 @@ func (c *convolver[T]) sortColumns(firstNode, periods int) {
 			}
 		}
 	}
-	if c.offsetsFor != c.planeStride {
-		c.offsets, c.offsetsFor = make([][][][]int32, c.table.y.phases), c.planeStride
+	if c.banksFor != c.planeStride {
+		c.banks, c.banksFor = make([][][]kernel.Bank[T], c.table.y.phases), c.planeStride
 	}
 }
 
@@ -116,15 +119,15 @@ func (c *convolver[T]) planeIndex(column, row int) int {
 func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 	_, phaseY := c.table.y.split(row)
 	groups := c.table.rows[phaseY]()
-	if c.offsets[phaseY] == nil {
-		c.offsets[phaseY] = make([][][]int32, len(groups))
+	if c.banks[phaseY] == nil {
+		c.banks[phaseY] = make([][]kernel.Bank[T], len(groups))
 		for k := range groups {
 			for _, group := range groups[k] {
 				offsets := make([]int32, len(group.taps))
 				for t, tap := range group.taps {
 					offsets[t] = int32(c.planeIndex(group.node+tap[0], tap[1]) - c.planeIndex(group.node, 0))
 				}
-				c.offsets[phaseY][k] = append(c.offsets[phaseY][k], offsets)
+				c.banks[phaseY][k] = append(c.banks[phaseY][k], group.bank.At(offsets))
 			}
 		}
 	}
@@ -134,9 +137,8 @@ func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 	nodeRow := c.table.y.place(row).Cell - c.window.Y
 	for g := range groups[part] {
 		group := &groups[part][g]
-		bank, ahead := group.bank, line[min(4*g*periods, len(line)):]
-		bank.Offsets = c.offsets[phaseY][part][g]
-		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, &bank, periods, ahead)
+		bank, ahead := &c.banks[phaseY][part][g], line[min(4*g*periods, len(line)):]
+		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, bank, periods, ahead)
 	}
 	phased := c.phased
 	if skip > 0 {
@@ -156,7 +158,9 @@ func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 // finishRow turns convolved parts into the product, and marks voids.
 func (c *convolver[T]) finishRow(firstColumn, row int, parts *[5][]T, out []T) {
 	y, centre := c.table.y.place(row), c.table.y.centre(row)
-	c.redoIrregular(y, parts)
+	if !c.op.Y.Open {
+		c.redoIrregular(y, parts)
+	}
 	switch {
 	case c.product == Height && c.limited:
 		for i, z := range parts[0] {

@@ -21,6 +21,7 @@ type field[T float] struct {
 	inner, wider, filtered []T
 	holes                  ghost.Voids[T]
 	meanBank               kernel.Bank[T]
+	meanOffsets            []int32
 }
 
 func newField[T float](m *model) *field[T] {
@@ -121,10 +122,11 @@ func (f *field[T]) meansToHeights() {
 }
 
 func (f *field[T]) setMeanBank(taps []shepard.Tap) {
-	f.meanBank = kernel.Bank[T]{Count: 1, Keep: 1, Offsets: sized(f.meanBank.Offsets, len(taps)), Weights: sized(f.meanBank.Weights, len(taps))}
+	f.meanOffsets, f.meanBank.Weights = sized(f.meanOffsets, len(taps)), sized(f.meanBank.Weights, len(taps))
 	for i, t := range taps {
-		f.meanBank.Offsets[i], f.meanBank.Weights[i] = int32(t.DY*f.nodes.Stride+t.DX), T(t.Weight)
+		f.meanOffsets[i], f.meanBank.Weights[i] = int32(t.DY*f.nodes.Stride+t.DX), T(t.Weight)
 	}
+	f.meanBank = kernel.Bank[T]{Count: 1, Keep: 1, Weights: f.meanBank.Weights}.At(f.meanOffsets)
 }
 
 // void tells whether a loaded cell is void.

@@ -2,41 +2,48 @@ package kernel
 
 // A Bank is one stencil, or four that share their taps.
 type Bank[T float32 | float64] struct {
-	Count   int     // 1 or 4
-	Offsets []int32 // of the taps, from the centre
-	Weights []T     // Count for each tap
-	Keep    T       // 1 adds the centre back; 0 suits a derivative
+	Count   int // 1 or 4
+	Weights []T // Count for each tap
+	Keep    T   // 1 adds the centre back; 0 suits a derivative
 	// Mirror, unless it is 0, makes the bank two stencils and their mirror images,
 	// at half the cost. Taps then come in mirrored pairs a, b, and each pair has
 	// four weights: both stencils' for a + b, then both stencils' for a − b. The
 	// images go to rows Mirror and Mirror − 1.
 	Mirror int
+
+	offsets   []int32
+	low, high int32
+}
+
+// At returns the bank with its taps at these offsets from the centre, which must not change afterwards.
+func (b Bank[T]) At(offsets []int32) Bank[T] {
+	b.offsets, b.low, b.high = offsets, 0, 0
+	for _, offset := range offsets {
+		b.low, b.high = min(b.low, offset), max(b.high, offset)
+	}
+	return b
 }
 
 // Convolve sets, for each stencil s and each i below n, with z = src[centre+i],
 //
-//	dst[s·stride+i] = Keep·z + Σ Weights[t·Count+s] · (src[centre+i+Offsets[t]] − z).
+//	dst[s·stride+i] = Keep·z + Σ Weights[t·Count+s] · (src[centre+i+offsets[t]] − z).
 //
 // Working on differences keeps the digits that high ground would take. src and
 // each row of dst need [Slack]. Meanwhile it fetches into the cache as much
 // from the start of ahead as it writes; that may be nil.
 func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead []T) {
-	low, high := int32(0), int32(0)
-	for _, offset := range bank.Offsets {
-		low, high = min(low, offset), max(high, offset)
-	}
-	lastRow, weights := bank.Count-1, len(bank.Offsets)*bank.Count
+	lastRow, weights := bank.Count-1, len(bank.offsets)*bank.Count
 	if bank.Mirror != 0 {
-		lastRow, weights = bank.Mirror, len(bank.Offsets)*2
+		lastRow, weights = bank.Mirror, len(bank.offsets)*2
 	}
 	// Assembly checks no bounds, so these must.
-	_, _ = src[centre+int(low)], src[centre+int(high)+n+Slack-1]
+	_, _ = src[centre+int(bank.low)], src[centre+int(bank.high)+n+Slack-1]
 	_, _ = dst[lastRow*stride+n+Slack-1], bank.Weights[:weights]
 	if len(ahead) == 0 {
 		ahead = dst
 	}
 	switch {
-	case len(bank.Offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead):
+	case len(bank.offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead):
 	case bank.Mirror != 0:
 		convolveMirroredGo(dst, stride, src, centre, bank, n)
 	default:
@@ -47,8 +54,8 @@ func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, ban
 func convolveMirroredGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
 	for i, z := range src[centre:][:n] {
 		var even0, even1, odd0, odd1 T
-		for t := 1; t < len(bank.Offsets); t += 2 {
-			w, a, b := bank.Weights[2*t-2:2*t+2], src[centre+i+int(bank.Offsets[t-1])]-z, src[centre+i+int(bank.Offsets[t])]-z
+		for t := 1; t < len(bank.offsets); t += 2 {
+			w, a, b := bank.Weights[2*t-2:2*t+2], src[centre+i+int(bank.offsets[t-1])]-z, src[centre+i+int(bank.offsets[t])]-z
 			even0, even1, odd0, odd1 = even0+w[0]*(a+b), even1+w[1]*(a+b), odd0+w[2]*(a-b), odd1+w[3]*(a-b)
 		}
 		z *= bank.Keep
@@ -62,7 +69,7 @@ func convolveGo[T float32 | float64](dst []T, stride int, src []T, centre int, b
 	if bank.Count == 1 {
 		for i, z := range own {
 			var sum T
-			for t, offset := range bank.Offsets {
+			for t, offset := range bank.offsets {
 				sum += bank.Weights[t] * (src[centre+i+int(offset)] - z)
 			}
 			dst[i] = bank.Keep*z + sum
@@ -71,7 +78,7 @@ func convolveGo[T float32 | float64](dst []T, stride int, src []T, centre int, b
 	}
 	for i, z := range own {
 		var a, b, c, d T
-		for t, offset := range bank.Offsets {
+		for t, offset := range bank.offsets {
 			w, rise := bank.Weights[4*t:4*t+4], src[centre+i+int(offset)]-z
 			a, b, c, d = a+w[0]*rise, b+w[1]*rise, c+w[2]*rise, d+w[3]*rise
 		}

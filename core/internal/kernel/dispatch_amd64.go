@@ -54,9 +54,9 @@ func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank
 	// A prefetch is only a hint, so its address may be anything.
 	hint := uintptr(unsafe.Pointer(&ahead[0]))
 	if single[T]() {
-		convolutions32[wide][kind](first[float32](dst), stride, far, first[float32](src), bank.Offsets, first[float32](bank.Weights), float32(bank.Keep), n, hint)
+		convolutions32[wide][kind](first[float32](dst), stride, far, first[float32](src), bank.offsets, first[float32](bank.Weights), float32(bank.Keep), n, hint)
 	} else {
-		convolutions64[wide][kind](first[float64](dst), stride, far, first[float64](src), bank.Offsets, first[float64](bank.Weights), float64(bank.Keep), n, hint)
+		convolutions64[wide][kind](first[float64](dst), stride, far, first[float64](src), bank.offsets, first[float64](bank.Weights), float64(bank.Keep), n, hint)
 	}
 	return true
 }

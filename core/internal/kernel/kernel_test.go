@@ -35,16 +35,17 @@ func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 	for n := 1; n < 150; n++ {
 		bank := Bank[T]{Count: 1 + n%2*3, Keep: T(n / 2 % 2)}
 		for range n % 23 {
-			bank.Offsets = append(bank.Offsets, random.Int32N(41)-20)
+			bank.offsets = append(bank.offsets, random.Int32N(41)-20)
 		}
-		bank.Weights = fenced[T](random, len(bank.Offsets)*bank.Count, -0.5)
+		bank.Weights = fenced[T](random, len(bank.offsets)*bank.Count, -0.5)
+		bank = bank.At(bank.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+2*Slack
 		dst := slices.Repeat([]T{-77}, bank.Count*stride)
 		Convolve(dst, stride, src, 20, &bank, n, nil)
 		for s := range bank.Count {
 			for i := range n {
 				want := float64(bank.Keep * src[20+i])
-				for tap, offset := range bank.Offsets {
+				for tap, offset := range bank.offsets {
 					want += float64(bank.Weights[tap*bank.Count+s]) * float64(src[20+i+int(offset)]-src[20+i])
 				}
 				if got := float64(dst[s*stride+i]); !(math.Abs(got-want) < tolerance) {
@@ -63,10 +64,10 @@ func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 		mirrored, plain := Bank[T]{Count: 4, Keep: 1, Mirror: 3 + n%4}, Bank[T]{Count: 4, Keep: 1}
 		for range 1 + n%9 {
 			w := fenced[T](random, 4, -0.5)[:4]
-			mirrored.Offsets, mirrored.Weights = append(mirrored.Offsets, random.Int32N(41)-20, random.Int32N(41)-20), append(mirrored.Weights, w...)
+			mirrored.offsets, mirrored.Weights = append(mirrored.offsets, random.Int32N(41)-20, random.Int32N(41)-20), append(mirrored.Weights, w...)
 			plain.Weights = append(plain.Weights, w[0]+w[2], w[1]+w[3], w[1]-w[3], w[0]-w[2], w[0]-w[2], w[1]-w[3], w[1]+w[3], w[0]+w[2])
 		}
-		plain.Offsets = mirrored.Offsets
+		plain, mirrored = plain.At(mirrored.offsets), mirrored.At(mirrored.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+Slack
 		got, want := make([]T, (mirrored.Mirror+1)*stride), make([]T, 4*stride)
 		Convolve(got, stride, src, 20, &mirrored, n, nil)
