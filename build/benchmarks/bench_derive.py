@@ -12,7 +12,7 @@ from . import terrain
 from .harness import DEMSHEP, GDALWARP, THREADS, Bench
 
 SIDE = 16000  # metres
-# Amplitude, and wavelengths along x and y, in metres. The shortest is ten source cells.
+# Amplitude, and wavelengths along x and y, in metres. The shortest spans about eight source cells.
 WAVES = ((300, 4100, 5300), (60, 900, -700), (8, -230, 310), (1.5, 80, 110))
 
 
