@@ -187,6 +187,7 @@ typedef struct demshep_monitor {
  *
  * The library picks each id. Bands count from 1. Types and colours go by GDAL's names ("Float32", "Gray"). `masked`
  * tells that the mask flags have neither GMF_ALL_VALID nor GMF_NODATA. x is east or longitude in every CRS.
+ * Bytes marked PIXELTYPE=SIGNEDBYTE are "Int8", and are read as GDAL gives them.
  * A key may be left out of a reply if it is empty, as nodata is where there is none. A real number may be given as
  * a string, which is how "nan" and "inf" travel. Any reply may have `warnings`, a list of texts for the monitor.
  *

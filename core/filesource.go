@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"strings"
 )
@@ -128,7 +129,27 @@ func (s *FileSource) Info() Info { return s.info }
 func (s *FileSource) Files() []string { return s.files }
 
 // Read implements [Source].
-func (s *FileSource) Read(dst Block) error { return s.blame(s.dataset.Read(s.band, dst)) }
+func (s *FileSource) Read(dst Block) error {
+	err := s.dataset.Read(s.band, dst)
+	if s.info.Type == Int8 && dst.Type == Float32 {
+		restoreSigns[float32](dst.Array())
+	} else if s.info.Type == Int8 {
+		restoreSigns[float64](dst.Array())
+	}
+	return s.blame(err)
+}
+
+// restoreSigns mends signed bytes, which GDAL before 3.7 reads as unsigned.
+func restoreSigns[T float](a Array) {
+	for j := range a.Height {
+		row := rowOf[T](a, j)
+		for i, v := range row {
+			if v > math.MaxInt8 {
+				row[i] = v - 256
+			}
+		}
+	}
+}
 
 // ReadMask implements [Source].
 func (s *FileSource) ReadMask(dst Block) error {

@@ -58,7 +58,8 @@ type Description struct {
 	ControlPoints int
 }
 
-// A BandDescription is what GDAL says about a band. Its Type is 0 if complex.
+// A BandDescription is what GDAL says about a band. Its Type is 0 if complex,
+// and Int8 for bytes marked PIXELTYPE=SIGNEDBYTE.
 type BandDescription struct {
 	Band
 	Colour string // GDAL's colour interpretation: "Gray", "Palette", "Red", "Alpha", ...

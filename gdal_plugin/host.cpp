@@ -44,7 +44,8 @@ CPLJSONObject describe_band(GDALRasterBand &band) {
     const double nodata = band.GetNoDataValue(&declared);
     if (declared) description.Add("nodata", exact(nodata));
     band.GetBlockSize(&block_width, &block_height);
-    description.Add("type", GDALGetDataTypeName(band.GetRasterDataType()));
+    const bool is_signed = EQUAL(CSLFetchNameValueDef(band.GetMetadata("IMAGE_STRUCTURE"), "PIXELTYPE", ""), "SIGNEDBYTE");
+    description.Add("type", is_signed ? "Int8" : GDALGetDataTypeName(band.GetRasterDataType()));
     description.Add("masked", (band.GetMaskFlags() & (GMF_ALL_VALID | GMF_NODATA)) == 0);
     description.Add("scale", exact(band.GetScale()));
     description.Add("offset", exact(band.GetOffset()));

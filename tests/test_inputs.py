@@ -149,3 +149,9 @@ def test_an_ascii_grid_however_saved(desk, encoding):
 def test_thousands_separators_in_an_xyz_file_are_refused_not_misread(desk, row):
     Path("p.xyz").write_text("x y z\n" + "".join(row.format(x=x, y=y) + "\n" for y in range(2) for x in range(3)))
     assert "line 2 of p.xyz" in desk.refusal("p.xyz")
+
+
+def test_signed_bytes_keep_their_sign(desk):
+    z = np.arange(-60, 60).reshape(10, 12)
+    source = desk.write("signed.tif", z % 256, dtype="u1", co=["PIXELTYPE=SIGNEDBYTE"])
+    np.testing.assert_array_equal(desk.resample(source, "--factor", 1).z, z)

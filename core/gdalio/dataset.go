@@ -68,6 +68,9 @@ func (d *dataset) describe() core.Description {
 			Description: band.Description(),
 			BlockWidth:  structure.BlockSizeX, BlockHeight: structure.BlockSizeY,
 		}}
+		if band.Metadatas(godal.Domain("IMAGE_STRUCTURE"))["PIXELTYPE"] == "SIGNEDBYTE" {
+			b.Type = core.Int8
+		}
 		if nodata, declared := band.NoData(); declared {
 			b.Nodata = &nodata
 		}

@@ -105,6 +105,7 @@ def test_pixels_equal_the_commands(settings):
         "-a_nodata none -mask mask,1",
         "-a_srs EPSG:32630+5773 -mo AREA_OR_POINT=Point -mo a/b=é",
         "-co PROFILE=BASELINE -co TFW=YES",
+        "-ot Byte -scale -a_nodata none -co PIXELTYPE=SIGNEDBYTE",
     ],
 )
 def test_what_a_source_says_of_itself_reaches_the_library(flags):

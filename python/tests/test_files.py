@@ -156,3 +156,12 @@ def test_sample_file_equals_the_commands(plane, write_dem, tmp_path, run_command
     assert_array_equal(ours.read_text().splitlines(), theirs.read_text().splitlines())
     with pytest.raises(demshep.UsageError, match="demshep sample command"):
         demshep.sample_file(dem, points, tmp_path / "a.gpkg")
+
+
+def test_signed_bytes_keep_their_sign(tmp_path):
+    source = str(tmp_path / "signed.tif")
+    gdal.GetDriverByName("GTiff").Create(source, 3, 3, options=["PIXELTYPE=SIGNEDBYTE"]).WriteRaster(
+        0, 0, 3, 3, b"\xfb" * 9
+    )
+    with demshep.Surface.open(source) as surface:
+        assert surface(1.5, 1.5) == -5

@@ -75,8 +75,9 @@ class Dataset:
 
 def _describe_band(band: Any) -> dict[str, Any]:
     block_width, block_height = band.GetBlockSize()
+    signed = (band.GetMetadata("IMAGE_STRUCTURE") or {}).get("PIXELTYPE") == "SIGNEDBYTE"
     return {
-        "type": gdal.GetDataTypeName(band.DataType),
+        "type": "Int8" if signed else gdal.GetDataTypeName(band.DataType),
         "nodata": _number(band.GetNoDataValue()),
         "masked": not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA),
         "scale": _number(band.GetScale()),
