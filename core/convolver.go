@@ -70,7 +70,11 @@ func (c *convolver[T]) render(ctx context.Context, dst Array) error {
 				c.lines[k] = sized(c.lines[k], len(out))
 				parts[k] = c.lines[k]
 			}
-			c.convolveRow(w.Y+j, k, skip, periods, parts[k])
+			if c.table.flipped {
+				c.convolveRowPair(dst, j, skip, periods)
+			} else {
+				c.convolveRow(w.Y+j, k, skip, periods, parts[k], nil)
+			}
 		}
 		c.finishRow(w.X, w.Y+j, &parts, out)
 	}
@@ -115,8 +119,21 @@ func (c *convolver[T]) planeIndex(column, row int) int {
 	return (row*nodes+column-period*nodes)*c.planeStride + period
 }
 
-// convolveRow fills line, which starts skip cells into the first period.
-func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
+// convolveRowPair makes row j of dst together with its mirror image, unless that has made it already.
+func (c *convolver[T]) convolveRowPair(dst Array, j, skip, periods int) {
+	_, phase := c.table.y.split(dst.Y + j)
+	switch image := j + c.table.y.phases - 1 - 2*phase; {
+	case image < 0:
+		c.convolveRow(dst.Y+image, 0, skip, periods, nil, rowOf[T](dst, j))
+	case image >= dst.Height:
+		c.convolveRow(dst.Y+j, 0, skip, periods, rowOf[T](dst, j), nil)
+	case image > j:
+		c.convolveRow(dst.Y+j, 0, skip, periods, rowOf[T](dst, j), rowOf[T](dst, image))
+	}
+}
+
+// convolveRow fills line, and image with the flipped row. They start skip cells into the first period, and may be nil.
+func (c *convolver[T]) convolveRow(row, part, skip, periods int, line, image []T) {
 	_, phaseY := c.table.y.split(row)
 	groups := c.table.rows[phaseY]()
 	if c.banks[phaseY] == nil {
@@ -133,14 +150,23 @@ func (c *convolver[T]) convolveRow(row, part, skip, periods int, line []T) {
 	}
 	// A group always writes four rows; the next one overwrites those that it does not own.
 	stride, phases := (periods+2*kernel.Slack-1)/kernel.Slack*kernel.Slack, c.table.x.phases
-	c.phased = sized(c.phased, (phases+3)*stride)
+	c.phased = sized(c.phased, (2*phases+3)*stride)
 	nodeRow := c.table.y.place(row).Cell - c.window.Y
 	for g := range groups[part] {
 		group := &groups[part][g]
-		bank, ahead := &c.banks[phaseY][part][g], line[min(4*g*periods, len(line)):]
-		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead, bank, periods, ahead)
+		ahead := func(line []T) []T { return line[min(4*g*periods, len(line)):] }
+		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead,
+			&c.banks[phaseY][part][g], periods, ahead(line), ahead(image))
 	}
-	phased := c.phased
+	interleave(line, c.phased, stride, phases, skip)
+	interleave(image, c.phased[phases*stride:], stride, phases, skip)
+}
+
+// interleave fills line from a row for each phase.
+func interleave[T float](line, phased []T, stride, phases, skip int) {
+	if len(line) == 0 {
+		return
+	}
 	if skip > 0 {
 		head := min(phases-skip, len(line))
 		for i := range head {

@@ -110,7 +110,7 @@ func (f *field[T]) meansToHeights() {
 				f.setMeanBank(f.filter.Taps(x+phase, y))
 				at := f.nodes.Index(x, y)
 				f.inner = sized(f.inner, run+kernel.Slack)
-				kernel.Convolve(f.inner, 0, z, at, &f.meanBank, run, nil)
+				kernel.Convolve(f.inner, 0, z, at, &f.meanBank, run, nil, nil)
 				for i := phase; i < run; i += step {
 					f.filtered[at+i] = f.inner[i]
 				}

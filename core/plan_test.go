@@ -91,7 +91,7 @@ func TestBitsDependNeitherOnTilesNorThreadsNorWhatIsInMemory(t *testing.T) {
 		words := "dst-nodata=nan " + rapid.SampledFrom([]string{"type=Float32", "type=Float32", ""}).Draw(t, "type") + " " +
 			rapid.SampledFrom([]string{"", "", "method=classic", "cells=mean", "cells=mean method=classic", "no-overshoot=true", "product=slope", "product=plan-curvature method=classic"}).Draw(t, "surface")
 		o := bentOptions(t, words, rapid.SampledFrom([]float64{19, 70}).Draw(t, "bent cell"))
-		if grid := rapid.SampledFrom([]string{"bent", "factor=2", "factor=3", "resolution=23", "size=131,139", "resolution=81", "resolution=70,20"}).Draw(t, "grid"); grid != "bent" {
+		if grid := rapid.SampledFrom([]string{"bent", "factor=2", "factor=3", "factor=4", "resolution=5,15", "resolution=23", "size=131,139", "resolution=81", "resolution=70,20"}).Draw(t, "grid"); grid != "bent" {
 			o = options(t, words+" "+grid)
 		}
 		whole := render(t, r.source(t), o, bend)

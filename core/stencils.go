@@ -2,6 +2,8 @@ package core
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/kernel"
@@ -41,13 +43,20 @@ func (p period) split(i int) (number, phase int) {
 	return number, i - p.first - number*p.phases
 }
 
+// halves tells whether the period is one cell, with phases that mirror each other in pairs.
+func (p period) halves() bool {
+	return p.nodes == 1 && p.phases%2 == 0 && math.Abs(p.place(p.first).Fraction+p.place(p.first+p.phases-1).Fraction-1) < 1e-15
+}
+
 // A stencilTable holds the operator as convolutions, for target cells that
 // repeat their places. Its rows are built when first needed.
 type stencilTable[T float] struct {
 	op    shepard.Operator
 	x, y  period
 	parts []int // which parts of a jet are wanted
-	rows  []func() [][]stencilGroup[T]
+	// Where flipped, a row's groups also make the row that mirrors it about the cell's middle.
+	flipped bool
+	rows    []func() [][]stencilGroup[T]
 }
 
 // A stencilGroup makes up to four phases that follow the same node.
@@ -68,6 +77,7 @@ func newStencilTable[T float](m *model, x, y lattice, order int) *stencilTable[T
 		return nil
 	}
 	t.op.X.Open, t.op.Y.Open = true, true // the table is for the regular covering
+	t.flipped = order == 0 && t.x.halves() && t.y.halves() && t.x.phases >= 4 && m.op.X.Step == 1 && m.op.Y.Step == 1
 	for phase := range t.y.phases {
 		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase, order) }))
 	}
@@ -146,16 +156,29 @@ func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGro
 // mirror makes the heights of two phases, and of their images, the first of which is apart phases on.
 func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilGroup[T] {
 	group := stencilGroup[T]{bank: kernel.Bank[T]{Count: 4, Keep: 1, Mirror: apart}}
-	for dy := 1 - t.op.ReachY; dy <= t.op.ReachY; dy++ {
+	lastRow := t.op.ReachY
+	if t.flipped {
+		group.bank.Flip, lastRow = t.x.phases, 0
+	}
+	for dy := 1 - t.op.ReachY; dy <= lastRow; dy++ {
 		for dx := 1 - t.op.ReachX; dx <= 0; dx++ {
-			var weights [4]T
-			for s := range stencils {
-				a, b := stencils[s].At(dx, dy).V, stencils[s].At(1-dx, dy).V
-				weights[s], weights[2+s] = weightOf[T]((a+b)/2), weightOf[T]((a-b)/2)
+			taps := [][2]int{{dx, dy}, {1 - dx, dy}}
+			if t.flipped {
+				taps = append(taps, [2]int{dx, 1 - dy}, [2]int{1 - dx, 1 - dy})
 			}
-			if weights != [4]T{} {
-				group.taps = append(group.taps, [2]int{dx, dy}, [2]int{1 - dx, dy})
-				group.bank.Weights = append(group.bank.Weights, weights[:]...)
+			// Weight k is for the sum of the taps in which those that are mirrored as k says count negative.
+			var weights []T
+			for k := range taps {
+				for s := range stencils {
+					sum := 0.0
+					for n, tap := range taps {
+						sum += stencils[s].At(tap[0], tap[1]).V * float64(1-2*(bits.OnesCount(uint(k&n))%2))
+					}
+					weights = append(weights, weightOf[T](sum/float64(len(taps))))
+				}
+			}
+			if slices.ContainsFunc(weights, func(w T) bool { return w != 0 }) {
+				group.taps, group.bank.Weights = append(group.taps, taps...), append(group.bank.Weights, weights...)
 			}
 		}
 	}

@@ -10,6 +10,10 @@ type Bank[T float32 | float64] struct {
 	// four weights: both stencils' for a + b, then both stencils' for a − b. The
 	// images go to rows Mirror and Mirror − 1.
 	Mirror int
+	// Flip, unless it is 0, mirrors such a bank upside down as well, into the rows
+	// Flip further on. Each pair is then followed by its image, and has eight
+	// weights: four for the sum of the two pairs, then four for their difference.
+	Flip int
 
 	offsets   []int32
 	low, high int32
@@ -30,24 +34,43 @@ func (b Bank[T]) At(offsets []int32) Bank[T] {
 //
 // Working on differences keeps the digits that high ground would take. src and
 // each row of dst need [Slack]. Meanwhile it fetches into the cache as much
-// from the start of ahead as it writes; that may be nil.
-func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead []T) {
+// from the start of ahead as it writes, and from that of flipAhead for the
+// flipped rows; those may be nil.
+func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead, flipAhead []T) {
 	lastRow, weights := bank.Count-1, len(bank.offsets)*bank.Count
 	if bank.Mirror != 0 {
 		lastRow, weights = bank.Mirror, len(bank.offsets)*2
 	}
 	// Assembly checks no bounds, so these must.
 	_, _ = src[centre+int(bank.low)], src[centre+int(bank.high)+n+Slack-1]
-	_, _ = dst[lastRow*stride+n+Slack-1], bank.Weights[:weights]
-	if len(ahead) == 0 {
-		ahead = dst
-	}
+	_, _ = dst[(lastRow+bank.Flip)*stride+n+Slack-1], bank.Weights[:weights]
 	switch {
-	case len(bank.offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead):
+	case len(bank.offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead, flipAhead):
+	case bank.Flip != 0:
+		convolveFlippedGo(dst, stride, src, centre, bank, n)
 	case bank.Mirror != 0:
 		convolveMirroredGo(dst, stride, src, centre, bank, n)
 	default:
 		convolveGo(dst, stride, src, centre, bank, n)
+	}
+}
+
+func convolveFlippedGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+	for i, z := range src[centre:][:n] {
+		var s0, s1, s2, s3, s4, s5, s6, s7 T
+		for t := 0; t+4 <= len(bank.offsets); t += 4 {
+			w, at := bank.Weights[2*t:2*t+8], bank.offsets[t:t+4]
+			a, b, c, d := src[centre+i+int(at[0])]-z, src[centre+i+int(at[1])]-z, src[centre+i+int(at[2])]-z, src[centre+i+int(at[3])]-z
+			a, b, c, d = a+b, a-b, c+d, c-d
+			a, b, c, d = a+c, b+d, a-c, b-d
+			s0, s1, s2, s3, s4, s5, s6, s7 = s0+w[0]*a, s1+w[1]*a, s2+w[2]*b, s3+w[3]*b, s4+w[4]*c, s5+w[5]*c, s6+w[6]*d, s7+w[7]*d
+		}
+		z *= bank.Keep
+		for half, sign := range [2]T{1, -1} {
+			even0, even1, odd0, odd1, out := s0+sign*s4, s1+sign*s5, s2+sign*s6, s3+sign*s7, dst[half*bank.Flip*stride+i:]
+			out[0], out[bank.Mirror*stride] = z+(even0+odd0), z+(even0-odd0)
+			out[stride], out[(bank.Mirror-1)*stride] = z+(even1+odd1), z+(even1-odd1)
+		}
 	}
 }
 

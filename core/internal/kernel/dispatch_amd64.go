@@ -20,15 +20,17 @@ func Levels() []Level {
 	return levels
 }
 
-type convolution[T any] func(dst *T, stride, far int, src *T, offsets []int32, weights *T, keep T, n int, ahead uintptr)
+type convolution[T any] func(dst *T, stride, far, flip int, src *T, offsets []int32, weights *T, keep T, n int, ahead, flipAhead uintptr)
 
 // These are indexed by whether the level is AVX-512, and by the kind of bank.
 var (
-	convolutions32 = [2][3]convolution[float32]{
-		{convolve1F32AVX2, convolve4F32AVX2, convolveMirroredF32AVX2}, {convolve1F32AVX512, convolve4F32AVX512, convolveMirroredF32AVX512},
+	convolutions32 = [2][4]convolution[float32]{
+		{convolve1F32AVX2, convolve4F32AVX2, convolveMirroredF32AVX2, convolveFlippedF32AVX2},
+		{convolve1F32AVX512, convolve4F32AVX512, convolveMirroredF32AVX512, convolveFlippedF32AVX512},
 	}
-	convolutions64 = [2][3]convolution[float64]{
-		{convolve1F64AVX2, convolve4F64AVX2, convolveMirroredF64AVX2}, {convolve1F64AVX512, convolve4F64AVX512, convolveMirroredF64AVX512},
+	convolutions64 = [2][4]convolution[float64]{
+		{convolve1F64AVX2, convolve4F64AVX2, convolveMirroredF64AVX2, convolveFlippedF64AVX2},
+		{convolve1F64AVX512, convolve4F64AVX512, convolveMirroredF64AVX512, convolveFlippedF64AVX512},
 	}
 )
 
@@ -43,8 +45,8 @@ var (
 func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(s))) }
 
 // convolveVector writes the last two of four rows from dst[far].
-func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank *Bank[T], n int, ahead []T) bool {
-	wide, kind := 0, bank.Count/4+min(bank.Mirror, 1)
+func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank *Bank[T], n int, ahead, flipAhead []T) bool {
+	wide, kind := 0, bank.Count/4+min(bank.Mirror, 1)+min(bank.Flip, 1)
 	switch Active {
 	case Go:
 		return false
@@ -52,11 +54,16 @@ func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank
 		wide = 1
 	}
 	// A prefetch is only a hint, so its address may be anything.
-	hint := uintptr(unsafe.Pointer(&ahead[0]))
+	hint := func(ahead []T) uintptr {
+		if len(ahead) == 0 {
+			ahead = dst
+		}
+		return uintptr(unsafe.Pointer(&ahead[0]))
+	}
 	if single[T]() {
-		convolutions32[wide][kind](first[float32](dst), stride, far, first[float32](src), bank.offsets, first[float32](bank.Weights), float32(bank.Keep), n, hint)
+		convolutions32[wide][kind](first[float32](dst), stride, far, bank.Flip*stride, first[float32](src), bank.offsets, first[float32](bank.Weights), float32(bank.Keep), n, hint(ahead), hint(flipAhead))
 	} else {
-		convolutions64[wide][kind](first[float64](dst), stride, far, first[float64](src), bank.offsets, first[float64](bank.Weights), float64(bank.Keep), n, hint)
+		convolutions64[wide][kind](first[float64](dst), stride, far, bank.Flip*stride, first[float64](src), bank.offsets, first[float64](bank.Weights), float64(bank.Keep), n, hint(ahead), hint(flipAhead))
 	}
 	return true
 }

@@ -7,10 +7,12 @@ import "math"
 // Levels lists the levels that the processor has, the best last.
 func Levels() []Level { return []Level{Go} }
 
-func convolveVector[T float32 | float64]([]T, int, int, []T, *Bank[T], int, []T) bool { return false }
-func interleaveVector[T float32 | float64](_, _ []T, _, _, _ int) int                 { return 0 }
-func plainVector[T float32 | float64](_ []T, _, _, _, _ T) (int, bool)                { return 0, true }
-func extremesVector([]float64) (int, float64, float64)                                { return 0, math.Inf(1), math.Inf(-1) }
+func convolveVector[T float32 | float64]([]T, int, int, []T, *Bank[T], int, []T, []T) bool {
+	return false
+}
+func interleaveVector[T float32 | float64](_, _ []T, _, _, _ int) int  { return 0 }
+func plainVector[T float32 | float64](_ []T, _, _, _, _ T) (int, bool) { return 0, true }
+func extremesVector([]float64) (int, float64, float64)                 { return 0, math.Inf(1), math.Inf(-1) }
 
 func directVector[T float32 | float64](_, _, _ []T, _, _ int, _, _ []float64, _, _ float64) bool {
 	return false

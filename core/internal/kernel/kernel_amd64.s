@@ -4,18 +4,18 @@
 
 #include "textflag.h"
 
-// func convolve1F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolve1F32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolve1F32AVX2(SB), $0-88
+TEXT ·convolve1F32AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), CX
-	MOVQ weights+56(FP), DX
-	MOVQ n+72(FP), BX
+	MOVQ src+32(FP), CX
+	MOVQ weights+64(FP), DX
+	MOVQ n+80(FP), BX
 	MOVQ far+16(FP), SI
-	MOVQ ahead+80(FP), DI
-	MOVQ offsets_base+32(FP), R8
-	MOVQ offsets_len+40(FP), R9
+	MOVQ ahead+88(FP), DI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ offsets_len+48(FP), R9
 
 wide:
 	CMPQ       BX, $0x19
@@ -49,16 +49,17 @@ wideTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Y8
-	LEAQ         (AX)(SI*4), R10
+	VBROADCASTSS keep+72(FP), Y8
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*4), R11
 	VFMADD231PS  Y8, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R10)
 	VFMADD231PS  Y8, Y2, Y3
-	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y3, 32(R10)
 	VFMADD231PS  Y8, Y4, Y5
-	VMOVUPS      Y5, 64(AX)
+	VMOVUPS      Y5, 64(R10)
 	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 96(AX)
+	VMOVUPS      Y7, 96(R10)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x20, BX
@@ -84,10 +85,11 @@ narrowTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Y2
-	LEAQ         (AX)(SI*4), R10
+	VBROADCASTSS keep+72(FP), Y2
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*4), R11
 	VFMADD231PS  Y2, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R10)
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x08, BX
@@ -97,18 +99,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolve4F32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolve4F32AVX2(SB), $0-88
+TEXT ·convolve4F32AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x09
@@ -151,24 +153,25 @@ wideTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Y10
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Y10
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Y10, Y0, Y1
-	VMOVUPS      Y1, (AX)
-	VFMADD231PS  Y10, Y0, Y2
-	VMOVUPS      Y2, (AX)(CX*4)
-	VFMADD231PS  Y10, Y0, Y3
-	VMOVUPS      Y3, (R11)
-	VFMADD231PS  Y10, Y0, Y4
-	VMOVUPS      Y4, (R11)(CX*4)
+	VMOVUPS      Y1, (R11)
 	VFMADD231PS  Y10, Y5, Y6
-	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y6, 32(R11)
+	VFMADD231PS  Y10, Y0, Y2
+	VMOVUPS      Y2, (R11)(CX*4)
 	VFMADD231PS  Y10, Y5, Y7
-	VMOVUPS      Y7, 32(AX)(CX*4)
+	VMOVUPS      Y7, 32(R11)(CX*4)
+	VFMADD231PS  Y10, Y0, Y3
+	VMOVUPS      Y3, (R12)
 	VFMADD231PS  Y10, Y5, Y8
-	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y8, 32(R12)
+	VFMADD231PS  Y10, Y0, Y4
+	VMOVUPS      Y4, (R12)(CX*4)
 	VFMADD231PS  Y10, Y5, Y9
-	VMOVUPS      Y9, 32(R11)(CX*4)
+	VMOVUPS      Y9, 32(R12)(CX*4)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -204,16 +207,17 @@ narrowTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Y5
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Y5
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Y5, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R11)
 	VFMADD231PS  Y5, Y0, Y2
-	VMOVUPS      Y2, (AX)(CX*4)
+	VMOVUPS      Y2, (R11)(CX*4)
 	VFMADD231PS  Y5, Y0, Y3
-	VMOVUPS      Y3, (R11)
+	VMOVUPS      Y3, (R12)
 	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      Y4, (R11)(CX*4)
+	VMOVUPS      Y4, (R12)(CX*4)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x08, SI
@@ -223,18 +227,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolveMirroredF32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolveMirroredF32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolveMirroredF32AVX2(SB), $0-88
+TEXT ·convolveMirroredF32AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x09
@@ -284,32 +288,33 @@ wideTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Y10
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Y10
 	VADDPS       Y3, Y1, Y11
 	VSUBPS       Y3, Y1, Y1
 	VADDPS       Y4, Y2, Y3
 	VSUBPS       Y4, Y2, Y2
+	VADDPS       Y8, Y6, Y4
+	VSUBPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y8
+	VSUBPS       Y9, Y7, Y7
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Y10, Y0, Y11
-	VMOVUPS      Y11, (AX)
+	VMOVUPS      Y11, (R11)
+	VFMADD231PS  Y10, Y5, Y4
+	VMOVUPS      Y4, 32(R11)
 	VFMADD231PS  Y10, Y0, Y3
-	VMOVUPS      Y3, (AX)(CX*4)
-	VFMADD231PS  Y10, Y0, Y2
-	VMOVUPS      Y2, (R11)
+	VMOVUPS      Y3, (R11)(CX*4)
+	VFMADD231PS  Y10, Y5, Y8
+	VMOVUPS      Y8, 32(R11)(CX*4)
 	VFMADD231PS  Y10, Y0, Y1
-	VMOVUPS      Y1, (R11)(CX*4)
-	VADDPS       Y8, Y6, Y0
-	VSUBPS       Y8, Y6, Y1
-	VADDPS       Y9, Y7, Y2
-	VSUBPS       Y9, Y7, Y3
-	VFMADD231PS  Y10, Y5, Y0
-	VMOVUPS      Y0, 32(AX)
-	VFMADD231PS  Y10, Y5, Y2
-	VMOVUPS      Y2, 32(AX)(CX*4)
-	VFMADD231PS  Y10, Y5, Y3
-	VMOVUPS      Y3, 32(R11)
-	VFMADD231PS  Y10, Y5, Y1
-	VMOVUPS      Y1, 32(R11)(CX*4)
+	VMOVUPS      Y1, (R12)(CX*4)
+	VFMADD231PS  Y10, Y5, Y6
+	VMOVUPS      Y6, 32(R12)(CX*4)
+	VFMADD231PS  Y10, Y0, Y2
+	VMOVUPS      Y2, (R12)
+	VFMADD231PS  Y10, Y5, Y7
+	VMOVUPS      Y7, 32(R12)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -349,20 +354,242 @@ narrowTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Y5
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Y5
 	VADDPS       Y3, Y1, Y6
 	VSUBPS       Y3, Y1, Y1
 	VADDPS       Y4, Y2, Y3
 	VSUBPS       Y4, Y2, Y2
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Y5, Y0, Y6
-	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y6, (R11)
 	VFMADD231PS  Y5, Y0, Y3
-	VMOVUPS      Y3, (AX)(CX*4)
-	VFMADD231PS  Y5, Y0, Y2
-	VMOVUPS      Y2, (R11)
+	VMOVUPS      Y3, (R11)(CX*4)
 	VFMADD231PS  Y5, Y0, Y1
-	VMOVUPS      Y1, (R11)(CX*4)
+	VMOVUPS      Y1, (R12)(CX*4)
+	VFMADD231PS  Y5, Y0, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x08, SI
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolveFlippedF32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolveFlippedF32AVX2(SB), $0-104
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+88(FP), R8
+	MOVQ flipAhead+96(FP), R9
+	MOVQ offsets_base+40(FP), R10
+	MOVQ offsets_len+48(FP), R11
+
+wide:
+	CMPQ       SI, $0x01
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	ADDQ       $0x00000080, R9
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+wideTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y12
+	VADDPS       Y10, Y9, Y13
+	VSUBPS       Y10, Y9, Y9
+	VADDPS       Y12, Y11, Y10
+	VSUBPS       Y12, Y11, Y11
+	VADDPS       Y10, Y13, Y12
+	VSUBPS       Y10, Y13, Y10
+	VADDPS       Y11, Y9, Y13
+	VSUBPS       Y11, Y9, Y9
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y11, Y12, Y1
+	VBROADCASTSS 4(R13), Y11
+	VFNMADD231PS Y11, Y12, Y2
+	VBROADCASTSS 8(R13), Y11
+	VFNMADD231PS Y11, Y13, Y3
+	VBROADCASTSS 12(R13), Y11
+	VFNMADD231PS Y11, Y13, Y4
+	VBROADCASTSS 16(R13), Y11
+	VFNMADD231PS Y11, Y10, Y5
+	VBROADCASTSS 20(R13), Y11
+	VFNMADD231PS Y11, Y10, Y6
+	VBROADCASTSS 24(R13), Y10
+	VFNMADD231PS Y10, Y9, Y7
+	VBROADCASTSS 28(R13), Y10
+	VFNMADD231PS Y10, Y9, Y8
+	ADDQ         $0x20, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           wideTap
+	VBROADCASTSS keep+72(FP), Y9
+	VADDPS       Y3, Y1, Y10
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	VADDPS       Y7, Y5, Y4
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y8, Y6, Y7
+	VSUBPS       Y8, Y6, Y6
+	VADDPS       Y4, Y10, Y8
+	VSUBPS       Y4, Y10, Y4
+	VADDPS       Y7, Y3, Y10
+	VSUBPS       Y7, Y3, Y3
+	VADDPS       Y5, Y1, Y7
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y5
+	VSUBPS       Y6, Y2, Y2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Y9, Y0, Y8
+	VMOVUPS      Y8, (R12)
+	VFMADD231PS  Y9, Y0, Y10
+	VMOVUPS      Y10, (R12)(CX*4)
+	VFMADD231PS  Y9, Y0, Y7
+	VMOVUPS      Y7, (R13)(CX*4)
+	VFMADD231PS  Y9, Y0, Y5
+	VMOVUPS      Y5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*4), R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Y9, Y0, Y4
+	VMOVUPS      Y4, (R12)
+	VFMADD231PS  Y9, Y0, Y3
+	VMOVUPS      Y3, (R12)(CX*4)
+	VFMADD231PS  Y9, Y0, Y1
+	VMOVUPS      Y1, (R13)(CX*4)
+	VFMADD231PS  Y9, Y0, Y2
+	VMOVUPS      Y2, (R13)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x08, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	ADDQ       $0x00000080, R9
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+narrowTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Y0, Y12
+	VADDPS       Y10, Y9, Y13
+	VSUBPS       Y10, Y9, Y9
+	VADDPS       Y12, Y11, Y10
+	VSUBPS       Y12, Y11, Y11
+	VADDPS       Y10, Y13, Y12
+	VSUBPS       Y10, Y13, Y10
+	VADDPS       Y11, Y9, Y13
+	VSUBPS       Y11, Y9, Y9
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y11, Y12, Y1
+	VBROADCASTSS 4(R13), Y11
+	VFNMADD231PS Y11, Y12, Y2
+	VBROADCASTSS 8(R13), Y11
+	VFNMADD231PS Y11, Y13, Y3
+	VBROADCASTSS 12(R13), Y11
+	VFNMADD231PS Y11, Y13, Y4
+	VBROADCASTSS 16(R13), Y11
+	VFNMADD231PS Y11, Y10, Y5
+	VBROADCASTSS 20(R13), Y11
+	VFNMADD231PS Y11, Y10, Y6
+	VBROADCASTSS 24(R13), Y10
+	VFNMADD231PS Y10, Y9, Y7
+	VBROADCASTSS 28(R13), Y10
+	VFNMADD231PS Y10, Y9, Y8
+	ADDQ         $0x20, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           narrowTap
+	VBROADCASTSS keep+72(FP), Y9
+	VADDPS       Y3, Y1, Y10
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	VADDPS       Y7, Y5, Y4
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y8, Y6, Y7
+	VSUBPS       Y8, Y6, Y6
+	VADDPS       Y4, Y10, Y8
+	VSUBPS       Y4, Y10, Y4
+	VADDPS       Y7, Y3, Y10
+	VSUBPS       Y7, Y3, Y3
+	VADDPS       Y5, Y1, Y7
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y5
+	VSUBPS       Y6, Y2, Y2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Y9, Y0, Y8
+	VMOVUPS      Y8, (R12)
+	VFMADD231PS  Y9, Y0, Y10
+	VMOVUPS      Y10, (R12)(CX*4)
+	VFMADD231PS  Y9, Y0, Y7
+	VMOVUPS      Y7, (R13)(CX*4)
+	VFMADD231PS  Y9, Y0, Y5
+	VMOVUPS      Y5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*4), R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Y9, Y0, Y4
+	VMOVUPS      Y4, (R12)
+	VFMADD231PS  Y9, Y0, Y3
+	VMOVUPS      Y3, (R12)(CX*4)
+	VFMADD231PS  Y9, Y0, Y1
+	VMOVUPS      Y1, (R13)(CX*4)
+	VFMADD231PS  Y9, Y0, Y2
+	VMOVUPS      Y2, (R13)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x08, SI
@@ -2091,18 +2318,18 @@ repeat10:
 	VZEROUPPER
 	RET
 
-// func convolve1F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolve1F64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolve1F64AVX2(SB), $0-88
+TEXT ·convolve1F64AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), CX
-	MOVQ weights+56(FP), DX
-	MOVQ n+72(FP), BX
+	MOVQ src+32(FP), CX
+	MOVQ weights+64(FP), DX
+	MOVQ n+80(FP), BX
 	MOVQ far+16(FP), SI
-	MOVQ ahead+80(FP), DI
-	MOVQ offsets_base+32(FP), R8
-	MOVQ offsets_len+40(FP), R9
+	MOVQ ahead+88(FP), DI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ offsets_len+48(FP), R9
 
 wide:
 	CMPQ       BX, $0x0d
@@ -2136,16 +2363,17 @@ wideTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Y8
-	LEAQ         (AX)(SI*8), R10
+	VBROADCASTSD keep+72(FP), Y8
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*8), R11
 	VFMADD231PD  Y8, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R10)
 	VFMADD231PD  Y8, Y2, Y3
-	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y3, 32(R10)
 	VFMADD231PD  Y8, Y4, Y5
-	VMOVUPS      Y5, 64(AX)
+	VMOVUPS      Y5, 64(R10)
 	VFMADD231PD  Y8, Y6, Y7
-	VMOVUPS      Y7, 96(AX)
+	VMOVUPS      Y7, 96(R10)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x10, BX
@@ -2171,10 +2399,11 @@ narrowTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Y2
-	LEAQ         (AX)(SI*8), R10
+	VBROADCASTSD keep+72(FP), Y2
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*8), R11
 	VFMADD231PD  Y2, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R10)
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, BX
@@ -2184,18 +2413,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolve4F64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolve4F64AVX2(SB), $0-88
+TEXT ·convolve4F64AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x05
@@ -2238,24 +2467,25 @@ wideTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Y10
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Y10
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Y10, Y0, Y1
-	VMOVUPS      Y1, (AX)
-	VFMADD231PD  Y10, Y0, Y2
-	VMOVUPS      Y2, (AX)(CX*8)
-	VFMADD231PD  Y10, Y0, Y3
-	VMOVUPS      Y3, (R11)
-	VFMADD231PD  Y10, Y0, Y4
-	VMOVUPS      Y4, (R11)(CX*8)
+	VMOVUPS      Y1, (R11)
 	VFMADD231PD  Y10, Y5, Y6
-	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y6, 32(R11)
+	VFMADD231PD  Y10, Y0, Y2
+	VMOVUPS      Y2, (R11)(CX*8)
 	VFMADD231PD  Y10, Y5, Y7
-	VMOVUPS      Y7, 32(AX)(CX*8)
+	VMOVUPS      Y7, 32(R11)(CX*8)
+	VFMADD231PD  Y10, Y0, Y3
+	VMOVUPS      Y3, (R12)
 	VFMADD231PD  Y10, Y5, Y8
-	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y8, 32(R12)
+	VFMADD231PD  Y10, Y0, Y4
+	VMOVUPS      Y4, (R12)(CX*8)
 	VFMADD231PD  Y10, Y5, Y9
-	VMOVUPS      Y9, 32(R11)(CX*8)
+	VMOVUPS      Y9, 32(R12)(CX*8)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI
@@ -2291,16 +2521,17 @@ narrowTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Y5
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Y5
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Y5, Y0, Y1
-	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y1, (R11)
 	VFMADD231PD  Y5, Y0, Y2
-	VMOVUPS      Y2, (AX)(CX*8)
+	VMOVUPS      Y2, (R11)(CX*8)
 	VFMADD231PD  Y5, Y0, Y3
-	VMOVUPS      Y3, (R11)
+	VMOVUPS      Y3, (R12)
 	VFMADD231PD  Y5, Y0, Y4
-	VMOVUPS      Y4, (R11)(CX*8)
+	VMOVUPS      Y4, (R12)(CX*8)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, SI
@@ -2310,18 +2541,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolveMirroredF64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolveMirroredF64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, FMA3, MMX+
-TEXT ·convolveMirroredF64AVX2(SB), $0-88
+TEXT ·convolveMirroredF64AVX2(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x05
@@ -2371,32 +2602,33 @@ wideTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Y10
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Y10
 	VADDPD       Y3, Y1, Y11
 	VSUBPD       Y3, Y1, Y1
 	VADDPD       Y4, Y2, Y3
 	VSUBPD       Y4, Y2, Y2
+	VADDPD       Y8, Y6, Y4
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y8
+	VSUBPD       Y9, Y7, Y7
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Y10, Y0, Y11
-	VMOVUPS      Y11, (AX)
+	VMOVUPS      Y11, (R11)
+	VFMADD231PD  Y10, Y5, Y4
+	VMOVUPS      Y4, 32(R11)
 	VFMADD231PD  Y10, Y0, Y3
-	VMOVUPS      Y3, (AX)(CX*8)
-	VFMADD231PD  Y10, Y0, Y2
-	VMOVUPS      Y2, (R11)
+	VMOVUPS      Y3, (R11)(CX*8)
+	VFMADD231PD  Y10, Y5, Y8
+	VMOVUPS      Y8, 32(R11)(CX*8)
 	VFMADD231PD  Y10, Y0, Y1
-	VMOVUPS      Y1, (R11)(CX*8)
-	VADDPD       Y8, Y6, Y0
-	VSUBPD       Y8, Y6, Y1
-	VADDPD       Y9, Y7, Y2
-	VSUBPD       Y9, Y7, Y3
-	VFMADD231PD  Y10, Y5, Y0
-	VMOVUPS      Y0, 32(AX)
-	VFMADD231PD  Y10, Y5, Y2
-	VMOVUPS      Y2, 32(AX)(CX*8)
-	VFMADD231PD  Y10, Y5, Y3
-	VMOVUPS      Y3, 32(R11)
-	VFMADD231PD  Y10, Y5, Y1
-	VMOVUPS      Y1, 32(R11)(CX*8)
+	VMOVUPS      Y1, (R12)(CX*8)
+	VFMADD231PD  Y10, Y5, Y6
+	VMOVUPS      Y6, 32(R12)(CX*8)
+	VFMADD231PD  Y10, Y0, Y2
+	VMOVUPS      Y2, (R12)
+	VFMADD231PD  Y10, Y5, Y7
+	VMOVUPS      Y7, 32(R12)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI
@@ -2436,20 +2668,242 @@ narrowTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Y5
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Y5
 	VADDPD       Y3, Y1, Y6
 	VSUBPD       Y3, Y1, Y1
 	VADDPD       Y4, Y2, Y3
 	VSUBPD       Y4, Y2, Y2
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Y5, Y0, Y6
-	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y6, (R11)
 	VFMADD231PD  Y5, Y0, Y3
-	VMOVUPS      Y3, (AX)(CX*8)
-	VFMADD231PD  Y5, Y0, Y2
-	VMOVUPS      Y2, (R11)
+	VMOVUPS      Y3, (R11)(CX*8)
 	VFMADD231PD  Y5, Y0, Y1
-	VMOVUPS      Y1, (R11)(CX*8)
+	VMOVUPS      Y1, (R12)(CX*8)
+	VFMADD231PD  Y5, Y0, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x04, SI
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolveFlippedF64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·convolveFlippedF64AVX2(SB), $0-104
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+88(FP), R8
+	MOVQ flipAhead+96(FP), R9
+	MOVQ offsets_base+40(FP), R10
+	MOVQ offsets_len+48(FP), R11
+
+wide:
+	CMPQ       SI, $0x01
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	ADDQ       $0x00000080, R9
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+wideTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y12
+	VADDPD       Y10, Y9, Y13
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y12, Y11, Y10
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y10, Y13, Y12
+	VSUBPD       Y10, Y13, Y10
+	VADDPD       Y11, Y9, Y13
+	VSUBPD       Y11, Y9, Y9
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y11, Y12, Y1
+	VBROADCASTSD 8(R13), Y11
+	VFNMADD231PD Y11, Y12, Y2
+	VBROADCASTSD 16(R13), Y11
+	VFNMADD231PD Y11, Y13, Y3
+	VBROADCASTSD 24(R13), Y11
+	VFNMADD231PD Y11, Y13, Y4
+	VBROADCASTSD 32(R13), Y11
+	VFNMADD231PD Y11, Y10, Y5
+	VBROADCASTSD 40(R13), Y11
+	VFNMADD231PD Y11, Y10, Y6
+	VBROADCASTSD 48(R13), Y10
+	VFNMADD231PD Y10, Y9, Y7
+	VBROADCASTSD 56(R13), Y10
+	VFNMADD231PD Y10, Y9, Y8
+	ADDQ         $0x40, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           wideTap
+	VBROADCASTSD keep+72(FP), Y9
+	VADDPD       Y3, Y1, Y10
+	VSUBPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       Y7, Y5, Y4
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y8, Y6, Y7
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y4, Y10, Y8
+	VSUBPD       Y4, Y10, Y4
+	VADDPD       Y7, Y3, Y10
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y5, Y1, Y7
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y5
+	VSUBPD       Y6, Y2, Y2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Y9, Y0, Y8
+	VMOVUPS      Y8, (R12)
+	VFMADD231PD  Y9, Y0, Y10
+	VMOVUPS      Y10, (R12)(CX*8)
+	VFMADD231PD  Y9, Y0, Y7
+	VMOVUPS      Y7, (R13)(CX*8)
+	VFMADD231PD  Y9, Y0, Y5
+	VMOVUPS      Y5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*8), R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Y9, Y0, Y4
+	VMOVUPS      Y4, (R12)
+	VFMADD231PD  Y9, Y0, Y3
+	VMOVUPS      Y3, (R12)(CX*8)
+	VFMADD231PD  Y9, Y0, Y1
+	VMOVUPS      Y1, (R13)(CX*8)
+	VFMADD231PD  Y9, Y0, Y2
+	VMOVUPS      Y2, (R13)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x04, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	ADDQ       $0x00000080, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	ADDQ       $0x00000080, R9
+	VMOVUPS    (DX), Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+narrowTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Y0, Y12
+	VADDPD       Y10, Y9, Y13
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y12, Y11, Y10
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y10, Y13, Y12
+	VSUBPD       Y10, Y13, Y10
+	VADDPD       Y11, Y9, Y13
+	VSUBPD       Y11, Y9, Y9
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y11, Y12, Y1
+	VBROADCASTSD 8(R13), Y11
+	VFNMADD231PD Y11, Y12, Y2
+	VBROADCASTSD 16(R13), Y11
+	VFNMADD231PD Y11, Y13, Y3
+	VBROADCASTSD 24(R13), Y11
+	VFNMADD231PD Y11, Y13, Y4
+	VBROADCASTSD 32(R13), Y11
+	VFNMADD231PD Y11, Y10, Y5
+	VBROADCASTSD 40(R13), Y11
+	VFNMADD231PD Y11, Y10, Y6
+	VBROADCASTSD 48(R13), Y10
+	VFNMADD231PD Y10, Y9, Y7
+	VBROADCASTSD 56(R13), Y10
+	VFNMADD231PD Y10, Y9, Y8
+	ADDQ         $0x40, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           narrowTap
+	VBROADCASTSD keep+72(FP), Y9
+	VADDPD       Y3, Y1, Y10
+	VSUBPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	VADDPD       Y7, Y5, Y4
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y8, Y6, Y7
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y4, Y10, Y8
+	VSUBPD       Y4, Y10, Y4
+	VADDPD       Y7, Y3, Y10
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y5, Y1, Y7
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y5
+	VSUBPD       Y6, Y2, Y2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Y9, Y0, Y8
+	VMOVUPS      Y8, (R12)
+	VFMADD231PD  Y9, Y0, Y10
+	VMOVUPS      Y10, (R12)(CX*8)
+	VFMADD231PD  Y9, Y0, Y7
+	VMOVUPS      Y7, (R13)(CX*8)
+	VFMADD231PD  Y9, Y0, Y5
+	VMOVUPS      Y5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*8), R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Y9, Y0, Y4
+	VMOVUPS      Y4, (R12)
+	VFMADD231PD  Y9, Y0, Y3
+	VMOVUPS      Y3, (R12)(CX*8)
+	VFMADD231PD  Y9, Y0, Y1
+	VMOVUPS      Y1, (R13)(CX*8)
+	VFMADD231PD  Y9, Y0, Y2
+	VMOVUPS      Y2, (R13)
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, SI
@@ -4590,18 +5044,18 @@ repeat20:
 	VZEROUPPER
 	RET
 
-// func convolve1F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolve1F32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolve1F32AVX512(SB), $0-88
+TEXT ·convolve1F32AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), CX
-	MOVQ weights+56(FP), DX
-	MOVQ n+72(FP), BX
+	MOVQ src+32(FP), CX
+	MOVQ weights+64(FP), DX
+	MOVQ n+80(FP), BX
 	MOVQ far+16(FP), SI
-	MOVQ ahead+80(FP), DI
-	MOVQ offsets_base+32(FP), R8
-	MOVQ offsets_len+40(FP), R9
+	MOVQ ahead+88(FP), DI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ offsets_len+48(FP), R9
 
 wide:
 	CMPQ       BX, $0x31
@@ -4637,16 +5091,17 @@ wideTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Z8
-	LEAQ         (AX)(SI*4), R10
+	VBROADCASTSS keep+72(FP), Z8
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*4), R11
 	VFMADD231PS  Z8, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R10)
 	VFMADD231PS  Z8, Z2, Z3
-	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      Z3, 64(R10)
 	VFMADD231PS  Z8, Z4, Z5
-	VMOVUPS      Z5, 128(AX)
+	VMOVUPS      Z5, 128(R10)
 	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 192(AX)
+	VMOVUPS      Z7, 192(R10)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x40, BX
@@ -4672,10 +5127,11 @@ narrowTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Z2
-	LEAQ         (AX)(SI*4), R10
+	VBROADCASTSS keep+72(FP), Z2
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*4), R11
 	VFMADD231PS  Z2, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R10)
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, BX
@@ -4685,18 +5141,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolve4F32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolve4F32AVX512(SB), $0-88
+TEXT ·convolve4F32AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x31
@@ -4771,40 +5227,41 @@ wideTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Z20
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Z20
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Z20, Z0, Z1
-	VMOVUPS      Z1, (AX)
-	VFMADD231PS  Z20, Z0, Z2
-	VMOVUPS      Z2, (AX)(CX*4)
-	VFMADD231PS  Z20, Z0, Z3
-	VMOVUPS      Z3, (R11)
-	VFMADD231PS  Z20, Z0, Z4
-	VMOVUPS      Z4, (R11)(CX*4)
+	VMOVUPS      Z1, (R11)
 	VFMADD231PS  Z20, Z5, Z6
-	VMOVUPS      Z6, 64(AX)
-	VFMADD231PS  Z20, Z5, Z7
-	VMOVUPS      Z7, 64(AX)(CX*4)
-	VFMADD231PS  Z20, Z5, Z8
-	VMOVUPS      Z8, 64(R11)
-	VFMADD231PS  Z20, Z5, Z9
-	VMOVUPS      Z9, 64(R11)(CX*4)
+	VMOVUPS      Z6, 64(R11)
 	VFMADD231PS  Z20, Z10, Z11
-	VMOVUPS      Z11, 128(AX)
-	VFMADD231PS  Z20, Z10, Z12
-	VMOVUPS      Z12, 128(AX)(CX*4)
-	VFMADD231PS  Z20, Z10, Z13
-	VMOVUPS      Z13, 128(R11)
-	VFMADD231PS  Z20, Z10, Z14
-	VMOVUPS      Z14, 128(R11)(CX*4)
+	VMOVUPS      Z11, 128(R11)
 	VFMADD231PS  Z20, Z15, Z16
-	VMOVUPS      Z16, 192(AX)
+	VMOVUPS      Z16, 192(R11)
+	VFMADD231PS  Z20, Z0, Z2
+	VMOVUPS      Z2, (R11)(CX*4)
+	VFMADD231PS  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(R11)(CX*4)
+	VFMADD231PS  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(R11)(CX*4)
 	VFMADD231PS  Z20, Z15, Z17
-	VMOVUPS      Z17, 192(AX)(CX*4)
+	VMOVUPS      Z17, 192(R11)(CX*4)
+	VFMADD231PS  Z20, Z0, Z3
+	VMOVUPS      Z3, (R12)
+	VFMADD231PS  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R12)
+	VFMADD231PS  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R12)
 	VFMADD231PS  Z20, Z15, Z18
-	VMOVUPS      Z18, 192(R11)
+	VMOVUPS      Z18, 192(R12)
+	VFMADD231PS  Z20, Z0, Z4
+	VMOVUPS      Z4, (R12)(CX*4)
+	VFMADD231PS  Z20, Z5, Z9
+	VMOVUPS      Z9, 64(R12)(CX*4)
+	VFMADD231PS  Z20, Z10, Z14
+	VMOVUPS      Z14, 128(R12)(CX*4)
 	VFMADD231PS  Z20, Z15, Z19
-	VMOVUPS      Z19, 192(R11)(CX*4)
+	VMOVUPS      Z19, 192(R12)(CX*4)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x40, SI
@@ -4842,16 +5299,17 @@ narrowTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Z5
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Z5
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Z5, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R11)
 	VFMADD231PS  Z5, Z0, Z2
-	VMOVUPS      Z2, (AX)(CX*4)
+	VMOVUPS      Z2, (R11)(CX*4)
 	VFMADD231PS  Z5, Z0, Z3
-	VMOVUPS      Z3, (R11)
+	VMOVUPS      Z3, (R12)
 	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, (R11)(CX*4)
+	VMOVUPS      Z4, (R12)(CX*4)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -4861,18 +5319,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolveMirroredF32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+// func convolveMirroredF32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolveMirroredF32AVX512(SB), $0-88
+TEXT ·convolveMirroredF32AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x31
@@ -4960,56 +5418,57 @@ wideTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSS keep+64(FP), Z20
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Z20
 	VADDPS       Z3, Z1, Z21
 	VSUBPS       Z3, Z1, Z1
 	VADDPS       Z4, Z2, Z3
 	VSUBPS       Z4, Z2, Z2
+	VADDPS       Z8, Z6, Z4
+	VSUBPS       Z8, Z6, Z6
+	VADDPS       Z9, Z7, Z8
+	VSUBPS       Z9, Z7, Z7
+	VADDPS       Z13, Z11, Z9
+	VSUBPS       Z13, Z11, Z11
+	VADDPS       Z14, Z12, Z13
+	VSUBPS       Z14, Z12, Z12
+	VADDPS       Z18, Z16, Z14
+	VSUBPS       Z18, Z16, Z16
+	VADDPS       Z19, Z17, Z18
+	VSUBPS       Z19, Z17, Z17
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Z20, Z0, Z21
-	VMOVUPS      Z21, (AX)
+	VMOVUPS      Z21, (R11)
+	VFMADD231PS  Z20, Z5, Z4
+	VMOVUPS      Z4, 64(R11)
+	VFMADD231PS  Z20, Z10, Z9
+	VMOVUPS      Z9, 128(R11)
+	VFMADD231PS  Z20, Z15, Z14
+	VMOVUPS      Z14, 192(R11)
 	VFMADD231PS  Z20, Z0, Z3
-	VMOVUPS      Z3, (AX)(CX*4)
-	VFMADD231PS  Z20, Z0, Z2
-	VMOVUPS      Z2, (R11)
+	VMOVUPS      Z3, (R11)(CX*4)
+	VFMADD231PS  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R11)(CX*4)
+	VFMADD231PS  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R11)(CX*4)
+	VFMADD231PS  Z20, Z15, Z18
+	VMOVUPS      Z18, 192(R11)(CX*4)
 	VFMADD231PS  Z20, Z0, Z1
-	VMOVUPS      Z1, (R11)(CX*4)
-	VADDPS       Z8, Z6, Z0
-	VSUBPS       Z8, Z6, Z1
-	VADDPS       Z9, Z7, Z2
-	VSUBPS       Z9, Z7, Z3
-	VFMADD231PS  Z20, Z5, Z0
-	VMOVUPS      Z0, 64(AX)
-	VFMADD231PS  Z20, Z5, Z2
-	VMOVUPS      Z2, 64(AX)(CX*4)
-	VFMADD231PS  Z20, Z5, Z3
-	VMOVUPS      Z3, 64(R11)
-	VFMADD231PS  Z20, Z5, Z1
-	VMOVUPS      Z1, 64(R11)(CX*4)
-	VADDPS       Z13, Z11, Z0
-	VSUBPS       Z13, Z11, Z1
-	VADDPS       Z14, Z12, Z2
-	VSUBPS       Z14, Z12, Z3
-	VFMADD231PS  Z20, Z10, Z0
-	VMOVUPS      Z0, 128(AX)
-	VFMADD231PS  Z20, Z10, Z2
-	VMOVUPS      Z2, 128(AX)(CX*4)
-	VFMADD231PS  Z20, Z10, Z3
-	VMOVUPS      Z3, 128(R11)
-	VFMADD231PS  Z20, Z10, Z1
-	VMOVUPS      Z1, 128(R11)(CX*4)
-	VADDPS       Z18, Z16, Z0
-	VSUBPS       Z18, Z16, Z1
-	VADDPS       Z19, Z17, Z2
-	VSUBPS       Z19, Z17, Z3
-	VFMADD231PS  Z20, Z15, Z0
-	VMOVUPS      Z0, 192(AX)
-	VFMADD231PS  Z20, Z15, Z2
-	VMOVUPS      Z2, 192(AX)(CX*4)
-	VFMADD231PS  Z20, Z15, Z3
-	VMOVUPS      Z3, 192(R11)
-	VFMADD231PS  Z20, Z15, Z1
-	VMOVUPS      Z1, 192(R11)(CX*4)
+	VMOVUPS      Z1, (R12)(CX*4)
+	VFMADD231PS  Z20, Z5, Z6
+	VMOVUPS      Z6, 64(R12)(CX*4)
+	VFMADD231PS  Z20, Z10, Z11
+	VMOVUPS      Z11, 128(R12)(CX*4)
+	VFMADD231PS  Z20, Z15, Z16
+	VMOVUPS      Z16, 192(R12)(CX*4)
+	VFMADD231PS  Z20, Z0, Z2
+	VMOVUPS      Z2, (R12)
+	VFMADD231PS  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(R12)
+	VFMADD231PS  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(R12)
+	VFMADD231PS  Z20, Z15, Z17
+	VMOVUPS      Z17, 192(R12)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x40, SI
@@ -5051,20 +5510,319 @@ narrowTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSS keep+64(FP), Z5
-	LEAQ         (AX)(DI*4), R11
+	VBROADCASTSS keep+72(FP), Z5
 	VADDPS       Z3, Z1, Z6
 	VSUBPS       Z3, Z1, Z1
 	VADDPS       Z4, Z2, Z3
 	VSUBPS       Z4, Z2, Z2
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*4), R12
 	VFMADD231PS  Z5, Z0, Z6
-	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z6, (R11)
 	VFMADD231PS  Z5, Z0, Z3
-	VMOVUPS      Z3, (AX)(CX*4)
-	VFMADD231PS  Z5, Z0, Z2
-	VMOVUPS      Z2, (R11)
+	VMOVUPS      Z3, (R11)(CX*4)
 	VFMADD231PS  Z5, Z0, Z1
-	VMOVUPS      Z1, (R11)(CX*4)
+	VMOVUPS      Z1, (R12)(CX*4)
+	VFMADD231PS  Z5, Z0, Z2
+	VMOVUPS      Z2, (R12)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x10, SI
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolveFlippedF32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolveFlippedF32AVX512(SB), $0-104
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+88(FP), R8
+	MOVQ flipAhead+96(FP), R9
+	MOVQ offsets_base+40(FP), R10
+	MOVQ offsets_len+48(FP), R11
+
+wide:
+	CMPQ       SI, $0x11
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	ADDQ       $0x00000200, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 256(R9)
+	PREFETCHT0 320(R9)
+	PREFETCHT0 384(R9)
+	PREFETCHT0 448(R9)
+	ADDQ       $0x00000200, R9
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VMOVUPS    64(DX), Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+wideTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z18
+	VSUBPS       64(DX)(R14*4), Z9, Z19
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z20
+	VSUBPS       64(DX)(R14*4), Z9, Z21
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z22
+	VSUBPS       64(DX)(R14*4), Z9, Z23
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z24
+	VADDPS       Z20, Z18, Z25
+	VSUBPS       Z20, Z18, Z18
+	VADDPS       Z24, Z22, Z20
+	VSUBPS       Z24, Z22, Z22
+	VADDPS       Z20, Z25, Z24
+	VSUBPS       Z20, Z25, Z20
+	VADDPS       Z22, Z18, Z25
+	VSUBPS       Z22, Z18, Z18
+	VSUBPS       64(DX)(R14*4), Z9, Z22
+	VADDPS       Z21, Z19, Z26
+	VSUBPS       Z21, Z19, Z19
+	VADDPS       Z22, Z23, Z21
+	VSUBPS       Z22, Z23, Z22
+	VADDPS       Z21, Z26, Z23
+	VSUBPS       Z21, Z26, Z21
+	VADDPS       Z22, Z19, Z26
+	VSUBPS       Z22, Z19, Z19
+	VBROADCASTSS (R13), Z22
+	VFNMADD231PS Z22, Z24, Z1
+	VFNMADD231PS Z22, Z23, Z10
+	VBROADCASTSS 4(R13), Z22
+	VFNMADD231PS Z22, Z24, Z2
+	VFNMADD231PS Z22, Z23, Z11
+	VBROADCASTSS 8(R13), Z22
+	VFNMADD231PS Z22, Z25, Z3
+	VFNMADD231PS Z22, Z26, Z12
+	VBROADCASTSS 12(R13), Z22
+	VFNMADD231PS Z22, Z25, Z4
+	VFNMADD231PS Z22, Z26, Z13
+	VBROADCASTSS 16(R13), Z22
+	VFNMADD231PS Z22, Z20, Z5
+	VFNMADD231PS Z22, Z21, Z14
+	VBROADCASTSS 20(R13), Z22
+	VFNMADD231PS Z22, Z20, Z6
+	VFNMADD231PS Z22, Z21, Z15
+	VBROADCASTSS 24(R13), Z20
+	VFNMADD231PS Z20, Z18, Z7
+	VFNMADD231PS Z20, Z19, Z16
+	VBROADCASTSS 28(R13), Z20
+	VFNMADD231PS Z20, Z18, Z8
+	VFNMADD231PS Z20, Z19, Z17
+	ADDQ         $0x20, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           wideTap
+	VBROADCASTSS keep+72(FP), Z18
+	VADDPS       Z3, Z1, Z19
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	VADDPS       Z7, Z5, Z4
+	VSUBPS       Z7, Z5, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	VADDPS       Z4, Z19, Z8
+	VSUBPS       Z4, Z19, Z4
+	VADDPS       Z7, Z3, Z19
+	VSUBPS       Z7, Z3, Z3
+	VADDPS       Z5, Z1, Z7
+	VSUBPS       Z5, Z1, Z1
+	VADDPS       Z6, Z2, Z5
+	VSUBPS       Z6, Z2, Z2
+	VADDPS       Z12, Z10, Z6
+	VSUBPS       Z12, Z10, Z10
+	VADDPS       Z13, Z11, Z12
+	VSUBPS       Z13, Z11, Z11
+	VADDPS       Z16, Z14, Z13
+	VSUBPS       Z16, Z14, Z14
+	VADDPS       Z17, Z15, Z16
+	VSUBPS       Z17, Z15, Z15
+	VADDPS       Z13, Z6, Z17
+	VSUBPS       Z13, Z6, Z6
+	VADDPS       Z16, Z12, Z13
+	VSUBPS       Z16, Z12, Z12
+	VADDPS       Z14, Z10, Z16
+	VSUBPS       Z14, Z10, Z10
+	VADDPS       Z15, Z11, Z14
+	VSUBPS       Z15, Z11, Z11
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Z18, Z0, Z8
+	VMOVUPS      Z8, (R12)
+	VFMADD231PS  Z18, Z9, Z17
+	VMOVUPS      Z17, 64(R12)
+	VFMADD231PS  Z18, Z0, Z19
+	VMOVUPS      Z19, (R12)(CX*4)
+	VFMADD231PS  Z18, Z9, Z13
+	VMOVUPS      Z13, 64(R12)(CX*4)
+	VFMADD231PS  Z18, Z0, Z7
+	VMOVUPS      Z7, (R13)(CX*4)
+	VFMADD231PS  Z18, Z9, Z16
+	VMOVUPS      Z16, 64(R13)(CX*4)
+	VFMADD231PS  Z18, Z0, Z5
+	VMOVUPS      Z5, (R13)
+	VFMADD231PS  Z18, Z9, Z14
+	VMOVUPS      Z14, 64(R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*4), R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Z18, Z0, Z4
+	VMOVUPS      Z4, (R12)
+	VFMADD231PS  Z18, Z9, Z6
+	VMOVUPS      Z6, 64(R12)
+	VFMADD231PS  Z18, Z0, Z3
+	VMOVUPS      Z3, (R12)(CX*4)
+	VFMADD231PS  Z18, Z9, Z12
+	VMOVUPS      Z12, 64(R12)(CX*4)
+	VFMADD231PS  Z18, Z0, Z1
+	VMOVUPS      Z1, (R13)(CX*4)
+	VFMADD231PS  Z18, Z9, Z10
+	VMOVUPS      Z10, 64(R13)(CX*4)
+	VFMADD231PS  Z18, Z0, Z2
+	VMOVUPS      Z2, (R13)
+	VFMADD231PS  Z18, Z9, Z11
+	VMOVUPS      Z11, 64(R13)
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, AX
+	SUBQ         $0x20, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $0x00000100, R9
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+narrowTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPS       (DX)(R14*4), Z0, Z12
+	VADDPS       Z10, Z9, Z13
+	VSUBPS       Z10, Z9, Z9
+	VADDPS       Z12, Z11, Z10
+	VSUBPS       Z12, Z11, Z11
+	VADDPS       Z10, Z13, Z12
+	VSUBPS       Z10, Z13, Z10
+	VADDPS       Z11, Z9, Z13
+	VSUBPS       Z11, Z9, Z9
+	VBROADCASTSS (R13), Z11
+	VFNMADD231PS Z11, Z12, Z1
+	VBROADCASTSS 4(R13), Z11
+	VFNMADD231PS Z11, Z12, Z2
+	VBROADCASTSS 8(R13), Z11
+	VFNMADD231PS Z11, Z13, Z3
+	VBROADCASTSS 12(R13), Z11
+	VFNMADD231PS Z11, Z13, Z4
+	VBROADCASTSS 16(R13), Z11
+	VFNMADD231PS Z11, Z10, Z5
+	VBROADCASTSS 20(R13), Z11
+	VFNMADD231PS Z11, Z10, Z6
+	VBROADCASTSS 24(R13), Z10
+	VFNMADD231PS Z10, Z9, Z7
+	VBROADCASTSS 28(R13), Z10
+	VFNMADD231PS Z10, Z9, Z8
+	ADDQ         $0x20, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           narrowTap
+	VBROADCASTSS keep+72(FP), Z9
+	VADDPS       Z3, Z1, Z10
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	VADDPS       Z7, Z5, Z4
+	VSUBPS       Z7, Z5, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	VADDPS       Z4, Z10, Z8
+	VSUBPS       Z4, Z10, Z4
+	VADDPS       Z7, Z3, Z10
+	VSUBPS       Z7, Z3, Z3
+	VADDPS       Z5, Z1, Z7
+	VSUBPS       Z5, Z1, Z1
+	VADDPS       Z6, Z2, Z5
+	VSUBPS       Z6, Z2, Z2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Z9, Z0, Z8
+	VMOVUPS      Z8, (R12)
+	VFMADD231PS  Z9, Z0, Z10
+	VMOVUPS      Z10, (R12)(CX*4)
+	VFMADD231PS  Z9, Z0, Z7
+	VMOVUPS      Z7, (R13)(CX*4)
+	VFMADD231PS  Z9, Z0, Z5
+	VMOVUPS      Z5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*4), R12
+	LEAQ         (R12)(DI*4), R13
+	VFMADD231PS  Z9, Z0, Z4
+	VMOVUPS      Z4, (R12)
+	VFMADD231PS  Z9, Z0, Z3
+	VMOVUPS      Z3, (R12)(CX*4)
+	VFMADD231PS  Z9, Z0, Z1
+	VMOVUPS      Z1, (R13)(CX*4)
+	VFMADD231PS  Z9, Z0, Z2
+	VMOVUPS      Z2, (R13)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x10, SI
@@ -6653,18 +7411,18 @@ repeat30:
 	VZEROUPPER
 	RET
 
-// func convolve1F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolve1F64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolve1F64AVX512(SB), $0-88
+TEXT ·convolve1F64AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), CX
-	MOVQ weights+56(FP), DX
-	MOVQ n+72(FP), BX
+	MOVQ src+32(FP), CX
+	MOVQ weights+64(FP), DX
+	MOVQ n+80(FP), BX
 	MOVQ far+16(FP), SI
-	MOVQ ahead+80(FP), DI
-	MOVQ offsets_base+32(FP), R8
-	MOVQ offsets_len+40(FP), R9
+	MOVQ ahead+88(FP), DI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ offsets_len+48(FP), R9
 
 wide:
 	CMPQ       BX, $0x19
@@ -6700,16 +7458,17 @@ wideTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Z8
-	LEAQ         (AX)(SI*8), R10
+	VBROADCASTSD keep+72(FP), Z8
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*8), R11
 	VFMADD231PD  Z8, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R10)
 	VFMADD231PD  Z8, Z2, Z3
-	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      Z3, 64(R10)
 	VFMADD231PD  Z8, Z4, Z5
-	VMOVUPS      Z5, 128(AX)
+	VMOVUPS      Z5, 128(R10)
 	VFMADD231PD  Z8, Z6, Z7
-	VMOVUPS      Z7, 192(AX)
+	VMOVUPS      Z7, 192(R10)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x20, BX
@@ -6735,10 +7494,11 @@ narrowTap:
 	ADDQ         $0x01, R10
 	CMPQ         R10, R9
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Z2
-	LEAQ         (AX)(SI*8), R10
+	VBROADCASTSD keep+72(FP), Z2
+	MOVQ         AX, R10
+	LEAQ         (R10)(SI*8), R11
 	VFMADD231PD  Z2, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R10)
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, BX
@@ -6748,18 +7508,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolve4F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolve4F64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolve4F64AVX512(SB), $0-88
+TEXT ·convolve4F64AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x19
@@ -6834,40 +7594,41 @@ wideTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Z20
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Z20
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Z20, Z0, Z1
-	VMOVUPS      Z1, (AX)
-	VFMADD231PD  Z20, Z0, Z2
-	VMOVUPS      Z2, (AX)(CX*8)
-	VFMADD231PD  Z20, Z0, Z3
-	VMOVUPS      Z3, (R11)
-	VFMADD231PD  Z20, Z0, Z4
-	VMOVUPS      Z4, (R11)(CX*8)
+	VMOVUPS      Z1, (R11)
 	VFMADD231PD  Z20, Z5, Z6
-	VMOVUPS      Z6, 64(AX)
-	VFMADD231PD  Z20, Z5, Z7
-	VMOVUPS      Z7, 64(AX)(CX*8)
-	VFMADD231PD  Z20, Z5, Z8
-	VMOVUPS      Z8, 64(R11)
-	VFMADD231PD  Z20, Z5, Z9
-	VMOVUPS      Z9, 64(R11)(CX*8)
+	VMOVUPS      Z6, 64(R11)
 	VFMADD231PD  Z20, Z10, Z11
-	VMOVUPS      Z11, 128(AX)
-	VFMADD231PD  Z20, Z10, Z12
-	VMOVUPS      Z12, 128(AX)(CX*8)
-	VFMADD231PD  Z20, Z10, Z13
-	VMOVUPS      Z13, 128(R11)
-	VFMADD231PD  Z20, Z10, Z14
-	VMOVUPS      Z14, 128(R11)(CX*8)
+	VMOVUPS      Z11, 128(R11)
 	VFMADD231PD  Z20, Z15, Z16
-	VMOVUPS      Z16, 192(AX)
+	VMOVUPS      Z16, 192(R11)
+	VFMADD231PD  Z20, Z0, Z2
+	VMOVUPS      Z2, (R11)(CX*8)
+	VFMADD231PD  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(R11)(CX*8)
+	VFMADD231PD  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(R11)(CX*8)
 	VFMADD231PD  Z20, Z15, Z17
-	VMOVUPS      Z17, 192(AX)(CX*8)
+	VMOVUPS      Z17, 192(R11)(CX*8)
+	VFMADD231PD  Z20, Z0, Z3
+	VMOVUPS      Z3, (R12)
+	VFMADD231PD  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R12)
+	VFMADD231PD  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R12)
 	VFMADD231PD  Z20, Z15, Z18
-	VMOVUPS      Z18, 192(R11)
+	VMOVUPS      Z18, 192(R12)
+	VFMADD231PD  Z20, Z0, Z4
+	VMOVUPS      Z4, (R12)(CX*8)
+	VFMADD231PD  Z20, Z5, Z9
+	VMOVUPS      Z9, 64(R12)(CX*8)
+	VFMADD231PD  Z20, Z10, Z14
+	VMOVUPS      Z14, 128(R12)(CX*8)
 	VFMADD231PD  Z20, Z15, Z19
-	VMOVUPS      Z19, 192(R11)(CX*8)
+	VMOVUPS      Z19, 192(R12)(CX*8)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x20, SI
@@ -6905,16 +7666,17 @@ narrowTap:
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Z5
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Z5
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Z5, Z0, Z1
-	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z1, (R11)
 	VFMADD231PD  Z5, Z0, Z2
-	VMOVUPS      Z2, (AX)(CX*8)
+	VMOVUPS      Z2, (R11)(CX*8)
 	VFMADD231PD  Z5, Z0, Z3
-	VMOVUPS      Z3, (R11)
+	VMOVUPS      Z3, (R12)
 	VFMADD231PD  Z5, Z0, Z4
-	VMOVUPS      Z4, (R11)(CX*8)
+	VMOVUPS      Z4, (R12)(CX*8)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI
@@ -6924,18 +7686,18 @@ narrowDone:
 	VZEROUPPER
 	RET
 
-// func convolveMirroredF64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+// func convolveMirroredF64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·convolveMirroredF64AVX512(SB), $0-88
+TEXT ·convolveMirroredF64AVX512(SB), $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ stride+8(FP), CX
-	MOVQ src+24(FP), DX
-	MOVQ weights+56(FP), BX
-	MOVQ n+72(FP), SI
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
 	MOVQ far+16(FP), DI
-	MOVQ ahead+80(FP), R8
-	MOVQ offsets_base+32(FP), R9
-	MOVQ offsets_len+40(FP), R10
+	MOVQ ahead+88(FP), R8
+	MOVQ offsets_base+40(FP), R9
+	MOVQ offsets_len+48(FP), R10
 
 wide:
 	CMPQ       SI, $0x19
@@ -7023,56 +7785,57 @@ wideTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           wideTap
-	VBROADCASTSD keep+64(FP), Z20
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Z20
 	VADDPD       Z3, Z1, Z21
 	VSUBPD       Z3, Z1, Z1
 	VADDPD       Z4, Z2, Z3
 	VSUBPD       Z4, Z2, Z2
+	VADDPD       Z8, Z6, Z4
+	VSUBPD       Z8, Z6, Z6
+	VADDPD       Z9, Z7, Z8
+	VSUBPD       Z9, Z7, Z7
+	VADDPD       Z13, Z11, Z9
+	VSUBPD       Z13, Z11, Z11
+	VADDPD       Z14, Z12, Z13
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z16, Z14
+	VSUBPD       Z18, Z16, Z16
+	VADDPD       Z19, Z17, Z18
+	VSUBPD       Z19, Z17, Z17
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Z20, Z0, Z21
-	VMOVUPS      Z21, (AX)
+	VMOVUPS      Z21, (R11)
+	VFMADD231PD  Z20, Z5, Z4
+	VMOVUPS      Z4, 64(R11)
+	VFMADD231PD  Z20, Z10, Z9
+	VMOVUPS      Z9, 128(R11)
+	VFMADD231PD  Z20, Z15, Z14
+	VMOVUPS      Z14, 192(R11)
 	VFMADD231PD  Z20, Z0, Z3
-	VMOVUPS      Z3, (AX)(CX*8)
-	VFMADD231PD  Z20, Z0, Z2
-	VMOVUPS      Z2, (R11)
+	VMOVUPS      Z3, (R11)(CX*8)
+	VFMADD231PD  Z20, Z5, Z8
+	VMOVUPS      Z8, 64(R11)(CX*8)
+	VFMADD231PD  Z20, Z10, Z13
+	VMOVUPS      Z13, 128(R11)(CX*8)
+	VFMADD231PD  Z20, Z15, Z18
+	VMOVUPS      Z18, 192(R11)(CX*8)
 	VFMADD231PD  Z20, Z0, Z1
-	VMOVUPS      Z1, (R11)(CX*8)
-	VADDPD       Z8, Z6, Z0
-	VSUBPD       Z8, Z6, Z1
-	VADDPD       Z9, Z7, Z2
-	VSUBPD       Z9, Z7, Z3
-	VFMADD231PD  Z20, Z5, Z0
-	VMOVUPS      Z0, 64(AX)
-	VFMADD231PD  Z20, Z5, Z2
-	VMOVUPS      Z2, 64(AX)(CX*8)
-	VFMADD231PD  Z20, Z5, Z3
-	VMOVUPS      Z3, 64(R11)
-	VFMADD231PD  Z20, Z5, Z1
-	VMOVUPS      Z1, 64(R11)(CX*8)
-	VADDPD       Z13, Z11, Z0
-	VSUBPD       Z13, Z11, Z1
-	VADDPD       Z14, Z12, Z2
-	VSUBPD       Z14, Z12, Z3
-	VFMADD231PD  Z20, Z10, Z0
-	VMOVUPS      Z0, 128(AX)
-	VFMADD231PD  Z20, Z10, Z2
-	VMOVUPS      Z2, 128(AX)(CX*8)
-	VFMADD231PD  Z20, Z10, Z3
-	VMOVUPS      Z3, 128(R11)
-	VFMADD231PD  Z20, Z10, Z1
-	VMOVUPS      Z1, 128(R11)(CX*8)
-	VADDPD       Z18, Z16, Z0
-	VSUBPD       Z18, Z16, Z1
-	VADDPD       Z19, Z17, Z2
-	VSUBPD       Z19, Z17, Z3
-	VFMADD231PD  Z20, Z15, Z0
-	VMOVUPS      Z0, 192(AX)
-	VFMADD231PD  Z20, Z15, Z2
-	VMOVUPS      Z2, 192(AX)(CX*8)
-	VFMADD231PD  Z20, Z15, Z3
-	VMOVUPS      Z3, 192(R11)
-	VFMADD231PD  Z20, Z15, Z1
-	VMOVUPS      Z1, 192(R11)(CX*8)
+	VMOVUPS      Z1, (R12)(CX*8)
+	VFMADD231PD  Z20, Z5, Z6
+	VMOVUPS      Z6, 64(R12)(CX*8)
+	VFMADD231PD  Z20, Z10, Z11
+	VMOVUPS      Z11, 128(R12)(CX*8)
+	VFMADD231PD  Z20, Z15, Z16
+	VMOVUPS      Z16, 192(R12)(CX*8)
+	VFMADD231PD  Z20, Z0, Z2
+	VMOVUPS      Z2, (R12)
+	VFMADD231PD  Z20, Z5, Z7
+	VMOVUPS      Z7, 64(R12)
+	VFMADD231PD  Z20, Z10, Z12
+	VMOVUPS      Z12, 128(R12)
+	VFMADD231PD  Z20, Z15, Z17
+	VMOVUPS      Z17, 192(R12)
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x20, SI
@@ -7114,20 +7877,319 @@ narrowTap:
 	ADDQ         $0x02, R11
 	CMPQ         R11, R10
 	JL           narrowTap
-	VBROADCASTSD keep+64(FP), Z5
-	LEAQ         (AX)(DI*8), R11
+	VBROADCASTSD keep+72(FP), Z5
 	VADDPD       Z3, Z1, Z6
 	VSUBPD       Z3, Z1, Z1
 	VADDPD       Z4, Z2, Z3
 	VSUBPD       Z4, Z2, Z2
+	MOVQ         AX, R11
+	LEAQ         (R11)(DI*8), R12
 	VFMADD231PD  Z5, Z0, Z6
-	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z6, (R11)
 	VFMADD231PD  Z5, Z0, Z3
-	VMOVUPS      Z3, (AX)(CX*8)
-	VFMADD231PD  Z5, Z0, Z2
-	VMOVUPS      Z2, (R11)
+	VMOVUPS      Z3, (R11)(CX*8)
 	VFMADD231PD  Z5, Z0, Z1
-	VMOVUPS      Z1, (R11)(CX*8)
+	VMOVUPS      Z1, (R12)(CX*8)
+	VFMADD231PD  Z5, Z0, Z2
+	VMOVUPS      Z2, (R12)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x08, SI
+	JMP          narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func convolveFlippedF64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·convolveFlippedF64AVX512(SB), $0-104
+	MOVQ dst+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ src+32(FP), DX
+	MOVQ weights+64(FP), BX
+	MOVQ n+80(FP), SI
+	MOVQ far+16(FP), DI
+	MOVQ ahead+88(FP), R8
+	MOVQ flipAhead+96(FP), R9
+	MOVQ offsets_base+40(FP), R10
+	MOVQ offsets_len+48(FP), R11
+
+wide:
+	CMPQ       SI, $0x09
+	JL         wideDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 256(R8)
+	PREFETCHT0 320(R8)
+	PREFETCHT0 384(R8)
+	PREFETCHT0 448(R8)
+	ADDQ       $0x00000200, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 256(R9)
+	PREFETCHT0 320(R9)
+	PREFETCHT0 384(R9)
+	PREFETCHT0 448(R9)
+	ADDQ       $0x00000200, R9
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VMOVUPS    64(DX), Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+wideTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z18
+	VSUBPD       64(DX)(R14*8), Z9, Z19
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z20
+	VSUBPD       64(DX)(R14*8), Z9, Z21
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z22
+	VSUBPD       64(DX)(R14*8), Z9, Z23
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z24
+	VADDPD       Z20, Z18, Z25
+	VSUBPD       Z20, Z18, Z18
+	VADDPD       Z24, Z22, Z20
+	VSUBPD       Z24, Z22, Z22
+	VADDPD       Z20, Z25, Z24
+	VSUBPD       Z20, Z25, Z20
+	VADDPD       Z22, Z18, Z25
+	VSUBPD       Z22, Z18, Z18
+	VSUBPD       64(DX)(R14*8), Z9, Z22
+	VADDPD       Z21, Z19, Z26
+	VSUBPD       Z21, Z19, Z19
+	VADDPD       Z22, Z23, Z21
+	VSUBPD       Z22, Z23, Z22
+	VADDPD       Z21, Z26, Z23
+	VSUBPD       Z21, Z26, Z21
+	VADDPD       Z22, Z19, Z26
+	VSUBPD       Z22, Z19, Z19
+	VBROADCASTSD (R13), Z22
+	VFNMADD231PD Z22, Z24, Z1
+	VFNMADD231PD Z22, Z23, Z10
+	VBROADCASTSD 8(R13), Z22
+	VFNMADD231PD Z22, Z24, Z2
+	VFNMADD231PD Z22, Z23, Z11
+	VBROADCASTSD 16(R13), Z22
+	VFNMADD231PD Z22, Z25, Z3
+	VFNMADD231PD Z22, Z26, Z12
+	VBROADCASTSD 24(R13), Z22
+	VFNMADD231PD Z22, Z25, Z4
+	VFNMADD231PD Z22, Z26, Z13
+	VBROADCASTSD 32(R13), Z22
+	VFNMADD231PD Z22, Z20, Z5
+	VFNMADD231PD Z22, Z21, Z14
+	VBROADCASTSD 40(R13), Z22
+	VFNMADD231PD Z22, Z20, Z6
+	VFNMADD231PD Z22, Z21, Z15
+	VBROADCASTSD 48(R13), Z20
+	VFNMADD231PD Z20, Z18, Z7
+	VFNMADD231PD Z20, Z19, Z16
+	VBROADCASTSD 56(R13), Z20
+	VFNMADD231PD Z20, Z18, Z8
+	VFNMADD231PD Z20, Z19, Z17
+	ADDQ         $0x40, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           wideTap
+	VBROADCASTSD keep+72(FP), Z18
+	VADDPD       Z3, Z1, Z19
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	VADDPD       Z7, Z5, Z4
+	VSUBPD       Z7, Z5, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	VADDPD       Z4, Z19, Z8
+	VSUBPD       Z4, Z19, Z4
+	VADDPD       Z7, Z3, Z19
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z5, Z1, Z7
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z5
+	VSUBPD       Z6, Z2, Z2
+	VADDPD       Z12, Z10, Z6
+	VSUBPD       Z12, Z10, Z10
+	VADDPD       Z13, Z11, Z12
+	VSUBPD       Z13, Z11, Z11
+	VADDPD       Z16, Z14, Z13
+	VSUBPD       Z16, Z14, Z14
+	VADDPD       Z17, Z15, Z16
+	VSUBPD       Z17, Z15, Z15
+	VADDPD       Z13, Z6, Z17
+	VSUBPD       Z13, Z6, Z6
+	VADDPD       Z16, Z12, Z13
+	VSUBPD       Z16, Z12, Z12
+	VADDPD       Z14, Z10, Z16
+	VSUBPD       Z14, Z10, Z10
+	VADDPD       Z15, Z11, Z14
+	VSUBPD       Z15, Z11, Z11
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Z18, Z0, Z8
+	VMOVUPS      Z8, (R12)
+	VFMADD231PD  Z18, Z9, Z17
+	VMOVUPS      Z17, 64(R12)
+	VFMADD231PD  Z18, Z0, Z19
+	VMOVUPS      Z19, (R12)(CX*8)
+	VFMADD231PD  Z18, Z9, Z13
+	VMOVUPS      Z13, 64(R12)(CX*8)
+	VFMADD231PD  Z18, Z0, Z7
+	VMOVUPS      Z7, (R13)(CX*8)
+	VFMADD231PD  Z18, Z9, Z16
+	VMOVUPS      Z16, 64(R13)(CX*8)
+	VFMADD231PD  Z18, Z0, Z5
+	VMOVUPS      Z5, (R13)
+	VFMADD231PD  Z18, Z9, Z14
+	VMOVUPS      Z14, 64(R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*8), R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Z18, Z0, Z4
+	VMOVUPS      Z4, (R12)
+	VFMADD231PD  Z18, Z9, Z6
+	VMOVUPS      Z6, 64(R12)
+	VFMADD231PD  Z18, Z0, Z3
+	VMOVUPS      Z3, (R12)(CX*8)
+	VFMADD231PD  Z18, Z9, Z12
+	VMOVUPS      Z12, 64(R12)(CX*8)
+	VFMADD231PD  Z18, Z0, Z1
+	VMOVUPS      Z1, (R13)(CX*8)
+	VFMADD231PD  Z18, Z9, Z10
+	VMOVUPS      Z10, 64(R13)(CX*8)
+	VFMADD231PD  Z18, Z0, Z2
+	VMOVUPS      Z2, (R13)
+	VFMADD231PD  Z18, Z9, Z11
+	VMOVUPS      Z11, 64(R13)
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, AX
+	SUBQ         $0x10, SI
+	JMP          wide
+
+wideDone:
+narrow:
+	CMPQ       SI, $0x01
+	JL         narrowDone
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	ADDQ       $0x00000100, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $0x00000100, R9
+	VMOVUPS    (DX), Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	XORQ       R12, R12
+	MOVQ       BX, R13
+
+narrowTap:
+	MOVLQSX      (R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z9
+	MOVLQSX      4(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z10
+	MOVLQSX      8(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z11
+	MOVLQSX      12(R10)(R12*4), R14
+	VSUBPD       (DX)(R14*8), Z0, Z12
+	VADDPD       Z10, Z9, Z13
+	VSUBPD       Z10, Z9, Z9
+	VADDPD       Z12, Z11, Z10
+	VSUBPD       Z12, Z11, Z11
+	VADDPD       Z10, Z13, Z12
+	VSUBPD       Z10, Z13, Z10
+	VADDPD       Z11, Z9, Z13
+	VSUBPD       Z11, Z9, Z9
+	VBROADCASTSD (R13), Z11
+	VFNMADD231PD Z11, Z12, Z1
+	VBROADCASTSD 8(R13), Z11
+	VFNMADD231PD Z11, Z12, Z2
+	VBROADCASTSD 16(R13), Z11
+	VFNMADD231PD Z11, Z13, Z3
+	VBROADCASTSD 24(R13), Z11
+	VFNMADD231PD Z11, Z13, Z4
+	VBROADCASTSD 32(R13), Z11
+	VFNMADD231PD Z11, Z10, Z5
+	VBROADCASTSD 40(R13), Z11
+	VFNMADD231PD Z11, Z10, Z6
+	VBROADCASTSD 48(R13), Z10
+	VFNMADD231PD Z10, Z9, Z7
+	VBROADCASTSD 56(R13), Z10
+	VFNMADD231PD Z10, Z9, Z8
+	ADDQ         $0x40, R13
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JL           narrowTap
+	VBROADCASTSD keep+72(FP), Z9
+	VADDPD       Z3, Z1, Z10
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	VADDPD       Z7, Z5, Z4
+	VSUBPD       Z7, Z5, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	VADDPD       Z4, Z10, Z8
+	VSUBPD       Z4, Z10, Z4
+	VADDPD       Z7, Z3, Z10
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z5, Z1, Z7
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z5
+	VSUBPD       Z6, Z2, Z2
+	MOVQ         AX, R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Z9, Z0, Z8
+	VMOVUPS      Z8, (R12)
+	VFMADD231PD  Z9, Z0, Z10
+	VMOVUPS      Z10, (R12)(CX*8)
+	VFMADD231PD  Z9, Z0, Z7
+	VMOVUPS      Z7, (R13)(CX*8)
+	VFMADD231PD  Z9, Z0, Z5
+	VMOVUPS      Z5, (R13)
+	MOVQ         flip+24(FP), R12
+	LEAQ         (AX)(R12*8), R12
+	LEAQ         (R12)(DI*8), R13
+	VFMADD231PD  Z9, Z0, Z4
+	VMOVUPS      Z4, (R12)
+	VFMADD231PD  Z9, Z0, Z3
+	VMOVUPS      Z3, (R12)(CX*8)
+	VFMADD231PD  Z9, Z0, Z1
+	VMOVUPS      Z1, (R13)(CX*8)
+	VFMADD231PD  Z9, Z0, Z2
+	VMOVUPS      Z2, (R13)
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x08, SI

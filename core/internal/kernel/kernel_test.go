@@ -41,7 +41,7 @@ func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 		bank = bank.At(bank.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+2*Slack
 		dst := slices.Repeat([]T{-77}, bank.Count*stride)
-		Convolve(dst, stride, src, 20, &bank, n, nil)
+		Convolve(dst, stride, src, 20, &bank, n, nil, nil)
 		for s := range bank.Count {
 			for i := range n {
 				want := float64(bank.Keep * src[20+i])
@@ -70,13 +70,40 @@ func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 		plain, mirrored = plain.At(mirrored.offsets), mirrored.At(mirrored.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+Slack
 		got, want := make([]T, (mirrored.Mirror+1)*stride), make([]T, 4*stride)
-		Convolve(got, stride, src, 20, &mirrored, n, nil)
-		Convolve(want, stride, src, 20, &plain, n, nil)
+		Convolve(got, stride, src, 20, &mirrored, n, nil, nil)
+		Convolve(want, stride, src, 20, &plain, n, nil, nil)
 		for s, row := range []int{0, 1, mirrored.Mirror - 1, mirrored.Mirror} {
 			for i := range n {
 				if !(math.Abs(float64(got[row*stride+i]-want[s*stride+i])) < tolerance) {
 					t.Fatalf("n=%d, stencil %d, cell %d: got %g, want %g", n, s, i, got[row*stride+i], want[s*stride+i])
 				}
+			}
+		}
+	}
+}
+
+func testFlipped[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) {
+	for n := 1; n < 150; n += 7 {
+		flipped, halves := Bank[T]{Count: 4, Keep: 1, Mirror: 3, Flip: 4}, [2][]T{}
+		var offsets []int32
+		for range 1 + n%5 {
+			w := fenced[T](random, 8, -0.5)[:8]
+			offsets = append(offsets, random.Int32N(41)-20, random.Int32N(41)-20, random.Int32N(41)-20, random.Int32N(41)-20)
+			flipped.Weights = append(flipped.Weights, w...)
+			sum, difference := []T{w[0] + w[4], w[1] + w[5], w[2] + w[6], w[3] + w[7]}, []T{w[0] - w[4], w[1] - w[5], w[2] - w[6], w[3] - w[7]}
+			halves = [2][]T{slices.Concat(halves[0], sum, difference), slices.Concat(halves[1], difference, sum)}
+		}
+		src, stride := fenced[T](random, n+40, 3), n+Slack
+		got, want := make([]T, 8*stride), make([]T, 8*stride)
+		flipped = flipped.At(offsets)
+		Convolve(got, stride, src, 20, &flipped, n, nil, nil)
+		for half, weights := range halves {
+			mirrored := Bank[T]{Count: 4, Keep: 1, Mirror: 3, Weights: weights}.At(offsets)
+			Convolve(want[4*half*stride:], stride, src, 20, &mirrored, n, nil, nil)
+		}
+		for i := range got {
+			if i%stride < n && !(math.Abs(float64(got[i]-want[i])) < tolerance) {
+				t.Fatalf("n=%d, element %d: got %g, want %g", n, i, got[i], want[i])
 			}
 		}
 	}
@@ -88,6 +115,8 @@ func TestConvolveIsItsFormula(t *testing.T) {
 		testConvolve[float64](t, random, 1e-14)
 		testMirrored[float32](t, random, 3e-6)
 		testMirrored[float64](t, random, 1e-14)
+		testFlipped[float32](t, random, 5e-6)
+		testFlipped[float64](t, random, 2e-14)
 	})
 }
 

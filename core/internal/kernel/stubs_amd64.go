@@ -5,13 +5,16 @@
 package kernel
 
 //go:noescape
-func convolve1F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolve1F32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolve4F32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolve4F32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolveMirroredF32AVX2(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolveMirroredF32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
+
+//go:noescape
+func convolveFlippedF32AVX2(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
 func directF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -20,13 +23,16 @@ func directF32AVX2(dst *float32, second *float32, z *float32, stride int, last i
 func gradientF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolve1F64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolve4F64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolve4F64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolveMirroredF64AVX2(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolveMirroredF64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
+
+//go:noescape
+func convolveFlippedF64AVX2(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
 func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -35,13 +41,16 @@ func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last i
 func gradientF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolve1F32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolve4F32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolve4F32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolveMirroredF32AVX512(dst *float32, stride int, far int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr)
+func convolveMirroredF32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
+
+//go:noescape
+func convolveFlippedF32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
 func directF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
@@ -50,13 +59,16 @@ func directF32AVX512(dst *float32, second *float32, z *float32, stride int, last
 func gradientF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
-func convolve1F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolve1F64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolve4F64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolve4F64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
-func convolveMirroredF64AVX512(dst *float64, stride int, far int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr)
+func convolveMirroredF64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
+
+//go:noescape
+func convolveFlippedF64AVX512(dst *float64, stride int, far int, flip int, src *float64, offsets []int32, weights *float64, keep float64, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
 func directF64AVX512(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
