@@ -55,13 +55,7 @@ func (d Driver) suit(info Info, o Options) (Options, error) {
 	if !holds(cells) {
 		return o, Errorf(CodeUsage, "the format %s cannot store %s; choose a --type from %s, or another format", d.Name, cells, strings.Join(d.Types, ", "))
 	}
-	if info.Scale == 0 {
-		info.Scale = 1
-	}
-	if o.srcNodata != nil || o.ignoreNodata {
-		info.Nodata = o.srcNodata
-	}
-	nodata, err := outputNodata(info, o, cells)
+	nodata, err := outputNodata(info.settled(o), o, cells)
 	if o.dstNodata == nil && math.IsNaN(nodata) && !slices.Contains(nanDrivers, d.Name) {
 		o.dstNodata = new(float64(-32768))
 	}

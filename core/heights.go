@@ -20,7 +20,8 @@ type heightSource struct {
 	messages  *messages
 }
 
-func newHeightSource(source Source, info Info, o Options, turn float64, m *messages) (*heightSource, error) {
+// settled fills in what a source may leave unsaid, and puts the user's nodata in place of its own.
+func (info Info) settled(o Options) Info {
 	if info.Name == "" {
 		info.Name = "the source"
 	}
@@ -30,6 +31,11 @@ func newHeightSource(source Source, info Info, o Options, turn float64, m *messa
 	if o.srcNodata != nil || o.ignoreNodata {
 		info.Nodata = o.srcNodata
 	}
+	return info
+}
+
+func newHeightSource(source Source, info Info, o Options, turn float64, m *messages) (*heightSource, error) {
+	info = info.settled(o)
 	switch {
 	case info.Width < 1 || info.Height < 1:
 		return nil, Errorf(CodeInput, "%s has %d x %d cells; it needs at least one", info.Name, info.Width, info.Height)
