@@ -44,7 +44,7 @@ func (d *dataset) describe() core.Description {
 	files := C.GDALGetFileList(handle)
 	defer C.CSLDestroy(files)
 	description := core.Description{
-		Grid:          core.Grid{Width: int(C.GDALGetRasterXSize(handle)), Height: int(C.GDALGetRasterYSize(handle)), CRS: takeString(C.native_dataset_crs(handle))},
+		Grid:          core.Grid{Width: int(C.GDALGetRasterXSize(handle)), Height: int(C.GDALGetRasterYSize(handle)), CRS: takeString(C.native_as_wkt2(C.GDALGetSpatialRef(handle)))},
 		Driver:        d.file.Driver().ShortName(),
 		Files:         goStrings(files),
 		Metadata:      d.file.Metadatas(),

@@ -6,6 +6,7 @@ import "C"
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 
@@ -60,17 +61,27 @@ func (h *Host) AdviseCache(bytes int64) {
 }
 
 // Drivers implements [core.Host].
-func (h *Host) Drivers() (drivers []core.Driver, err error) {
+func (h *Host) Drivers() ([]core.Driver, error) {
+	return listDrivers("DCAP_RASTER", "DCAP_CREATE", "DCAP_CREATECOPY"), nil
+}
+
+// listDrivers returns those that have the capability kind. One writes if it has any of writing.
+func listDrivers(kind string, writing ...string) (drivers []core.Driver) {
 	for i := range C.GDALGetDriverCount() {
-		d, found := godal.RasterDriver(godal.DriverName(C.GoString(C.GDALGetDriverShortName(C.GDALGetDriver(i)))))
-		if found && d.Metadata("DCAP_RASTER") == "YES" {
+		d := C.GDALGetDriver(i)
+		if has := func(capability string) bool { return driverItem(d, capability) == "YES" }; has(kind) {
 			drivers = append(drivers, core.Driver{
-				Name:       d.ShortName(),
-				Extensions: strings.Fields(d.Metadata("DMD_EXTENSIONS")),
-				Writes:     d.Metadata("DCAP_CREATE") == "YES" || d.Metadata("DCAP_CREATECOPY") == "YES",
-				Types:      strings.Fields(d.Metadata("DMD_CREATIONDATATYPES")),
+				Name:       C.GoString(C.GDALGetDriverShortName(d)),
+				Extensions: strings.Fields(driverItem(d, "DMD_EXTENSIONS")),
+				Writes:     slices.ContainsFunc(writing, has),
+				Types:      strings.Fields(driverItem(d, "DMD_CREATIONDATATYPES")),
 			})
 		}
 	}
-	return drivers, nil
+	return drivers
+}
+
+func driverItem(d C.GDALDriverH, key string) (value string) {
+	withCString(key, func(key *C.char) { value = C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(d), key, nil)) })
+	return value
 }

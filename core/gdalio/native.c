@@ -36,7 +36,7 @@ GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH sour
     return GDALCreateCopy(driver, path, source, FALSE, options, report, progress);
 }
 
-static char *as_wkt2(OGRSpatialReferenceH crs) {
+char *native_as_wkt2(OGRSpatialReferenceH crs) {
     const char *const options[] = {"FORMAT=WKT2_2018", NULL};
     char *text = NULL;
     if (crs != NULL && OSRExportToWktEx(crs, &text, options) != OGRERR_NONE) {
@@ -48,12 +48,10 @@ static char *as_wkt2(OGRSpatialReferenceH crs) {
 
 char *native_parse_crs(const char *definition) {
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
-    char *text = OSRSetFromUserInput(crs, definition) == OGRERR_NONE ? as_wkt2(crs) : NULL;
+    char *text = OSRSetFromUserInput(crs, definition) == OGRERR_NONE ? native_as_wkt2(crs) : NULL;
     OSRRelease(crs);
     return text;
 }
-
-char *native_dataset_crs(GDALDatasetH dataset) { return as_wkt2(GDALGetSpatialRef(dataset)); }
 
 int native_same_crs(const char *a, const char *b) {
     const char *const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", NULL};

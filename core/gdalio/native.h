@@ -29,7 +29,7 @@ GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH sour
 
 /* Returns WKT 2, to be freed with VSIFree, or NULL. */
 char *native_parse_crs(const char *definition);
-char *native_dataset_crs(GDALDatasetH dataset);
+char *native_as_wkt2(OGRSpatialReferenceH crs);
 
 /* Compares two WKT texts, whatever their axis order. */
 int native_same_crs(const char *a, const char *b);

@@ -26,23 +26,7 @@ type vector struct {
 }
 
 // VectorDrivers implements [points.Host].
-func (h *Host) VectorDrivers() (drivers []core.Driver) {
-	for i := range C.GDALGetDriverCount() {
-		if d := C.GDALGetDriver(i); driverItem(d, "DCAP_VECTOR") == "YES" {
-			drivers = append(drivers, core.Driver{
-				Name:       C.GoString(C.GDALGetDriverShortName(d)),
-				Extensions: strings.Fields(driverItem(d, "DMD_EXTENSIONS")),
-				Writes:     driverItem(d, "DCAP_CREATE") == "YES",
-			})
-		}
-	}
-	return drivers
-}
-
-func driverItem(d C.GDALDriverH, key string) (value string) {
-	withCString(key, func(key *C.char) { value = C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(d), key, nil)) })
-	return value
-}
+func (h *Host) VectorDrivers() []core.Driver { return listDrivers("DCAP_VECTOR", "DCAP_CREATE") }
 
 // OpenVector implements [points.Host].
 func (h *Host) OpenVector(name string) (points.Vector, error) {
@@ -112,13 +96,7 @@ func describeLayer(layer C.OGRLayerH, forceCount C.int) points.Layer {
 		l.Shape = points.AnyShape
 	}
 	_, _, l.Columns = columnsOf(layer)
-	if crs := C.OGR_L_GetSpatialRef(layer); crs != nil {
-		var text *C.char
-		options := cStrings("FORMAT=WKT2_2018")
-		defer C.CSLDestroy(options)
-		C.OSRExportToWktEx(crs, &text, options)
-		l.CRS = takeString(text)
-	}
+	l.CRS = takeString(C.native_as_wkt2(C.OGR_L_GetSpatialRef(layer)))
 	return l
 }
 
