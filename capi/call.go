@@ -121,7 +121,8 @@ func (c *call) monitor() core.Monitor {
 }
 
 func (c *call) progress(done float64) {
-	if c.done = done; c.listener != nil && c.ctx.Err() == nil && C.bridge_progress(c.listener, C.double(done)) != 0 {
+	c.done = done
+	if c.listener != nil && c.ctx.Err() == nil && C.bridge_progress(c.listener, C.double(done)) != 0 {
 		c.cancel()
 	}
 	c.heard = time.Now()

@@ -192,7 +192,8 @@ typedef struct demshep_monitor {
  * a string, which is how "nan" and "inf" travel. Any reply may have `warnings`, a list of texts for the monitor.
  *
  * serve returns DEMSHEP_OK; or DEMSHEP_CANCELLED; or, for a failure or an operation that it does not know, any other
- * number, with the cause in the reply's `error`. */
+ * number, with the cause in the reply's `error`. A host whose warp_grid takes only -t_srs adds `unsupported: true`
+ * to that for other arguments, and the library then applies gdalwarp's rules itself. */
 typedef struct demshep_request {
     const char *operation;
     const char *arguments;
@@ -329,6 +330,9 @@ DEMSHEP_API demshep_status demshep_plan_free(demshep_plan *plan);
 
 /* Describes the raster that the plan makes. It always has a nodata value. The strings last as long as the plan. */
 DEMSHEP_API demshep_status demshep_plan_layout(const demshep_plan *plan, demshep_raster *layout);
+
+/* Gives how many source cells a target cell typically spans, across and down, for choosing the size of windows. */
+DEMSHEP_API demshep_status demshep_plan_steps(const demshep_plan *plan, double steps[2]);
 
 /* Lists the windows of the source that computing a window of the target may read: none if it is off the source, and
  * two if it crosses the seam of a global grid. */

@@ -128,6 +128,10 @@ demshep_status demshep_plan_layout(const demshep_plan *plan, demshep_raster *lay
     return GO(goPlanLayout(ID(plan), layout));
 }
 
+demshep_status demshep_plan_steps(const demshep_plan *plan, double steps[2]) {
+    return GO(goPlanSteps(ID(plan), steps));
+}
+
 demshep_status demshep_plan_needs(const demshep_plan *plan, const demshep_window *window, demshep_window *needed,
                                   size_t capacity, size_t *count) {
     return GO(goPlanNeeds(ID(plan), IN(window), needed, capacity, count));

@@ -88,10 +88,12 @@ func arrayOf(parameter string, from *C.demshep_array) (a core.Array, err error) 
 	if from == nil {
 		return a, isNull(parameter)
 	}
-	if a.Window, err = windowOf(parameter, &from.window); err != nil {
+	a.Window, err = windowOf(parameter, &from.window)
+	if err != nil {
 		return a, err
 	}
-	if a.Type, err = typeOf(parameter, from._type); err != nil {
+	a.Type, err = typeOf(parameter, from._type)
+	if err != nil {
 		return a, err
 	}
 	a.Data, a.ColumnStride = from.data, cmp.Or(int(from.column_stride), a.Type.Size())

@@ -6,6 +6,7 @@ import "C"
 import (
 	"cmp"
 	"context"
+	"unsafe"
 
 	"github.com/demshep/demshep/core"
 )
@@ -76,6 +77,14 @@ func goPlanFree(handle C.bridge_handle) C.demshep_status { return plans.free(han
 //export goPlanLayout
 func goPlanLayout(handle C.bridge_handle, out *C.demshep_raster) C.demshep_status {
 	return plans.call(handle, func(p *plan) error { return give("layout", out, p.raster) })
+}
+
+//export goPlanSteps
+func goPlanSteps(handle C.bridge_handle, out *C.double) C.demshep_status {
+	return plans.call(handle, func(p *plan) error {
+		across, down := p.core.Steps()
+		return give("steps", (*[2]C.double)(unsafe.Pointer(out)), [2]C.double{C.double(across), C.double(down)})
+	})
 }
 
 //export goPlanNeeds

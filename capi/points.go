@@ -36,7 +36,8 @@ func goSample(from *C.demshep_host, src, crs *C.char, optionsHandle C.bridge_han
 				return err
 			}
 			defer s.Close()
-			if err = q.answer(ctx, s, m); err == nil {
+			err = q.answer(ctx, s, m)
+			if err == nil {
 				s.Report(m)
 			}
 			return err
@@ -73,7 +74,8 @@ func (s *sampleSettings) set(name, value string) (err error) {
 	case "encoding":
 		s.job.Encoding = value
 	case "keep-formulas":
-		if s.job.KeepFormulas, err = strconv.ParseBool(value); err != nil {
+		s.job.KeepFormulas, err = strconv.ParseBool(value)
+		if err != nil {
 			return core.Errorf(core.CodeUsage, "--keep-formulas takes true or false, not %q", value)
 		}
 	default:

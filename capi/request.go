@@ -45,8 +45,9 @@ func (h *host) ask(r request) error {
 		r.call = c
 		result := h.send(&r, string(arguments))
 		var common struct {
-			Error    string
-			Warnings []string
+			Error       string
+			Warnings    []string
+			Unsupported bool
 		}
 		var malformed error
 		for _, into := range []any{&common, r.reply} {
@@ -64,6 +65,8 @@ func (h *host) ask(r request) error {
 		case result == C.DEMSHEP_CANCELLED:
 			c.cancel()
 			return context.Canceled
+		case result != C.DEMSHEP_OK && common.Unsupported:
+			return fmt.Errorf("%w: %s", errors.ErrUnsupported, cmp.Or(common.Error, r.operation))
 		case result != C.DEMSHEP_OK:
 			return errors.New(cmp.Or(common.Error, fmt.Sprintf("the host returned %d for %q", result, r.operation)))
 		case malformed != nil:

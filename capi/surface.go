@@ -79,7 +79,8 @@ func goSurfaceOpen(from *C.demshep_host, name *C.char, optionsHandle C.bridge_ha
 			if err != nil {
 				return err
 			}
-			if s.core, err = core.NewSurface(file, nil, nil, o); err != nil {
+			s.core, err = core.NewSurface(file, nil, nil, o)
+			if err != nil {
 				return errors.Join(err, file.Close())
 			}
 			s.release = file.Close

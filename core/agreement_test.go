@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // A raster goes through stencils or vector kernels, and a surface point by point, so each checks the other.
@@ -32,15 +34,15 @@ func TestRastersAgreeWithPointsWhateverTheOptions(t *testing.T) {
 
 		// The target starts a little outside, and may run against the source.
 		step := rapid.SampledFrom([]float64{1, 0.5, 0.25, 0.2, 2.0 / 3, 1.5, 0.37137, -0.5})
-		stepX, stepY, a := step.Draw(t, "step x"), step.Draw(t, "step y"), r.affine()
+		stepX, stepY, a := step.Draw(t, "step x"), step.Draw(t, "step y"), raster.AffineOf(r.Grid)
 		start := func(step float64, cells int) float64 { return max(0, math.Copysign(float64(cells+2), -step)) - 1.0625 }
-		x0, y0 := a.apply(start(stepX, r.Width), start(stepY, r.Height))
+		x0, y0 := a.Apply(start(stepX, r.Width), start(stepY, r.Height))
 		o := options(t, "dst-nodata=nan product="+string(product)+" "+surface)
 		o.SetGrid(Grid{
 			Width: int(float64(r.Width+3) / math.Abs(stepX)), Height: int(float64(r.Height+3) / math.Abs(stepY)),
-			GeoTransform: [6]float64{x0, a[1] * stepX, a[2] * stepY, y0, a[4] * stepX, a[5] * stepY},
+			GeoTransform: [6]float64{x0, a.XPerColumn * stepX, a.XPerRow * stepY, y0, a.YPerColumn * stepX, a.YPerRow * stepY},
 		})
-		out := render(t, r.source(t), o, nil)
+		out := rendered(t, r.source(t), o, nil)
 		var x, y []float64
 		const every = 7
 		for n := 0; n < len(out.z); n += every {

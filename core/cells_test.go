@@ -4,11 +4,13 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
-func blockMean(r raster, w Window) (mean float64) {
-	for n := range w.cells() {
-		mean += r.at(w.X+n%w.Width, w.Y+n/w.Width) / float64(w.cells())
+func blockMean(r dem, w Window) (mean float64) {
+	for n := range raster.Rect(w).Cells() {
+		mean += r.at(w.X+n%w.Width, w.Y+n/w.Width) / float64(raster.Rect(w).Cells())
 	}
 	return mean
 }
@@ -20,7 +22,7 @@ func TestCellsReadAsMeansKeepThem(t *testing.T) {
 		for words, tolerance := range map[string]float64{"": 0.04, "method=classic": 0.2, "degree=1,5 power=4": 0.04} {
 			out := r.resample(t, "cells=mean factor=40 type=Float32 "+words)
 			for n, want := range r.z {
-				near(t, blockMean(out, Window{n % 25 * factor, n / 25 * factor, factor, factor}), want, tolerance, words, share, n)
+				near(t, blockMean(out, Window{X: n % 25 * factor, Y: n / 25 * factor, Width: factor, Height: factor}), want, tolerance, words, share, n)
 			}
 		}
 	}
@@ -30,36 +32,23 @@ func TestCoarseningByAWholeRatioGivesBlockMeans(t *testing.T) {
 	r := noise(4200, 12, 18, 0, 100) // wider than a chunk
 	out := r.resample(t, "resolution=90,120")
 	for n, got := range out.z {
-		near(t, got, blockMean(r, Window{n % out.Width * 3, n / out.Width * 4, 3, 4}), 1e-9, n)
+		near(t, got, blockMean(r, Window{X: n % out.Width * 3, Y: n / out.Width * 4, Width: 3, Height: 4}), 1e-9, n)
 	}
 }
 
 func TestCoarseningDampsWhatItCannotShow(t *testing.T) {
-	r := newRaster(108, 27, func(i, j int) float64 { return plane(float64(i), float64(j)) + 10*math.Sin(2*math.Pi*float64(i)/2.5) })
+	r := newDEM(108, 27, func(i, j int) float64 { return plane(float64(i), float64(j)) + 10*math.Sin(2*math.Pi*float64(i)/2.5) })
 	r.CRS = metresWKT
 	out := r.resample(t, "resolution=81")
 	for n, got := range out.z {
 		near(t, got, plane(r.node(out.centre(n))), 2.5, n)
 	}
-	bent := render(t, r.source(t), bentOptions(t, "", 81), bend)
+	bent := rendered(t, r.source(t), bentOptions(t, "", 81), bend)
 	for n, got := range bent.z {
 		if column, row := r.node(bend(bent.centre(n))); min(column, row, 26-row) > 2 {
 			near(t, got, plane(column, row), 2.5, "reprojected", n)
 		}
 	}
-}
-
-func TestAFootprintCoversItsArea(t *testing.T) {
-	f := newFootprint(5.3, 4.9, [2]float64{3, 1.2}, [2]float64{-0.7, 2.5})
-	w, area := f.cells(), 0.0
-	shares := make([]float64, w.Width)
-	for y := w.Y; y < w.bottom(); y++ {
-		f.cover(w.X, y, shares)
-		for _, share := range shares {
-			area += share
-		}
-	}
-	near(t, area, 3*2.5+0.7*1.2, 1e-9)
 }
 
 func TestNoOvershootKeepsWaterExactlyFlat(t *testing.T) {

@@ -1,55 +1,36 @@
 package core
 
-import (
-	"context"
-	"errors"
-	"fmt"
-)
+import "github.com/demshep/demshep/core/internal/job"
 
-// A Code is the kind of an error. The numbers are part of the C ABI.
-type Code int
+type (
+	// A Code is the kind of an error. The numbers are part of the C ABI.
+	Code = job.Code
+	// A Monitor hears how a job goes, on the goroutine that runs it. Any field may be nil.
+	Monitor = job.Monitor
+)
 
 // The kinds of error.
 const (
-	CodeUsage     Code = 1 // an option or argument is wrong, whatever the data
-	CodeInput     Code = 2 // the data cannot be used, or not with these options
-	CodeIO        Code = 3 // reading or writing failed
-	CodeLimit     Code = 4 // the job exceeds a stated limit, the memory or the disk
-	CodeCancelled Code = 5 // the caller stopped the job
-	CodeExists    Code = 6 // the output is there already
-	CodeInternal  Code = 7 // a fault in demshep
+	CodeUsage     = job.CodeUsage     // an option or argument is wrong, whatever the data
+	CodeInput     = job.CodeInput     // the data cannot be used, or not with these options
+	CodeIO        = job.CodeIO        // reading or writing failed
+	CodeLimit     = job.CodeLimit     // the job exceeds a stated limit, the memory or the disk
+	CodeCancelled = job.CodeCancelled // the caller stopped the job
+	CodeExists    = job.CodeExists    // the output is there already
+	CodeInternal  = job.CodeInternal  // a fault in demshep
 )
-
-type codedError struct {
-	error
-	code Code
-}
-
-func (e codedError) Unwrap() error { return e.error }
 
 // Errorf is [fmt.Errorf] with a code. Messages name options as the command
 // does ("--band"); see [Respell].
-func Errorf(code Code, format string, args ...any) error {
-	return codedError{fmt.Errorf(format, args...), code}
-}
+func Errorf(code Code, format string, args ...any) error { return job.Errorf(code, format, args...) }
 
 // CodeOf classifies a non-nil error. One without a code came from a source, a
 // sink or the file system, and counts as [CodeIO].
-func CodeOf(err error) Code {
-	var coded codedError
-	switch {
-	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
-		return CodeCancelled
-	case errors.As(err, &coded):
-		return coded.code
-	}
-	return CodeIO
-}
+func CodeOf(err error) Code { return job.CodeOf(err) }
 
 // Recover turns a panic into a [CodeInternal] error. Every goroutine defers
 // it, because a panic in a shared library would kill the host program.
 func Recover(err *error) {
-	if cause := recover(); cause != nil {
-		*err = Errorf(CodeInternal, "internal error: %v; please report it with the input and the options", cause)
-	}
+	// recover works only in the function that was deferred, so this cannot call its twin.
+	job.Blame(recover(), err)
 }

@@ -1,58 +1,59 @@
 package core
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/demshep/demshep/core/internal/input"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/output"
+	"github.com/demshep/demshep/core/internal/raster"
+)
 
 // A FilePlan is a [Plan] that owns the file that it reads.
 type FilePlan struct {
 	*Plan
-	source *FileSource
+	source *input.File
 	inputs []string
 }
 
 // OpenPlan plans a raster from a file, and reads no cells.
 func OpenPlan(host Host, name string, o Options) (*FilePlan, error) {
-	return openPlan(host, name, o, Driver{Name: "GTiff"})
+	return openPlan(host, name, *o.settings(), output.Format{Name: "GTiff"})
 }
 
-func openPlan(host Host, name string, o Options, format Driver) (_ *FilePlan, err error) {
+func openPlan(host Host, name string, o option.Settings, format output.Format) (_ *FilePlan, err error) {
 	defer Recover(&err)
-	if err := o.checkTarget(); err != nil {
+	if err := o.CheckTarget(); err != nil {
 		return nil, err
 	}
-	source, err := OpenSource(host, name, o)
+	source, err := input.Open(host, name, o)
 	if err != nil {
 		return nil, err
 	}
-	p := &FilePlan{source: source, inputs: source.files}
-	if o.likePath != "" {
-		err = p.takeGrid(host, &o)
-	}
-	if err == nil {
-		o, err = format.suit(source.info, o)
-	}
-	if err == nil {
-		p.Plan, err = NewPlan(source, o, host)
-	}
-	if err != nil {
+	p := &FilePlan{source: source, inputs: source.Files()}
+	if err := p.plan(host, o, format); err != nil {
 		return nil, errors.Join(err, source.Close())
 	}
-	if source.info.GeoTransform == [6]float64{} {
-		p.messages.warn("%s is not georeferenced, so coordinates count its columns and rows", name)
+	if !raster.Georeferenced(source.Info().Grid) {
+		p.messages.Warn("%s is not georeferenced, so coordinates count its columns and rows", name)
 	}
 	return p, nil
 }
 
-func (p *FilePlan) takeGrid(host Host, o *Options) error {
-	dataset, d, err := openDataset(host, o.likePath)
+func (p *FilePlan) plan(host Host, o option.Settings, format output.Format) (err error) {
+	if o.LikePath != "" {
+		like, files, err := input.GridOf(host, o.LikePath)
+		if err != nil {
+			return err
+		}
+		o.Like, p.inputs = &like, append(p.inputs, files...)
+	}
+	o, err = format.Adapt(p.source.Info(), o)
 	if err != nil {
 		return err
 	}
-	if len(d.Bands) == 0 {
-		_, err = chooseBand(o.likePath, d, 0)
-	}
-	o.SetGrid(d.Grid)
-	p.inputs = append(append(p.inputs, o.likePath), d.Files...)
-	return errors.Join(err, dataset.Close())
+	p.Plan, err = newPlan(p.source, o, host)
+	return err
 }
 
 // Close closes the file. No other call may be under way.
@@ -65,10 +66,10 @@ func (p *FilePlan) Close() error {
 // and none of the output is written before it is full.
 func (p *FilePlan) cacheBytes() int64 {
 	const least, mostForTiles, mostForStrips = 24 << 20, 96 << 20, 1 << 30
-	info := p.source.info
+	info := p.source.Info()
 	width, height := p.tileSize()
-	_, halo := p.model.halo()
-	rows := float64(height)*p.stepY + float64(4*halo+2*info.BlockHeight)
+	_, halo := p.scene.Model.Halo()
+	rows := float64(height)*p.scene.StepY + float64(4*halo+2*info.BlockHeight)
 	if p.transform != nil {
 		rows *= 2 // a row of tiles crosses the source's rows at a slant
 	}
@@ -78,8 +79,8 @@ func (p *FilePlan) cacheBytes() int64 {
 	if info.BlockWidth < info.Width {
 		bytes = min(bytes, mostForTiles)
 	}
-	if height < blockSide || width < blockSide {
-		bytes += float64(p.layout.Width) * blockSide * float64(p.layout.Type.Size())
+	if height < output.BlockSide || width < output.BlockSide {
+		bytes += float64(p.layout.Width) * output.BlockSide * float64(p.layout.Type.Size())
 	}
 	return int64(min(bytes, mostForStrips))
 }

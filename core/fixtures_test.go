@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/demshep/demshep/core/internal/kernel"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 func TestMain(m *testing.M) {
@@ -46,15 +47,15 @@ func options(t failer, words string) (o Options) {
 	return o
 }
 
-// A raster is heights on a grid, with NaN at voids.
-type raster struct {
+// A dem is heights on a grid, with NaN at voids.
+type dem struct {
 	Grid
 	z []float64
 }
 
-// newRaster makes a north-up raster of 30 m cells.
-func newRaster(width, height int, z func(i, j int) float64) raster {
-	r := raster{Grid: Grid{Width: width, Height: height, GeoTransform: [6]float64{500000, 30, 0, 4100000, 0, -30}}}
+// newDEM makes a north-up raster of 30 m cells.
+func newDEM(width, height int, z func(i, j int) float64) dem {
+	r := dem{Grid: Grid{Width: width, Height: height, GeoTransform: [6]float64{500000, 30, 0, 4100000, 0, -30}}}
 	for n := range width * height {
 		r.z = append(r.z, z(n%width, n/width))
 	}
@@ -62,19 +63,19 @@ func newRaster(width, height int, z func(i, j int) float64) raster {
 }
 
 // noise has the same heights, from low to low+relief, in float32 and float64.
-func noise(width, height int, seed uint64, low, relief float64) raster {
+func noise(width, height int, seed uint64, low, relief float64) dem {
 	random := rand.New(rand.NewPCG(seed, 0))
-	return newRaster(width, height, func(int, int) float64 { return float64(float32(low + relief*random.Float64())) })
+	return newDEM(width, height, func(int, int) float64 { return float64(float32(low + relief*random.Float64())) })
 }
 
 func plane(column, row float64) float64 { return 1000 + 10*column + 5*row }
 
-func planeRaster(width, height int) raster {
-	return newRaster(width, height, func(i, j int) float64 { return plane(float64(i), float64(j)) })
+func planeDEM(width, height int) dem {
+	return newDEM(width, height, func(i, j int) float64 { return plane(float64(i), float64(j)) })
 }
 
 // punched voids a share of the cells.
-func (r raster) punched(seed uint64, share float64) raster {
+func (r dem) punched(seed uint64, share float64) dem {
 	random := rand.New(rand.NewPCG(seed, 1))
 	r.z = slices.Clone(r.z)
 	for n := range r.z {
@@ -85,22 +86,24 @@ func (r raster) punched(seed uint64, share float64) raster {
 	return r
 }
 
-func (r raster) at(i, j int) float64 { return r.z[j*r.Width+i] }
+func (r dem) window() Window { return Window(raster.Whole(r.Grid)) }
+
+func (r dem) at(i, j int) float64 { return r.z[j*r.Width+i] }
 
 // centre returns the map position of cell n.
-func (r raster) centre(n int) (x, y float64) {
-	return r.affine().apply(float64(n%r.Width)+0.5, float64(n/r.Width)+0.5)
+func (r dem) centre(n int) (x, y float64) {
+	return raster.AffineOf(r.Grid).Apply(float64(n%r.Width)+0.5, float64(n/r.Width)+0.5)
 }
 
 // node returns a map position in columns and rows from the first cell's centre.
-func (r raster) node(x, y float64) (column, row float64) {
-	column, row = r.affine().locate(x, y)
+func (r dem) node(x, y float64) (column, row float64) {
+	column, row = raster.AffineOf(r.Grid).Locate(x, y)
 	return column - 0.5, row - 0.5
 }
 
-func (r raster) rows() (z [][]float64) { return slices.Collect(slices.Chunk(r.z, r.Width)) }
+func (r dem) rows() (z [][]float64) { return slices.Collect(slices.Chunk(r.z, r.Width)) }
 
-func (r raster) axes() (x, y []float64) {
+func (r dem) axes() (x, y []float64) {
 	for i := range r.Width {
 		x = append(x, r.GeoTransform[0]+(float64(i)+0.5)*r.GeoTransform[1])
 	}
@@ -110,37 +113,37 @@ func (r raster) axes() (x, y []float64) {
 	return x, y
 }
 
-func (r raster) source(t failer) *ArraySource {
+func (r dem) source(t failer) *ArraySource {
 	t.Helper()
 	source, err := NewArraySource(Info{Grid: r.Grid}, []Array{Float64Block(r.window(), r.z).Array()}, nil)
 	must(t, err)
 	return source
 }
 
-func (r raster) surface(t failer, words string) *Surface {
+func (r dem) surface(t failer, words string) *Surface {
 	t.Helper()
 	s, err := NewSurface(r.source(t), nil, nil, options(t, words))
 	must(t, err)
 	return s
 }
 
-func (r raster) resample(t failer, words string) raster {
+func (r dem) resample(t failer, words string) dem {
 	t.Helper()
-	return render(t, r.source(t), options(t, "dst-nodata=nan "+words), nil)
+	return rendered(t, r.source(t), options(t, "dst-nodata=nan "+words), nil)
 }
 
-// Write makes a raster a sink.
-func (r raster) Write(tile Block) error {
-	copyArray(Float64Block(r.window(), r.z).Array().part(tile.Window), tile.Array())
+// Write makes a dem a sink.
+func (r dem) Write(tile Block) error {
+	raster.Copy(raster.Part(Float64Block(r.window(), r.z).Array(), raster.Rect(tile.Window)), tile.Array())
 	return nil
 }
 
-func render(t failer, source Source, o Options, projector Projector) raster {
+func rendered(t failer, source Source, o Options, projector Projector) dem {
 	t.Helper()
 	plan, err := NewPlan(source, o, projector)
 	must(t, err)
 	defer plan.Close()
-	out := raster{plan.Layout().Grid, make([]float64, plan.Layout().window().cells())}
+	out := dem{plan.Layout().Grid, make([]float64, raster.Whole(plan.Layout().Grid).Cells())}
 	must(t, plan.Run(context.Background(), out, Monitor{}))
 	return out
 }

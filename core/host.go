@@ -1,83 +1,25 @@
 package core
 
-import "context"
+import "github.com/demshep/demshep/core/internal/raster"
 
-// A Host lends core a GDAL: the command's own, or the one that Python or QGIS
-// has loaded already. It moves pixels and metadata and decides nothing. Its
-// errors carry GDAL's text alone; core adds the file name and the way out.
-type Host interface {
-	Projector
-	// Open opens a raster, or a container of subdatasets, for reading.
-	Open(name string) (Dataset, error)
-	// Drivers lists the raster drivers.
-	Drivers() ([]Driver, error)
-	// CreateGeoTIFF starts a one-band file with these creation options.
-	CreateGeoTIFF(path string, layout Layout, options []string) (Output, error)
-	// Copy is GDAL's CreateCopy. It reports progress from 0 to 1, and stops when ctx does.
-	Copy(ctx context.Context, src, dst, driver string, options []string, progress func(done float64)) error
-	// AdviseCache tells how large a block cache the coming job needs. A host
-	// that shares GDAL with other code may ignore it.
-	AdviseCache(bytes int64)
-}
-
-// A Projector knows coordinate reference systems.
-type Projector interface {
-	// ParseCRS turns what a user may type ("EPSG:25830", WKT, a PROJ string) into WKT 2.
-	ParseCRS(definition string) (string, error)
-	// SameCRS compares two WKT texts, whatever their axis order.
-	SameCRS(a, b string) (bool, error)
-	// NewTransform converts between two WKT texts, with x east or longitude in both.
-	NewTransform(from, to string) (Transform, error)
-	// WarpGrid returns the grid that gdalwarp makes of src with these arguments.
-	WarpGrid(src Grid, arguments []string) (Grid, error)
-}
-
-// A Transform converts coordinates. Core never makes two calls at once.
-type Transform interface {
-	// Apply works in place. A point that has no image becomes NaN or infinite, and is no error.
-	Apply(x, y []float64) error
-	Close()
-}
-
-// A Dataset is an open raster file. Bands count from 1.
-type Dataset interface {
-	Describe() Description
-	Read(band int, dst Block) error
-	ReadMask(band int, dst Block) error
-	Close() error
-}
-
-// A Description is what GDAL says about a dataset.
-type Description struct {
-	Grid
-	Driver        string
-	Bands         []BandDescription
-	Subdatasets   []Subdataset
-	Files         []string // the dataset's own files, and a mosaic's members
-	Metadata      map[string]string
-	ControlPoints int
-}
-
-// A BandDescription is what GDAL says about a band. Its Type is 0 if complex,
-// and Int8 for bytes marked PIXELTYPE=SIGNEDBYTE.
-type BandDescription struct {
-	Band
-	Colour string // GDAL's colour interpretation: "Gray", "Palette", "Red", "Alpha", ...
-}
-
-// A Subdataset is one raster in a container such as netCDF.
-type Subdataset struct{ Name, Description string }
-
-// A Driver is a GDAL raster format.
-type Driver struct {
-	Name       string
-	Extensions []string // without the dot
-	Writes     bool     // it has Create or CreateCopy
-	Types      []string // GDAL names of the data types that it can write; empty if it does not say
-}
-
-// An Output is a file being written. It is complete once Close returns nil.
-type Output interface {
-	Sink
-	Close() error
-}
+// What core borrows from a GDAL: the command's own, or the one that Python or QGIS has loaded.
+type (
+	// A Host opens and writes files. It moves pixels and metadata and decides nothing.
+	Host = raster.Host
+	// A Projector knows coordinate reference systems.
+	Projector = raster.Projector
+	// A Transform converts coordinates. Core never makes two calls at once.
+	Transform = raster.Transform
+	// A Dataset is an open raster file. Bands count from 1.
+	Dataset = raster.Dataset
+	// A Description is what GDAL says about a dataset.
+	Description = raster.Description
+	// A BandDescription is what GDAL says about a band.
+	BandDescription = raster.BandDescription
+	// A Subdataset is one raster in a container such as netCDF.
+	Subdataset = raster.Subdataset
+	// A Driver is a GDAL raster format.
+	Driver = raster.Driver
+	// An Output is a file being written. It is complete once Close returns nil.
+	Output = raster.Output
+)

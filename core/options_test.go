@@ -13,7 +13,8 @@ func TestBadValuesNameTheOptionAndLeaveItAsItWas(t *testing.T) {
 	} {
 		name, value, _ := strings.Cut(word, "=")
 		o := options(t, "factor=3")
-		if wantError(t, o.Set(name, value), CodeUsage, "--"+name, `"`+value+`"`); o.factor != 3 || o.bbox != nil {
+		wantError(t, o.Set(name, value), CodeUsage, "--"+name, `"`+value+`"`)
+		if o.settings().Factor != 3 || o.settings().BBox != nil {
 			t.Errorf("%s changed the options", word)
 		}
 	}
@@ -23,20 +24,20 @@ func TestBadValuesNameTheOptionAndLeaveItAsItWas(t *testing.T) {
 func TestEveryStatedDefaultIsTheZeroValues(t *testing.T) {
 	r := noise(8, 8, 23, 0, 99)
 	for _, job := range []string{"factor=2", "product=hillshade", "product=slope"} {
-		want := render(t, r.source(t), options(t, job), nil)
+		want := rendered(t, r.source(t), options(t, job), nil)
 		for _, option := range ListOptions() {
 			if option.Default != "" {
-				sameBits(t, render(t, r.source(t), options(t, job+" "+option.Name+"="+option.Default), nil).z, want.z, option.Name)
+				sameBits(t, rendered(t, r.source(t), options(t, job+" "+option.Name+"="+option.Default), nil).z, want.z, option.Name)
 			}
 		}
 	}
 }
 
 func TestImpossibleJobsAreRefusedBeforeAnyWork(t *testing.T) {
-	metres, inDegrees := planeRaster(24, 24), planeRaster(24, 24)
+	metres, inDegrees := planeDEM(24, 24), planeDEM(24, 24)
 	metres.CRS, inDegrees.CRS, inDegrees.GeoTransform = metresWKT, degreesWKT, [6]float64{10, 1.0 / 3600, 0, 46, 0, -1.0 / 3600}
 	for _, c := range []struct {
-		raster
+		dem
 		words   string
 		code    Code
 		phrases []string
@@ -51,7 +52,7 @@ func TestImpossibleJobsAreRefusedBeforeAnyWork(t *testing.T) {
 		{metres, "bbox=10,46,11,47", CodeInput, []string{"lies outside"}},
 		{metres, "dst-crs=EPSG:4326", CodeUsage, []string{"needs GDAL"}},
 		{inDegrees, "resolution=2", CodeUsage, []string{"degree", "0 x 0"}},
-		{planeRaster(3, 3), "dst-crs=EPSG:4326", CodeInput, []string{"has no CRS"}},
+		{planeDEM(3, 3), "dst-crs=EPSG:4326", CodeInput, []string{"has no CRS"}},
 	} {
 		_, err := NewPlan(c.source(t), options(t, c.words), nil)
 		wantError(t, err, c.code, c.phrases...)

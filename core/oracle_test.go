@@ -60,7 +60,8 @@ func newOracle(x, y []float64, z [][]float64, classic bool, degree [2]int, power
 				heights = append(heights, z[j+l][i:i+len(p.x)]...)
 			}
 			var err error
-			if p.Patch, err = shepard.FitPatch(p.x, p.y, heights); err != nil {
+			p.Patch, err = shepard.FitPatch(p.x, p.y, heights)
+			if err != nil {
 				panic(err)
 			}
 			o.patches = append(o.patches, p)

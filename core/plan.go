@@ -1,12 +1,16 @@
 package core
 
 import (
-	"math"
-	"slices"
-	"strings"
 	"sync"
 
-	"github.com/demshep/demshep/core/internal/wkt"
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/output"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/render"
+	"github.com/demshep/demshep/core/internal/surface"
+	"github.com/demshep/demshep/core/internal/target"
 )
 
 // A Plan is a raster that has been worked out but not computed: the heights or
@@ -14,73 +18,73 @@ import (
 // the windows or threads that compute them. It is safe for concurrent use.
 type Plan struct {
 	layout    Layout
-	product   Product
+	settings  option.Settings
 	precision Type
-	threads   int
-	tile      [2]int
-
-	model     *model
-	terrain   *terrain
+	scene     *render.Scene
 	transform Transform
-	mapping   mapping
-	// stepX and stepY are the source cells that one target cell spans, typically.
-	stepX, stepY float64
-	averaging    bool
 
 	workers  sync.Pool // of *worker
-	encoder  encoder
-	messages messages
+	encoder  *output.Encoder
+	messages job.Messages
 }
-
-// maxRatio bounds how much finer or coarser than the source a target may be.
-const maxRatio = 1e7
 
 // NewPlan checks the options against the source, and reads no cells. The
 // projector may be nil if the target stays in the source's CRS. The option
 // "like" names a file, which only [OpenPlan] can read; use [Options.SetGrid].
 func NewPlan(source Source, o Options, projector Projector) (_ *Plan, err error) {
 	defer Recover(&err)
-	if err := o.checkTarget(); err != nil {
+	return newPlan(source, *o.settings(), projector)
+}
+
+func newPlan(source Source, o option.Settings, projector Projector) (*Plan, error) {
+	if err := o.CheckTarget(); err != nil {
 		return nil, err
 	}
-	if o.likePath != "" && o.like == nil {
+	if o.LikePath != "" && o.Like == nil {
 		return nil, Errorf(CodeUsage, "--like names a file, which this call cannot read; pass that raster's grid instead")
 	}
-	p := &Plan{product: o.Product(), threads: o.Threads(), tile: o.tile}
-	p.layout.Type, p.precision = outputType(source.Info().Type, o)
-	if p.model, err = newModel(source, source.Info(), o, p.precision, [2][]float64{}, &p.messages); err != nil {
+	p := &Plan{settings: o}
+	p.layout.Type, p.precision = output.Types(source.Info().Type, o)
+	model, err := surface.NewModel(source, source.Info(), o, p.precision, surface.Uneven{}, &p.messages)
+	if err != nil {
 		return nil, err
 	}
-	info := p.model.info
-	p.terrain = newTerrain(p.model, o)
-	if p.layout.Nodata, err = outputNodata(info, o, p.layout.Type); err != nil {
+	if err := p.lay(model.Stored.Info, projector); err != nil {
 		return nil, err
 	}
-	p.encoder.cells, p.encoder.nodata, p.encoder.messages = p.layout.Type, p.layout.Nodata, &p.messages
-	p.describe(info, o)
-
-	var reprojected bool
-	if p.layout.Grid, reprojected, err = targetGrid(info, o, projector); err != nil {
-		return nil, err
-	}
-	if reprojected {
-		if p.transform, err = projector.NewTransform(wkt.Describe(p.layout.CRS).Horizontal, p.model.crs.Horizontal); err != nil {
-			return nil, Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); choose another target CRS", info.Name, err)
-		}
-	} else if info.CRS == "" && p.layout.CRS != "" {
-		p.messages.warn("%s has no CRS, and is taken to be in that of --like", info.Name)
-	}
-	if err := p.place(o); err != nil {
+	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, o, p.precision, &p.messages)
+	if err != nil {
 		p.Close()
 		return nil, err
 	}
-	newRenderer := rendererFactory[float32]
-	if p.precision == Float64 {
-		newRenderer = rendererFactory[float64]
-	}
-	factory := newRenderer(p)
-	p.workers.New = func() any { return &worker{plan: p, renderer: factory()} }
+	p.encoder = output.NewEncoder(p.layout, &p.messages)
+	p.workers.New = func() any { return &worker{plan: p, renderer: p.scene.NewRenderer()} }
 	return p, nil
+}
+
+// lay completes the layout, and finds the way from its CRS to the source's.
+func (p *Plan) lay(source Info, projector Projector) (err error) {
+	p.layout.Nodata, err = output.Nodata(source, p.settings, p.layout.Type)
+	if err != nil {
+		return err
+	}
+	target.Describe(&p.layout, source, p.settings)
+	grid, reprojected, err := target.Choose(source, p.settings, projector)
+	if err != nil {
+		return err
+	}
+	p.layout.Grid = grid
+	if source.CRS == "" && grid.CRS != "" {
+		p.messages.Warn("%s has no CRS, and is taken to be in that of --like", source.Name)
+	}
+	if !reprojected {
+		return nil
+	}
+	p.transform, err = projector.NewTransform(crs.Describe(grid.CRS).Horizontal, crs.Describe(source.CRS).Horizontal)
+	if err != nil {
+		return Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); choose another target CRS", source.Name, err)
+	}
+	return nil
 }
 
 // Layout describes the raster.
@@ -93,94 +97,34 @@ func (p *Plan) Close() {
 	}
 }
 
-// describe carries over what still holds of the source's metadata.
-func (p *Plan) describe(info Info, o Options) {
-	p.layout.Metadata = map[string]string{}
-	for key, value := range info.Metadata {
-		// Keys with "#" belong to netCDF variables, and tell of the old packing and range.
-		stale := strings.Contains(key, "#") || strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") ||
-			strings.HasSuffix(key, "SAMPLEVALUE")
-		if key == "AREA_OR_POINT" || p.product == Height && !stale {
-			p.layout.Metadata[key] = value
-		}
-	}
-	p.layout.Description = string(p.product)
-	switch p.product {
-	case Height:
-		p.layout.Unit, p.layout.Description = info.Unit, info.Description
-	case Slope, Aspect:
-		if p.layout.Unit = "degree"; p.product == Slope && o.percent {
-			p.layout.Unit = "percent"
-		}
-	case ProfileCurvature, PlanCurvature:
-		p.layout.Unit = "1/m"
-	}
-}
+// Steps returns how many source cells a target cell typically spans, across and down.
+func (p *Plan) Steps() (across, down float64) { return p.scene.StepX, p.scene.StepY }
 
-// place maps the target onto the source, and decides whether to average.
-func (p *Plan) place(o Options) error {
-	info, target := p.model.info, p.layout.Grid
-	if p.transform == nil {
-		s, t := info.bounds(), target.bounds()
-		if shift, _ := longitudeShift(p.model, target); p.model.period == 0 && (t[0]+shift >= s[2] || t[2]+shift <= s[0]) || t[1] >= s[3] || t[3] <= s[1] {
-			return Errorf(CodeInput, "the target (x %.10g to %.10g, y %.10g to %.10g) lies outside %s (x %.10g to %.10g, y %.10g to %.10g); "+
-				"check --bbox or --like, and their CRS", t[0], t[2], t[1], t[3], info.Name, s[0], s[2], s[1], s[3])
-		}
-		sx, sy := info.affine().cellSize()
-		tx, ty := target.affine().cellSize()
-		if max(tx/sx, ty/sy, sx/tx, sy/ty) > maxRatio {
-			return Errorf(CodeLimit, "target cells of %g x %g differ from the %g x %g of %s by more than %g times; check their units", tx, ty, sx, sy, info.Name, maxRatio)
-		}
+// Needs returns the windows of the source that computing a window of the target
+// may read, halo included. They do not overlap. There are none if the window is
+// off the source, and two if it crosses the seam of a global grid.
+func (p *Plan) Needs(w Window) (needed []Window, err error) {
+	defer Recover(&err)
+	if err := p.checkWindow(w); err != nil {
+		return nil, err
 	}
-	p.mapping = newMapping(p.model, target, p.transform, p.precision)
-	if err := p.measureSteps(); err != nil {
-		return err
+	read, err := p.scene.Reads(raster.Rect(w))
+	if err != nil || read.Empty() {
+		return nil, err
 	}
-	// Halving an odd size gives cells a hair under twice as large, which count too.
-	halved := o.factor != 0 && o.factor <= 0.5
-	if p.averaging = p.product == Height && (max(p.stepX, p.stepY) >= 2 || halved); p.averaging {
-		p.messages.note("each target cell spans %g x %g source cells, so heights are averaged by area",
-			math.Round(100*p.stepX)/100, math.Round(100*p.stepY)/100)
+	stored := p.scene.Model.Stored
+	if stored.Period > 0 && read.Width >= stored.Period {
+		read.X, read.Width = 0, stored.Period
 	}
-	return nil
-}
-
-// measureSteps takes the median over a few target cells, those on the source if there are any.
-func (p *Plan) measureSteps() error {
-	if separable, ok := p.mapping.(separableMapping); ok {
-		p.stepX, p.stepY = math.Abs(separable.x.step()), math.Abs(separable.y.step())
+	err = stored.Pieces(read, func(piece raster.Rect, _ int) error {
+		needed = append(needed, Window(piece))
 		return nil
-	}
-	const samples = 7
-	var across, down [2][]float64 // on the source, and off it
-	column, row := make([]float64, 9), make([]float64, 9)
-	for k := range samples * samples {
-		w := Window{(2*(k%samples) + 1) * p.layout.Width / (2 * samples), (2*(k/samples) + 1) * p.layout.Height / (2 * samples), 1, 1}
-		if err := p.mapping.locate(w.grow(1, 1), column, row); err != nil {
-			return err
-		}
-		x, y, off := stepAt(column, row, 4, 1), stepAt(column, row, 4, 3), 1
-		if p.model.limits.hold(column[4], row[4]) {
-			off = 0
-		}
-		if finite(x[0] + x[1] + y[0] + y[1]) {
-			across[off], down[off] = append(across[off], math.Hypot(x[0], x[1])), append(down[off], math.Hypot(y[0], y[1]))
-		}
-	}
-	median := func(lists [2][]float64) float64 {
-		for _, list := range lists {
-			if slices.Sort(list); len(list) > 0 {
-				return min(math.Round(list[len(list)/2]*1e6)/1e6, maxRatio)
-			}
-		}
-		return 1
-	}
-	p.stepX, p.stepY = median(across), median(down)
-	return nil
+	})
+	return needed, err
 }
 
 func (p *Plan) checkWindow(w Window) error {
-	if w.empty() || w.X < 0 || w.Y < 0 || w.Width > p.layout.Width-w.X || w.Height > p.layout.Height-w.Y {
+	if raster.Rect(w).Empty() || w.X < 0 || w.Y < 0 || w.Width > p.layout.Width-w.X || w.Height > p.layout.Height-w.Y {
 		return Errorf(CodeUsage, "the window of %d x %d cells at column %d, row %d is not inside the target's %d x %d; ask for cells that exist",
 			w.Width, w.Height, w.X, w.Y, p.layout.Width, p.layout.Height)
 	}

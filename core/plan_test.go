@@ -8,6 +8,9 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 func TestEveryFastPathMatchesTheOracle(t *testing.T) {
@@ -15,8 +18,8 @@ func TestEveryFastPathMatchesTheOracle(t *testing.T) {
 	x, y := r.axes()
 	for _, surface := range []string{"method=smooth", "method=classic", "degree=2,4 power=3", "method=classic degree=3,1 power=5"} {
 		o := options(t, surface)
-		degree, power := o.degreeAndPower()
-		oracle := newOracle(x, y, r.rows(), o.classic, degree, power)
+		degree, power := o.settings().DegreeAndPower()
+		oracle := newOracle(x, y, r.rows(), o.settings().Method == option.Classic, [2]int{degree.X, degree.Y}, power)
 		for _, grid := range []string{"factor=1", "factor=2", "factor=3", "factor=4", "factor=5", "factor=6", "factor=7", "factor=9", "factor=4.5", "resolution=23", "resolution=45,7", "size=131,137", "resolution=10 bbox=500013.7,4099401.1,500793.7,4099991.1"} {
 			var want []float64
 			atEachKernelLevel(t, func(t *testing.T) {
@@ -48,16 +51,16 @@ func TestFloat32KeepsItsPromiseOnLowGround(t *testing.T) {
 
 func TestPlanesAreExactOnAnyGrid(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		r := planeRaster(rapid.IntRange(2, 30).Draw(t, "width"), rapid.IntRange(2, 30).Draw(t, "height"))
+		r := planeDEM(rapid.IntRange(2, 30).Draw(t, "width"), rapid.IntRange(2, 30).Draw(t, "height"))
 		r.GeoTransform = rapid.SampledFrom([][6]float64{r.GeoTransform, {0, 20, 0, 0, 0, 30}, {9, -3, 0, 9, 0, -2}, {10, 1.5, -5, 20, -5, -1.5}}).Draw(t, "grid")
 		words := fmt.Sprintf("size=%d,%d %s %s", rapid.IntRange(1, 150).Draw(t, "columns"), rapid.IntRange(1, 150).Draw(t, "rows"),
 			rapid.SampledFrom([]string{"", "method=classic", "cells=mean", "cells=mean method=classic", "degree=1 power=4", "degree=5,2"}).Draw(t, "surface"),
 			rapid.SampledFrom([]string{"", "north-up=true"}).Draw(t, "frame"))
-		out, l := r.resample(t, words), limits{0, float64(r.Width), float64(r.Height), edgeSlack, edgeSlack}
+		out := r.resample(t, words)
 		for n, got := range out.z {
 			column, row := r.node(out.centre(n))
 			want := plane(column, row)
-			if !l.hold(column+0.5, row+0.5) {
+			if max(-column, -row, column-float64(r.Width-1), row-float64(r.Height-1)) > 0.5+raster.EdgeSlack {
 				want = math.NaN()
 			}
 			near(t, got, want, 1e-6, n)
@@ -73,7 +76,7 @@ var bend = bentProjector(func(x, y float64) (float64, float64) {
 
 func bentOptions(t failer, words string, cell float64) Options {
 	o := options(t, "dst-nodata=nan "+words)
-	o.SetGrid(Grid{int(1500 / cell), int(1400 / cell), [6]float64{499900, cell, 0, 4100100, 0, -cell}, `PROJCS["bent",UNIT["metre",1]]`})
+	o.SetGrid(Grid{Width: int(1500 / cell), Height: int(1400 / cell), GeoTransform: [6]float64{499900, cell, 0, 4100100, 0, -cell}, CRS: `PROJCS["bent",UNIT["metre",1]]`})
 	return o
 }
 
@@ -94,26 +97,27 @@ func TestBitsDependNeitherOnTilesNorThreadsNorWhatIsInMemory(t *testing.T) {
 		if grid := rapid.SampledFrom([]string{"bent", "factor=2", "factor=3", "factor=4", "resolution=5,15", "resolution=23", "size=131,139", "resolution=81", "resolution=70,20"}).Draw(t, "grid"); grid != "bent" {
 			o = options(t, words+" "+grid)
 		}
-		whole := render(t, r.source(t), o, bend)
-		o.tile, o.threads = [2]int{rapid.IntRange(5, 90).Draw(t, "tile width"), rapid.IntRange(5, 90).Draw(t, "tile height")}, rapid.IntRange(1, 5).Draw(t, "threads")
-		sameBits(t, render(t, r.source(t), o, bend).z, whole.z, "tiled")
+		whole := rendered(t, r.source(t), o, bend)
+		o.settings().Tile = option.Pair[int]{X: rapid.IntRange(5, 90).Draw(t, "tile width"), Y: rapid.IntRange(5, 90).Draw(t, "tile height")}
+		must(t, o.Set("threads", fmt.Sprint(rapid.IntRange(1, 5).Draw(t, "threads"))))
+		sameBits(t, rendered(t, r.source(t), o, bend).z, whole.z, "tiled")
 
-		w := Window{rapid.IntRange(0, whole.Width-1).Draw(t, "x"), rapid.IntRange(0, whole.Height-1).Draw(t, "y"), 9, 7}.intersect(whole.window())
+		w := Window(raster.Rect{X: rapid.IntRange(0, whole.Width-1).Draw(t, "x"), Y: rapid.IntRange(0, whole.Height-1).Draw(t, "y"), Width: 9, Height: 7}.Intersect(raster.Whole(whole.Grid)))
 		plan, err := NewPlan(r.source(t), o, bend)
 		must(t, err)
 		needed, err := plan.Needs(w)
 		must(t, err)
 		var pieces []Array
 		for _, piece := range needed {
-			pieces = append(pieces, Float64Block(r.window(), r.z).Array().part(piece))
+			pieces = append(pieces, raster.Part(Float64Block(r.window(), r.z).Array(), raster.Rect(piece)))
 		}
 		partial, err := NewArraySource(r.source(t).Info(), pieces, nil)
 		must(t, err)
 		plan, err = NewPlan(partial, o, bend)
 		must(t, err)
-		block := Block{w, plan.Layout().Type, make([]byte, 8*w.cells())}
+		block := Block{Window: w, Type: plan.Layout().Type, Data: make([]byte, 8*raster.Rect(w).Cells())}
 		must(t, plan.Fill(context.Background(), block.Array(), Monitor{}))
-		patched := raster{whole.Grid, slices.Clone(whole.z)}
+		patched := dem{whole.Grid, slices.Clone(whole.z)}
 		must(t, patched.Write(block))
 		sameBits(t, patched.z, whole.z, "from the halo alone")
 	})
@@ -126,8 +130,8 @@ func TestAWindowByBBoxHasTheWholeRastersBits(t *testing.T) {
 		for _, surface := range []string{"type=Float32", "type=Float32 method=classic", "type=Float64"} {
 			words := fmt.Sprint(surface, " resolution=", cell)
 			whole := r.resample(t, words)
-			left, top := whole.affine().apply(7, 3)
-			right, bottom := whole.affine().apply(20, 19)
+			left, top := raster.AffineOf(whole.Grid).Apply(7, 3)
+			right, bottom := raster.AffineOf(whole.Grid).Apply(20, 19)
 			part := r.resample(t, fmt.Sprintf("%s bbox=%v,%v,%v,%v", words, left, bottom, right, top))
 			for j := range 16 {
 				sameBits(t, part.rows()[j], whole.rows()[3+j][7:20], words, j)
@@ -138,7 +142,7 @@ func TestAWindowByBBoxHasTheWholeRastersBits(t *testing.T) {
 
 func TestRowOrderDoesNotChangeTheSurface(t *testing.T) {
 	north := noise(24, 24, 10, 0, 100).punched(2, 0.1)
-	south := newRaster(24, 24, func(i, j int) float64 { return north.at(i, 23-j) })
+	south := newDEM(24, 24, func(i, j int) float64 { return north.at(i, 23-j) })
 	south.GeoTransform[3], south.GeoTransform[5] = 4100000-24*30, 30
 	for _, words := range []string{"factor=5", "factor=5 method=classic", "factor=3 cells=mean method=classic", "factor=2 product=aspect"} {
 		a, b := north.resample(t, words), south.resample(t, words)
@@ -156,10 +160,10 @@ func TestReprojectedPositionsAreRightToAThousandthOfACell(t *testing.T) {
 		return bend(x, y)
 	})
 	for axis := range 2 {
-		r := newRaster(40, 40, func(i, j int) float64 { return float64([2]int{i, j}[axis]) })
+		r := newDEM(40, 40, func(i, j int) float64 { return float64([2]int{i, j}[axis]) })
 		r.CRS = metresWKT
 		for _, cell := range []float64{4, 25, 100} {
-			out, valid := render(t, r.source(t), bentOptions(t, "", cell), torn), 0
+			out, valid := rendered(t, r.source(t), bentOptions(t, "", cell), torn), 0
 			for n, got := range out.z {
 				column, row := r.node(torn(out.centre(n)))
 				switch margin := min(column, row, 39-column, 39-row) + 0.5; {
@@ -179,14 +183,14 @@ func TestReprojectedPositionsAreRightToAThousandthOfACell(t *testing.T) {
 
 func TestAGlobalGridHasNoSeamInEitherConvention(t *testing.T) {
 	rough := noise(72, 36, 11, 0, 100).punched(3, 0.05)
-	globe := func(west float64, width int) raster {
-		r := newRaster(width, 36, func(i, j int) float64 { return rough.at((i+int(west+360)/5)%72, j) })
+	globe := func(west float64, width int) dem {
+		r := newDEM(width, 36, func(i, j int) float64 { return rough.at((i+int(west+360)/5)%72, j) })
 		r.GeoTransform, r.CRS = [6]float64{west, 5, 0, 90, 0, -5}, degreesWKT
 		return r
 	}
 	for _, words := range []string{"resolution=1", "resolution=1 method=classic", "resolution=0.7317", "resolution=12", "resolution=1 cells=mean"} {
 		want := globe(0, 72).resample(t, words+" bbox=150,-30,210,30")
-		for _, source := range []raster{globe(-180, 72), globe(-180, 73), globe(0, 72)} {
+		for _, source := range []dem{globe(-180, 72), globe(-180, 73), globe(0, 72)} {
 			for _, box := range []string{" bbox=150,-30,210,30", " bbox=-210,-30,-150,30"} {
 				for n, got := range source.resample(t, words+box).z {
 					near(t, got, want.z[n], 1e-6, words, box, n)
@@ -214,7 +218,7 @@ func TestTinyRastersDropTheirDegree(t *testing.T) {
 		"factor=5 no-overshoot=true", "size=131,131 type=Float32",
 	} {
 		for _, size := range [][2]int{{1, 1}, {1, 9}, {9, 1}, {2, 2}, {2, 7}, {3, 3}} {
-			r := planeRaster(size[0], size[1])
+			r := planeDEM(size[0], size[1])
 			out := r.resample(t, words)
 			for n, got := range out.z {
 				column, row := r.node(out.centre(n))

@@ -3,45 +3,47 @@ package core
 import (
 	"context"
 	"math"
-)
 
-// blockSide is the side of the blocks in the GeoTIFFs that demshep writes. Tiles are made of whole ones where they can be.
-const blockSide = 256
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/output"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/render"
+)
 
 // tileSize returns the size of the tiles that go to a sink. It keeps the source
 // rows in use few, so that a file in strips is decoded once.
 func (p *Plan) tileSize() (width, height int) {
-	if p.tile[0] > 0 {
-		return p.tile[0], p.tile[1]
+	if p.settings.Tile.X > 0 {
+		return p.settings.Tile.X, p.settings.Tile.Y
 	}
 	shrink := func(side int, step float64) int {
 		return max(1, side>>int(math.Log2(max(step, 1))))
 	}
-	return shrink(4*blockSide, p.stepX/8), shrink(blockSide, p.stepY)
+	return shrink(4*output.BlockSide, p.scene.StepX/8), shrink(output.BlockSide, p.scene.StepY)
 }
 
 // Run computes the whole raster and hands it to the sink tile by tile, while it
 // reads and computes the next ones. Memory does not grow with the raster.
 func (p *Plan) Run(ctx context.Context, sink Sink, m Monitor) (err error) {
 	defer Recover(&err)
-	line := p.pipeline(p.layout.window(), m)
-	buffers := make([][]byte, line.slots())
-	block := func(tile Window, slot int) Block {
-		buffers[slot] = sized(buffers[slot], tile.cells()*p.layout.Type.Size())
-		return Block{tile, p.layout.Type, buffers[slot]}
+	line := p.pipeline(raster.Whole(p.layout.Grid), m)
+	buffers := make([][]byte, line.Slots())
+	block := func(tile raster.Rect, slot int) Block {
+		buffers[slot] = raster.Sized(buffers[slot], tile.Cells()*p.layout.Type.Size())
+		return Block{Window: Window(tile), Type: p.layout.Type, Data: buffers[slot]}
 	}
-	count := line.finish
-	line.compute = func(ctx context.Context, tile Window, slot int) error {
+	count := line.Finish
+	line.Compute = func(ctx context.Context, tile raster.Rect, slot int) error {
 		return p.compute(ctx, block(tile, slot).Array())
 	}
-	line.finish = func(tile Window, slot int) (float64, error) {
+	line.Finish = func(tile raster.Rect, slot int) (float64, error) {
 		if err := sink.Write(block(tile, slot)); err != nil {
 			return 0, err
 		}
 		return count(tile, slot)
 	}
 	width, height := p.tileSize()
-	if err := line.run(ctx, tiles(p.layout.window(), width, height)); err != nil {
+	if err := line.Run(ctx, raster.Whole(p.layout.Grid).Tiles(width, height)); err != nil {
 		return err
 	}
 	p.warnIfAllVoid(m)
@@ -57,53 +59,55 @@ func (p *Plan) Fill(ctx context.Context, dst Array, m Monitor) (err error) {
 	if dst.Type != p.layout.Type || dst.Data == nil {
 		return Errorf(CodeUsage, "the buffer holds %s but the plan makes %s; pass one of that type, or set --type", dst.Type, p.layout.Type)
 	}
-	line := p.pipeline(dst.Window, m)
-	line.compute = func(ctx context.Context, tile Window, _ int) error { return p.compute(ctx, dst.part(tile)) }
+	line := p.pipeline(raster.Rect(dst.Window), m)
+	line.Compute = func(ctx context.Context, tile raster.Rect, _ int) error {
+		return p.compute(ctx, raster.Part(dst, tile))
+	}
 	// Threads that fill whole rows of fresh memory do not fault on the same pages.
 	width, height := p.tileSize()
-	if p.tile[0] == 0 && dst.Height >= 2*p.threads*height {
+	if p.settings.Tile.X == 0 && dst.Height >= 2*p.settings.Threads()*height {
 		width *= 16
 	}
-	if err := line.run(ctx, tiles(dst.Window, width, height)); err != nil {
+	if err := line.Run(ctx, raster.Rect(dst.Window).Tiles(width, height)); err != nil {
 		return err
 	}
-	if dst.Window == p.layout.window() {
+	if dst.Width == p.layout.Width && dst.Height == p.layout.Height {
 		p.warnIfAllVoid(m)
 	}
 	return nil
 }
 
-func (p *Plan) pipeline(w Window, m Monitor) pipeline[Window] {
+func (p *Plan) pipeline(w raster.Rect, m Monitor) job.Pipeline[raster.Rect] {
 	cells := 0
-	return pipeline[Window]{threads: p.threads, monitor: m, messages: &p.messages, finish: func(tile Window, _ int) (float64, error) {
-		cells += tile.cells()
-		return float64(cells) / float64(w.cells()), nil
+	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: &p.messages, Finish: func(tile raster.Rect, _ int) (float64, error) {
+		cells += tile.Cells()
+		return float64(cells) / float64(w.Cells()), nil
 	}}
 }
 
 func (p *Plan) warnIfAllVoid(m Monitor) {
-	if !p.encoder.anyValid.Load() {
+	if !p.encoder.AnyValid() {
 		cause := "it has no valid cell under the target; check its nodata value (--src-nodata) and the target's extent"
-		if p.product == Aspect {
+		if p.settings.Product() == Aspect {
 			cause = "it is flat, or " + cause
 		}
-		p.messages.warn("the result for %s is all void: %s", p.model.info.Name, cause)
-		p.messages.deliver(m)
+		p.messages.Warn("the result for %s is all void: %s", p.scene.Model.Stored.Info.Name, cause)
+		p.messages.Deliver(m)
 	}
 }
 
 // A worker is what one goroutine needs to compute tiles.
 type worker struct {
 	plan     *Plan
-	renderer renderer
+	renderer render.Renderer
 	scratch  []byte
 }
 
 func (p *Plan) compute(ctx context.Context, dst Array) error {
 	w := p.workers.Get().(*worker)
-	width, height := w.renderer.pieceSize()
-	for piece := range tiles(dst.Window, width, height) {
-		if err := w.compute(ctx, dst.part(piece)); err != nil {
+	width, height := w.renderer.PieceSize()
+	for piece := range raster.Rect(dst.Window).Tiles(width, height) {
+		if err := w.compute(ctx, raster.Part(dst, piece)); err != nil {
 			return err
 		}
 	}
@@ -113,20 +117,20 @@ func (p *Plan) compute(ctx context.Context, dst Array) error {
 
 func (w *worker) compute(ctx context.Context, dst Array) error {
 	values, precision := dst, w.plan.precision
-	if dst.Type != precision || !dst.packedRows() {
-		w.scratch = sized(w.scratch, dst.cells()*precision.Size())
-		values = Block{dst.Window, precision, w.scratch}.Array()
+	if dst.Type != precision || !raster.PackedRows(dst) {
+		w.scratch = raster.Sized(w.scratch, dst.Width*dst.Height*precision.Size())
+		values = Block{Window: dst.Window, Type: precision, Data: w.scratch}.Array()
 	}
-	err := w.renderer.render(ctx, values)
+	err := w.renderer.Render(ctx, values)
 	for j := 0; j < values.Height && err == nil; j++ {
 		if precision == Float32 {
-			err = encode(&w.plan.encoder, rowOf[float32](values, j))
+			err = output.Encode(w.plan.encoder, raster.Row[float32](values, j))
 		} else {
-			err = encode(&w.plan.encoder, rowOf[float64](values, j))
+			err = output.Encode(w.plan.encoder, raster.Row[float64](values, j))
 		}
 	}
 	if err == nil && values != dst {
-		copyArray(dst, values)
+		raster.Copy(dst, values)
 	}
 	return err
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"slices"
 	"testing"
+
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 type faultySource struct {
@@ -25,8 +28,8 @@ func (f sinkFunc) Write(tile Block) error { return f(tile) }
 
 func smallTiles(t *testing.T, fault func(Window) error) *Plan {
 	o := options(t, "factor=2 threads=3")
-	o.tile = [2]int{16, 16}
-	plan, err := NewPlan(faultySource{planeRaster(64, 64).source(t), fault}, o, nil)
+	o.settings().Tile = option.Pair[int]{X: 16, Y: 16}
+	plan, err := NewPlan(faultySource{planeDEM(64, 64).source(t), fault}, o, nil)
 	must(t, err)
 	return plan
 }
@@ -76,13 +79,13 @@ func TestFillHonoursStridesAndRefusesWhatDoesNotFit(t *testing.T) {
 	must(t, plan.Fill(context.Background(), byColumns, Monitor{}))
 	sameBits(t, cells, slices.Concat(transposed(want.rows())...))
 
-	wantError(t, plan.Fill(context.Background(), Float64Block(Window{29, 0, 2, 1}, cells).Array(), Monitor{}), CodeUsage, "not inside")
+	wantError(t, plan.Fill(context.Background(), Float64Block(Window{X: 29, Y: 0, Width: 2, Height: 1}, cells).Array(), Monitor{}), CodeUsage, "not inside")
 	wantError(t, plan.Fill(context.Background(), float32Copy(want), Monitor{}), CodeUsage, "Float32", "Float64")
 }
 
 func TestSamplingReadsOnlyAroundThePoints(t *testing.T) {
-	r, cells := planeRaster(1000, 1000), 0
-	s, err := NewSurface(faultySource{r.source(t), func(w Window) error { cells += w.cells(); return nil }}, nil, nil, Options{})
+	r, cells := planeDEM(1000, 1000), 0
+	s, err := NewSurface(faultySource{r.source(t), func(w Window) error { cells += raster.Rect(w).Cells(); return nil }}, nil, nil, Options{})
 	must(t, err)
 	out := [][]float64{{0, 0}}
 	must(t, s.Sample(context.Background(), []float64{529985, 500015}, []float64{4070015, 4099985}, []Product{Height}, out, Monitor{}))

@@ -19,7 +19,7 @@ import (
 
 func surfaceOn(t failer, x, y []float64, z func(i, j int) float64, words string) *Surface {
 	t.Helper()
-	s, err := NewSurface(newRaster(len(x), len(y), z).source(t), x, y, options(t, words))
+	s, err := NewSurface(newDEM(len(x), len(y), z).source(t), x, y, options(t, words))
 	must(t, err)
 	return s
 }
@@ -40,7 +40,8 @@ func TestSurfaceMatchesTheReferenceValues(t *testing.T) {
 			Z, Points    [][]float64
 		}
 	}
-	if must(t, json.Unmarshal(text, &file)); len(file.Cases) == 0 {
+	must(t, json.Unmarshal(text, &file))
+	if len(file.Cases) == 0 {
 		t.Fatal("no cases")
 	}
 	for _, c := range file.Cases {
@@ -92,7 +93,8 @@ func TestSurfaceIsTheSumOverAllPatches(t *testing.T) {
 			must(t, err)
 			sum := 0.0
 			for _, w := range weights {
-				if sum += w.Weight; !(w.Weight >= 0) {
+				sum += w.Weight
+				if !(w.Weight >= 0) {
 					t.Fatalf("weight %+v", w)
 				}
 			}
@@ -146,7 +148,7 @@ func TestErrorOnFrankesFunctionFallsWithThePapersOrder(t *testing.T) {
 				s := surfaceOn(t, nodes, nodes, func(i, j int) float64 { return franke(nodes[i], nodes[j]) },
 					fmt.Sprintf("method=%s degree=%d,%d power=4", method, degree[0], degree[1]))
 				z := make([]float64, len(at)*len(at))
-				must(t, s.SampleGrid(context.Background(), at, at, Height, Float64Block(Window{0, 0, len(at), len(at)}, z).Array(), Monitor{}))
+				must(t, s.SampleGrid(context.Background(), at, at, Height, Float64Block(Window{X: 0, Y: 0, Width: len(at), Height: len(at)}, z).Array(), Monitor{}))
 				for n, v := range z {
 					rms[k] = math.Hypot(rms[k], v-franke(at[n%len(at)], at[n/len(at)]))
 				}
@@ -183,7 +185,7 @@ func TestPatchesAndWeightsRebuildTheSurface(t *testing.T) {
 }
 
 func TestATooSmallPowerNamesTheSmallestThatWorks(t *testing.T) {
-	source := planeRaster(9, 9).source(t)
+	source := planeDEM(9, 9).source(t)
 	_, err := NewSurface(source, nil, nil, options(t, "power=0.5"))
 	wantError(t, err, CodeUsage, "--power 0.5")
 	var smallest float64
@@ -196,7 +198,7 @@ func TestATooSmallPowerNamesTheSmallestThatWorks(t *testing.T) {
 }
 
 func TestHugePowersNeitherOverflowNorBlur(t *testing.T) {
-	r := planeRaster(12, 12)
+	r := planeDEM(12, 12)
 	for _, words := range []string{"power=60 degree=5", "power=300", "method=classic power=100 degree=5"} {
 		near(t, sampleAt(t, r.surface(t, words), Height, 500100, 4099900), plane(r.node(500100, 4099900)), 1e-9, words)
 		near(t, sampleAt(t, r.surface(t, words), DzDx, 500100, 4099900), 1.0/3, 1e-9, words)
@@ -204,7 +206,7 @@ func TestHugePowersNeitherOverflowNorBlur(t *testing.T) {
 }
 
 func TestBadAxesAreRefused(t *testing.T) {
-	source := planeRaster(3, 2).source(t)
+	source := planeDEM(3, 2).source(t)
 	for phrase, x := range map[string][]float64{"has 2 coordinates": {0, 1}, "x[2] is 1": {0, 1, 1}, "x[1] is 5": {0, 5, -1}, "finite": {0, math.NaN(), 2}} {
 		_, err := NewSurface(source, x, nil, Options{})
 		wantError(t, err, CodeUsage, phrase)
@@ -212,7 +214,7 @@ func TestBadAxesAreRefused(t *testing.T) {
 }
 
 func TestPointsOutsideOrInVoidsAreEmpty(t *testing.T) {
-	r := planeRaster(5, 5)
+	r := planeDEM(5, 5)
 	r.z[12] = math.NaN()
 	s := r.surface(t, "")
 	for _, at := range [][2]float64{{499999.9, 4099990}, {500075, 4099925}, {math.NaN(), 4099990}, {math.Inf(1), 0}, {1e300, -1e300}} {

@@ -3,13 +3,15 @@ package core
 import (
 	"math"
 	"testing"
+
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 const degrees = 180 / math.Pi
 
 // onMap builds heights from map coordinates.
-func onMap(geoTransform [6]float64, crs string, z func(x, y float64) float64) raster {
-	r := newRaster(30, 30, func(int, int) float64 { return 0 })
+func onMap(geoTransform [6]float64, crs string, z func(x, y float64) float64) dem {
+	r := newDEM(30, 30, func(int, int) float64 { return 0 })
 	r.GeoTransform, r.CRS = geoTransform, crs
 	for n := range r.z {
 		r.z[n] = z(r.centre(n))
@@ -81,24 +83,24 @@ func TestFloat32CurvatureOfHighGroundIsNotNoise(t *testing.T) {
 	for _, words := range []string{"product=profile-curvature factor=4", "product=slope factor=4", "product=dzdx size=131,137", "product=dzdy size=131,137"} {
 		want := r.resample(t, words)
 		atEachKernelLevel(t, func(t *testing.T) {
-			for n, got := range render(t, narrow, options(t, words), nil).z {
+			for n, got := range rendered(t, narrow, options(t, words), nil).z {
 				near(t, got, want.z[n], 2e-6+1e-4*math.Abs(want.z[n]), words, n)
 			}
 		})
 	}
 }
 
-func float32Copy(r raster) Array {
+func float32Copy(r dem) Array {
 	narrow := Float32Block(r.window(), make([]float32, len(r.z))).Array()
-	copyArray(narrow, Float64Block(r.window(), r.z).Array())
+	raster.Copy(narrow, Float64Block(r.window(), r.z).Array())
 	return narrow
 }
 
 func TestUnitsNeedNoScaleFlag(t *testing.T) {
-	slopeOf := func(r raster, unit, words string) float64 {
-		source, err := NewArraySource(Info{Grid: r.Grid, Band: Band{Unit: unit}}, r.source(t).values, nil)
+	slopeOf := func(r dem, unit, words string) float64 {
+		source, err := NewArraySource(Info{Grid: r.Grid, Band: Band{Unit: unit}}, []Array{Float64Block(r.window(), r.z).Array()}, nil)
 		must(t, err)
-		return render(t, source, options(t, "product=slope slope-unit=percent "+words), nil).at(15, 15)
+		return rendered(t, source, options(t, "product=slope slope-unit=percent "+words), nil).at(15, 15)
 	}
 	ramp := onMap([6]float64{0, 10, 0, 0, 0, -10}, feetWKT, func(x, _ float64) float64 { return x })
 	near(t, slopeOf(ramp, "", ""), 100, 1e-6, "feet both ways")
@@ -120,8 +122,8 @@ func TestAspectCountsFromTheNorthOfTheOutput(t *testing.T) {
 		u, v := x-500600, y-4099400
 		return 500600 + 2*(cos*u+sin*v), 4099400 + 2*(cos*v-sin*u)
 	})
-	near(t, render(t, r.source(t), bentOptions(t, "product=aspect", 50), turned).at(14, 14), 330, 1e-5)
-	near(t, render(t, r.source(t), bentOptions(t, "product=slope", 50), turned).at(14, 14), degrees*math.Atan(0.1), 1e-6, "the output's scale does not count")
+	near(t, rendered(t, r.source(t), bentOptions(t, "product=aspect", 50), turned).at(14, 14), 330, 1e-5)
+	near(t, rendered(t, r.source(t), bentOptions(t, "product=slope", 50), turned).at(14, 14), degrees*math.Atan(0.1), 1e-6, "the output's scale does not count")
 }
 
 func TestFlatGroundHasNoAspectAndNoCurvature(t *testing.T) {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 func TestACellIsVoidExactlyWhenItsCentreIs(t *testing.T) {
@@ -35,10 +37,10 @@ func TestValidNodesAreInterpolatedBesideVoids(t *testing.T) {
 
 func TestPlanesSurviveRaggedMasks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		r := planeRaster(30, 30).punched(rapid.Uint64().Draw(t, "seed"), rapid.Float64Range(0, 0.75).Draw(t, "share"))
+		r := planeDEM(30, 30).punched(rapid.Uint64().Draw(t, "seed"), rapid.Float64Range(0, 0.75).Draw(t, "share"))
 		hole := Window{rapid.IntRange(-5, 25).Draw(t, "x"), rapid.IntRange(4, 14).Draw(t, "y"), rapid.IntRange(0, 25).Draw(t, "w"), rapid.IntRange(0, 11).Draw(t, "h")}
 		for n := range r.z {
-			if !hole.intersect(Window{n % 30, n / 30, 1, 1}).empty() {
+			if raster.Rect(hole).Contains(n%30, n/30) {
 				r.z[n] = math.NaN()
 			}
 		}
@@ -97,7 +99,7 @@ func TestTheSurfaceIsContinuousAcrossCellEdges(t *testing.T) {
 	for _, words := range []string{"", "method=classic", "no-overshoot=true", "no-overshoot=true method=classic", "cells=mean"} {
 		s := r.surface(t, words)
 		for n := range 39 * 39 {
-			x, y := r.affine().apply(float64(n%39+1)/2, float64(n/39+1)/2)
+			x, y := raster.AffineOf(r.Grid).Apply(float64(n%39+1)/2, float64(n/39+1)/2)
 			for _, d := range [][4]float64{{1e-6, 0, 0, 4.1}, {0, 1e-6, 4.1, 0}} {
 				a, b := sampleAt(t, s, Height, x+d[2]-d[0], y+d[3]-d[1]), sampleAt(t, s, Height, x+d[2]+d[0], y+d[3]+d[1])
 				if math.Abs(a-b) > 1e-4 {
@@ -108,7 +110,7 @@ func TestTheSurfaceIsContinuousAcrossCellEdges(t *testing.T) {
 	}
 }
 
-func warningsOf(t *testing.T, r raster, words string) (heights []float64, warnings string) {
+func warningsOf(t *testing.T, r dem, words string) (heights []float64, warnings string) {
 	heights = make([]float64, len(r.z))
 	must(t, ReadHeights(r.source(t), options(t, words), r.window(), heights, Monitor{Warning: func(m string) { warnings += m }}))
 	return heights, warnings
@@ -116,8 +118,8 @@ func warningsOf(t *testing.T, r raster, words string) (heights []float64, warnin
 
 func TestUndeclaredSentinelsBecomeVoidsWithAWarning(t *testing.T) {
 	for _, sentinel := range []float64{-9999, -32768, -32767, -99999, 65535, -math.MaxFloat32, 1.70141e38} {
-		r := planeRaster(9, 9)
-		fill(r.z[20:50], sentinel)
+		r := planeDEM(9, 9)
+		raster.Fill(r.z[20:50], sentinel)
 		heights, warnings := warningsOf(t, r, "")
 		if !math.IsNaN(heights[20]+heights[40]) || heights[19] != r.z[19] || !strings.Contains(warnings, "--src-nodata") {
 			t.Errorf("%g: heights %v, warnings %q", sentinel, heights[19:22], warnings)
@@ -126,11 +128,11 @@ func TestUndeclaredSentinelsBecomeVoidsWithAWarning(t *testing.T) {
 }
 
 func TestASentinelAmongSuchHeightsIsAHeight(t *testing.T) {
-	trench := newRaster(9, 9, func(i, j int) float64 { return -10019 + 5*float64(i) })
+	trench := newDEM(9, 9, func(i, j int) float64 { return -10019 + 5*float64(i) })
 	if heights, warnings := warningsOf(t, trench, ""); !slices.Equal(heights, trench.z) || warnings != "" {
 		t.Errorf("heights %v, warnings %q", heights[:9], warnings)
 	}
-	lone := planeRaster(9, 9)
+	lone := planeDEM(9, 9)
 	lone.z[4] = -9999
 	if heights, warnings := warningsOf(t, lone, "src-nodata=none"); heights[4] != -9999 || warnings != "" {
 		t.Errorf("with none: height %g, warnings %q", heights[4], warnings)
@@ -138,11 +140,11 @@ func TestASentinelAmongSuchHeightsIsAHeight(t *testing.T) {
 }
 
 func TestNoValidCellTakesTheNodataValue(t *testing.T) {
-	coast := newRaster(8, 2, func(i, _ int) float64 { return 2*float64(i) - 7 })
+	coast := newDEM(8, 2, func(i, _ int) float64 { return 2*float64(i) - 7 })
 	for _, words := range []string{"type=Float32 dst-nodata=0", "dst-nodata=-1", "type=Int16 dst-nodata=0", "type=Int32 dst-nodata=-1"} {
 		o := options(t, "resolution=15 bbox=500007.5,4099940,500232.5,4100000 "+words)
-		for n, z := range render(t, coast.source(t), o, nil).z {
-			if want := float64(n%15) - 7; z == *o.dstNodata || math.Abs(z-want) > 1 || !o.cellType.integer() && math.Abs(z-want) > 1e-5 {
+		for n, z := range rendered(t, coast.source(t), o, nil).z {
+			if want := float64(n%15) - 7; z == *o.settings().DstNodata || math.Abs(z-want) > 1 || !raster.IsInteger(o.settings().CellType) && math.Abs(z-want) > 1e-5 {
 				t.Fatalf("%s: cell %d is %g for %g", words, n, z, want)
 			}
 		}
@@ -150,11 +152,11 @@ func TestNoValidCellTakesTheNodataValue(t *testing.T) {
 }
 
 func TestAllVoidGivesAllVoidAndAWarning(t *testing.T) {
-	plan, err := NewPlan(planeRaster(4, 4).punched(0, 1).source(t), options(t, "factor=2"), nil)
+	plan, err := NewPlan(planeDEM(4, 4).punched(0, 1).source(t), options(t, "factor=2"), nil)
 	must(t, err)
-	out, warning := raster{plan.Layout().Grid, make([]float64, 64)}, ""
+	out, warning := dem{plan.Layout().Grid, make([]float64, 64)}, ""
 	must(t, plan.Run(context.Background(), out, Monitor{Warning: func(m string) { warning = m }}))
-	if slices.ContainsFunc(out.z, finite) || !strings.Contains(warning, "all void") {
+	if slices.ContainsFunc(out.z, raster.Finite) || !strings.Contains(warning, "all void") {
 		t.Errorf("cells %v, warning %q", out.z, warning)
 	}
 }

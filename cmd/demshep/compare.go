@@ -66,7 +66,8 @@ func measureWith(command *cobra.Command, list []core.Option,
 		c := newConsole(command)
 		defer c.close()
 		found, err := job(command.Context(), c.host(), files, options.Options, c.monitor())
-		if c.close(); err != nil {
+		c.close()
+		if err != nil {
 			return err
 		}
 		// --quiet drops the table only if the figures go somewhere else.

@@ -57,7 +57,8 @@ func fromGDALWarp(arguments []string) ([]string, error) {
 		if len(values) == 0 {
 			values = []string{"true"}
 		}
-		if rewritten = append(rewritten, "--"+flag.name+"="+strings.Join(values, ",")); flag.northUp {
+		rewritten = append(rewritten, "--"+flag.name+"="+strings.Join(values, ","))
+		if flag.northUp {
 			rewritten = append(rewritten, "--north-up")
 		}
 	}

@@ -39,7 +39,8 @@ func writeRaster(command *cobra.Command, src, dst string, options core.Options) 
 	c := newConsole(command)
 	defer c.close()
 	layout, err := core.ResampleFile(command.Context(), c.host(), src, dst, options, c.monitor())
-	if c.close(); err == nil {
+	c.close()
+	if err == nil {
 		g := layout.GeoTransform
 		c.note(fmt.Sprintf("wrote %s: %d x %d cells of %.6g x %.6g, %s",
 			dst, layout.Width, layout.Height, math.Hypot(g[1], g[4]), math.Hypot(g[2], g[5]), layout.Type))

@@ -55,7 +55,8 @@ void stays empty, and is counted. Without OUT, CSV goes to standard output.`,
 			c.note("type x and y for each point on a line of its own, and end with Ctrl-D")
 		}
 		counts, err := points.SampleFile(command.Context(), c.host(), job, *options, c.monitor())
-		if c.close(); err == nil && job.Output != "" {
+		c.close()
+		if err == nil && job.Output != "" {
 			c.note(fmt.Sprintf("wrote %s: %d points, %d with a height", job.Output, counts.Points, counts.Points-counts.Outside-counts.Void-counts.Unplaced))
 		}
 		return err

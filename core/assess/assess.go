@@ -61,7 +61,7 @@ func Assess(ctx context.Context, host core.Host, reference string, o Options, m 
 	}
 	var sections []report.Section
 	for i, c := range rasters {
-		results, section, err := j.roundTrip(c, borders[i])
+		results, section, err := j.scoreTrip(c, borders[i])
 		if err != nil {
 			return nil, err
 		}
@@ -70,7 +70,8 @@ func Assess(ctx context.Context, host core.Host, reference string, o Options, m 
 	a.Best = a.ranking()[0].method
 	var page []byte
 	if o.report != "" {
-		if page, err = j.assessmentPage(a, sections); err != nil {
+		page, err = j.assessmentPage(a, sections)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -138,11 +139,12 @@ func (j *job) coarsen(folder string) ([]*coarse, error) {
 	return rasters, err
 }
 
-// roundTrip scores every method on one coarse raster, and draws the figures while they are at hand.
-func (j *job) roundTrip(c *coarse, border int) (results []Result, section report.Section, err error) {
-	t := &trip{job: j, coarse: c}
+// scoreTrip scores every method on one coarse raster, and draws the figures while they are at hand.
+func (j *job) scoreTrip(c *coarse, border int) (results []Result, section report.Section, err error) {
+	t := &roundTrip{job: j, coarse: c}
 	defer t.close()
-	if t.source, err = t.open(c.path); err != nil {
+	t.source, err = t.open(c.path)
+	if err != nil {
 		return nil, section, err
 	}
 	var contenders []*contender

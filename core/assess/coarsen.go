@@ -77,7 +77,8 @@ func (c *coarse) add(y int, fine []float64) error {
 		return nil
 	}
 	for i := range c.row {
-		if c.voids = c.voids || math.IsNaN(c.row[i]); !c.points {
+		c.voids = c.voids || math.IsNaN(c.row[i])
+		if !c.points {
 			c.row[i] /= float64(c.factor * c.factor)
 		}
 	}
@@ -87,7 +88,8 @@ func (c *coarse) add(y int, fine []float64) error {
 
 func (c *coarse) finish() error {
 	output := c.output
-	if c.output = nil; output == nil {
+	c.output = nil
+	if output == nil {
 		return nil
 	}
 	return scratchFailure(output.Close())

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/internal/wkt"
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/output"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // Compare measures how far the DEM other lies from reference, which is on the
@@ -45,7 +47,7 @@ func Compare(ctx context.Context, host core.Host, reference, other string, o Opt
 	if o.difference == "" {
 		err = j.score(j.whole(), []*contender{c}, nil)
 	} else {
-		err = j.scoreAndSubtract(c, staged[o.difference].Path())
+		err = j.scoreAndSubtract(c, staged[o.difference])
 	}
 	if err != nil {
 		return nil, err
@@ -54,12 +56,14 @@ func Compare(ctx context.Context, host core.Host, reference, other string, o Opt
 		return nil, core.Errorf(core.CodeInput, "%s and %s have no valid cell in common; check their nodata values (--src-nodata)", reference, other)
 	}
 	result := &Comparison{Version: core.Version, Reference: j.describe(), Other: other}
-	if result.Score, err = j.scoreOf(c); err != nil {
+	result.Score, err = j.scoreOf(c)
+	if err != nil {
 		return nil, err
 	}
 	var page []byte
 	if o.report != "" {
-		if page, err = j.comparisonPage(result, c); err != nil {
+		page, err = j.comparisonPage(result, c)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -73,7 +77,7 @@ func Compare(ctx context.Context, host core.Host, reference, other string, o Opt
 func (j *job) inReferenceUnit(other *core.FileSource) heights {
 	read, mine, theirs := j.heightsOf(other, j.options.shared), j.source.Info(), other.Info()
 	ratio := core.HeightMetres(theirs, core.Options{}) / core.HeightMetres(mine, core.Options{})
-	states := func(info core.Info) bool { return info.Unit != "" || wkt.Describe(info.CRS).Vertical != "" }
+	states := func(info core.Info) bool { return info.Unit != "" || crs.Describe(info.CRS).Vertical != "" }
 	if ratio == 1 {
 		return read
 	}
@@ -94,19 +98,19 @@ func (j *job) inReferenceUnit(other *core.FileSource) heights {
 }
 
 // scoreAndSubtract writes the difference raster as the strips go by.
-func (j *job) scoreAndSubtract(c *contender, path string) (err error) {
-	layout := core.Layout{Grid: placed(j.grid), Type: j.precision(), Nodata: math.NaN(), Unit: j.source.Info().Unit, Description: "difference"}
-	layout.CRS = wkt.Describe(layout.CRS).Horizontal // a difference has no datum
+func (j *job) scoreAndSubtract(c *contender, staging *output.Staging) (err error) {
+	layout := core.Layout{Grid: raster.Placed(j.grid), Type: j.precision(), Nodata: math.NaN(), Unit: j.source.Info().Unit, Description: "difference"}
+	layout.CRS = crs.Describe(layout.CRS).Horizontal // a difference has no datum
 	if tag, found := j.source.Info().Metadata["AREA_OR_POINT"]; found {
 		layout.Metadata = map[string]string{"AREA_OR_POINT": tag}
 	}
-	output, err := j.host.CreateGeoTIFF(path, layout, []string{"TILED=YES", "BIGTIFF=IF_SAFER"})
+	file, err := j.host.CreateGeoTIFF(staging.Path(), layout, []string{"TILED=YES", "BIGTIFF=IF_SAFER"})
 	if err != nil {
-		return unwritten(j.options.difference, err)
+		return staging.Failure(err)
 	}
 	defer func() {
-		if closeErr := output.Close(); err == nil && closeErr != nil {
-			err = unwritten(j.options.difference, closeErr)
+		if closeErr := file.Close(); err == nil && closeErr != nil {
+			err = staging.Failure(closeErr)
 		}
 	}()
 	var difference []float64
@@ -115,8 +119,8 @@ func (j *job) scoreAndSubtract(c *contender, path string) (err error) {
 		for i, z := range b.reference[:cells(b.strip)] {
 			difference = append(difference, b.others[0][i]-z)
 		}
-		if err := output.Write(blockOf(b.strip, difference, layout.Type)); err != nil {
-			return unwritten(j.options.difference, err)
+		if err := file.Write(blockOf(b.strip, difference, layout.Type)); err != nil {
+			return staging.Failure(err)
 		}
 		return nil
 	})

@@ -33,7 +33,8 @@ func (m *errorMap) add(x, y int, reference, other []float64) {
 		if d := other[i] - z; math.Abs(d) > math.Abs(float64(row[pixel])) {
 			row[pixel] = float32(d)
 		}
-		if left--; left == 0 {
+		left--
+		if left == 0 {
 			pixel, left = pixel+1, m.step
 		}
 	}

@@ -94,7 +94,7 @@ func (j *job) terrain() (t report.Terrain, err error) {
 }
 
 // section draws one round trip, with the coarse raster among its hillshades.
-func (t *trip) section(scored core.Window, contenders []*contender) (report.Section, error) {
+func (t *roundTrip) section(scored core.Window, contenders []*contender) (report.Section, error) {
 	factor := t.coarse.factor
 	s, w, err := t.figures(scored, contenders, factor, factor)
 	if err != nil {

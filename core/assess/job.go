@@ -1,12 +1,15 @@
 package assess
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/measure"
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 const (
@@ -54,13 +57,7 @@ func openJob(ctx context.Context, host core.Host, reference string, o Options, m
 }
 
 func unitOf(info core.Info) string {
-	metres := core.HeightMetres(info, core.Options{})
-	for unit, length := range map[string]float64{"m": 1, "ft": 0.3048, "km": 1000, "dm": 0.1, "cm": 0.01, "mm": 0.001} {
-		if math.Abs(metres/length-1) < 1e-4 {
-			return unit
-		}
-	}
-	return "units"
+	return cmp.Or(crs.ShortName(core.HeightMetres(info, core.Options{})), "units")
 }
 
 func (j *job) name() string { return j.source.Info().Name }
@@ -115,7 +112,7 @@ func (j *job) reference(w core.Window, dst []float64) error {
 	return j.heightsOf(j.source, j.options.shared)(w, dst)
 }
 
-func cells(w core.Window) int { return w.Width * w.Height }
+func cells(w core.Window) int { return raster.Rect(w).Cells() }
 
 func stripRows(width int) int { return min(max(1, stripCells/width), 1024) }
 
@@ -170,7 +167,8 @@ func (j *job) survey(visit func(y int, row []float64) error) error {
 	}
 	interval := j.options.interval
 	if interval == 0 {
-		if interval = 1; high-low > measure.Rounding(low, high) {
+		interval = 1
+		if high-low > measure.Rounding(low, high) {
 			interval = measure.Round(max((high-low)/100, 10*measure.Rounding(low, high)))
 		}
 	}
@@ -183,26 +181,15 @@ func (j *job) survey(visit func(y int, row []float64) error) error {
 }
 
 // cell returns the ground shape of the cells at a row coordinate.
-func (j *job) cell(row float64) (c measure.Cell) {
-	c.Width, c.Height = j.grid.CellMetres(row)
-	if g := j.grid.GeoTransform; g[2] != 0 || g[4] != 0 {
-		c.Cosine = (g[1]*g[2] + g[4]*g[5]) / (math.Hypot(g[1], g[4]) * math.Hypot(g[2], g[5]))
-	}
-	return c
-}
-
-// placed returns a grid with the geotransform that core takes it to have.
-func placed(g core.Grid) core.Grid {
-	if g.GeoTransform == [6]float64{} {
-		g.GeoTransform = [6]float64{0, 1, 0, 0, 0, 1}
-	}
-	return g
+func (j *job) cell(row float64) measure.Cell {
+	return measure.Cell(raster.GroundOf(j.grid).CellAt(float64(j.grid.Width)/2, row))
 }
 
 // scaled returns a grid of width × height cells, step times as large as the
 // reference's, whose corner lies shift cells along both of its axes.
 func (j *job) scaled(width, height, step int, shift float64) core.Grid {
-	g, s := placed(j.grid).GeoTransform, float64(step)
-	return core.Grid{Width: width, Height: height, CRS: j.grid.CRS,
-		GeoTransform: [6]float64{g[0] + shift*(g[1]+g[2]), g[1] * s, g[2] * s, g[3] + shift*(g[4]+g[5]), g[4] * s, g[5] * s}}
+	fine := raster.AffineOf(j.grid)
+	coarse := fine.Scaled(float64(step))
+	coarse.X, coarse.Y = fine.Apply(shift, shift)
+	return core.Grid{Width: width, Height: height, CRS: j.grid.CRS, GeoTransform: coarse.GeoTransform()}
 }

@@ -10,13 +10,14 @@ import (
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/grass"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // A method resamples a coarse raster back onto the reference's grid.
 type method struct {
 	name  string // in the JSON, for good
 	about string
-	open  func(t *trip) (heights, error)
+	open  func(t *roundTrip) (heights, error)
 }
 
 const grassMethod = "grass-bspline"
@@ -41,8 +42,8 @@ func about(name string) string {
 	return ""
 }
 
-// A trip is the way back from one coarse raster. It owns the files that its methods open.
-type trip struct {
+// A roundTrip is the way back from one coarse raster. It owns the files that its methods open.
+type roundTrip struct {
 	*job
 	coarse *coarse
 	source *core.FileSource // of the coarse raster
@@ -51,11 +52,11 @@ type trip struct {
 }
 
 // literal reads working files: their voids are NaN, and all else is a height.
-func (t *trip) literal(pairs ...string) core.Options {
+func (t *roundTrip) literal(pairs ...string) core.Options {
 	return t.options.coreOptions(append([]string{"src-nodata", "none"}, pairs...)...)
 }
 
-func (t *trip) open(path string) (*core.FileSource, error) {
+func (t *roundTrip) open(path string) (*core.FileSource, error) {
 	source, err := core.OpenSource(t.host, path, t.literal())
 	if err == nil {
 		t.files = append(t.files, source)
@@ -63,15 +64,15 @@ func (t *trip) open(path string) (*core.FileSource, error) {
 	return source, err
 }
 
-func (t *trip) close() {
+func (t *roundTrip) close() {
 	for _, file := range t.files {
 		_ = file.Close() // it was only read
 	}
 }
 
-func shepard(pairs ...string) func(t *trip) (heights, error) {
-	return func(t *trip) (heights, error) {
-		o, target := t.literal(pairs...), placed(t.grid)
+func shepard(pairs ...string) func(t *roundTrip) (heights, error) {
+	return func(t *roundTrip) (heights, error) {
+		o, target := t.literal(pairs...), raster.Placed(t.grid)
 		target.CRS = t.source.Info().CRS
 		o.SetGrid(target)
 		plan, err := core.NewPlan(t.source, o, nil)
@@ -92,7 +93,7 @@ func shepard(pairs ...string) func(t *trip) (heights, error) {
 }
 
 // grassBSpline works in fine cells as its unit, so that it suits any CRS and any rotation.
-func grassBSpline(t *trip) (heights, error) {
+func grassBSpline(t *roundTrip) (heights, error) {
 	launcher, err := grass.Find()
 	if err != nil {
 		return nil, err
@@ -113,7 +114,7 @@ func grassBSpline(t *trip) (heights, error) {
 	return t.heightsOf(result, t.literal()), err
 }
 
-func (t *trip) writeNodes(path string) (err error) {
+func (t *roundTrip) writeNodes(path string) (err error) {
 	file, err := os.Create(path)
 	if err != nil {
 		return scratchFailure(err)

@@ -5,11 +5,12 @@ import (
 	"path/filepath"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/output"
 )
 
 // outputs are the files that a job was asked for, by the names that the user
 // gave. They are checked before the work, and appear together after it.
-type outputs map[string]*core.Staging
+type outputs map[string]*output.Staging
 
 // stage must be followed by [outputs.discard], also if it fails.
 func (j *job) stage(inputs []string) (outputs, error) {
@@ -25,7 +26,7 @@ func (j *job) stage(inputs []string) (outputs, error) {
 		if places[place] {
 			return staged, core.Errorf(core.CodeUsage, "%s is named for two outputs; give each a file of its own", name)
 		}
-		staging, err := core.Stage(name, j.options.shared.Overwrite(), inputs)
+		staging, err := output.Stage(name, j.options.shared.Overwrite(), inputs)
 		if err != nil {
 			return staged, err
 		}
@@ -40,19 +41,12 @@ func (o outputs) discard() {
 	}
 }
 
-func unwritten(name string, err error) error {
-	if path, ok := err.(*os.PathError); ok {
-		err = path.Err
-	}
-	return core.Errorf(core.CodeIO, "%s could not be written (%w), and nothing was changed; check the free disk space", name, err)
-}
-
 // publish writes the JSON and the page, where they are wanted, and moves every output into place.
 func (j *job) publish(staged outputs, json, page []byte) error {
 	for name, content := range map[string][]byte{j.options.json: json, j.options.report: page} {
 		if name != "" {
 			if err := os.WriteFile(staged[name].Path(), content, 0o666); err != nil {
-				return unwritten(name, err)
+				return staged[name].Failure(err)
 			}
 		}
 	}

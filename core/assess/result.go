@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/internal/wkt"
+	"github.com/demshep/demshep/core/internal/crs"
 )
 
 // A Raster describes the reference.
@@ -91,7 +91,7 @@ func encode(result any) []byte {
 
 func (j *job) describe() Raster {
 	c := j.cell(float64(j.grid.Height) / 2)
-	return Raster{j.name(), j.grid.Width, j.grid.Height, [2]float64{c.Width, c.Height}, wkt.Describe(j.grid.CRS).Name, j.low, j.high}
+	return Raster{j.name(), j.grid.Width, j.grid.Height, [2]float64{c.Width, c.Height}, crs.Describe(j.grid.CRS).Name, j.low, j.high}
 }
 
 func (j *job) scoreOf(c *contender) (Score, error) {

@@ -32,7 +32,8 @@ type batch struct {
 // shows each to visit if that is not nil.
 func (j *job) score(w core.Window, contenders []*contender, visit func(b *batch) error) (err error) {
 	for _, c := range contenders {
-		if c.horizontal = measure.NewHorizontal(j.levels); j.options.report != "" {
+		c.horizontal = measure.NewHorizontal(j.levels)
+		if j.options.report != "" {
 			c.errors = newErrorMap(j.overview())
 		}
 	}
@@ -128,7 +129,8 @@ func (j *job) measure(b *batch, contenders []*contender) (err error) {
 			c.horizontal.Add(b.reference[start:][:2*width], other[start:][:2*width], b.shapes[y])
 		})
 		eachRow(b.strip.Height, func(y, start int) {
-			if c.vertical.Add(b.reference[start:][:width], other[start:][:width]); c.errors != nil {
+			c.vertical.Add(b.reference[start:][:width], other[start:][:width])
+			if c.errors != nil {
 				c.errors.add(b.strip.X, b.strip.Y+y, b.reference[start:][:width], other[start:][:width])
 			}
 		})

@@ -115,7 +115,8 @@ func (c *Comparison) Table() string {
 	fmt.Fprintf(&text, "%s against %s\n%s cells of %s scored, contours every %g %s\n\n",
 		c.Other, c.Reference.Name, grouped(c.Cells), c.Reference.cellSize(1), c.Horizontal.Interval, c.Vertical.Unit)
 	rows := []Result{{Score: c.Score}}
-	if writeScores(&text, rows, decimals(rows)); c.Horizontal.Mean == nil {
+	writeScores(&text, rows, decimals(rows))
+	if c.Horizontal.Mean == nil {
 		fmt.Fprintf(&text, "\nThe horizontal discrepancy is %s: %s.\n", notDefined, whyNotDefined(c.Score))
 	}
 	return text.String()

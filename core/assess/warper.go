@@ -34,8 +34,8 @@ const warpedVRT = `<VRTDataset rasterXSize="%[1]d" rasterYSize="%[2]d" subClass=
 `
 
 // warper returns one of gdalwarp's methods, by its name in a VRT.
-func warper(algorithm string) func(t *trip) (heights, error) {
-	return func(t *trip) (heights, error) {
+func warper(algorithm string) func(t *roundTrip) (heights, error) {
+	return func(t *roundTrip) (heights, error) {
 		c, nodata := t.coarse, ""
 		if c.voids { // without it GDAL takes its faster path
 			nodata = "<SrcNoDataReal>nan</SrcNoDataReal>"

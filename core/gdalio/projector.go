@@ -41,7 +41,8 @@ func (h *Host) NewTransform(from, to string) (core.Transform, error) {
 	var ends [2]*godal.SpatialRef
 	for i, wkt := range []string{from, to} {
 		var err error
-		if ends[i], err = godal.NewSpatialRefFromWKT(wkt, godal.ErrLogger(h.log)); err != nil {
+		ends[i], err = godal.NewSpatialRefFromWKT(wkt, godal.ErrLogger(h.log))
+		if err != nil {
 			return nil, err
 		}
 		defer ends[i].Close()

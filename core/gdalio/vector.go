@@ -61,7 +61,8 @@ func columnsOf(layer C.OGRLayerH) (ids string, fields []C.OGRFieldDefnH, names [
 		field := C.OGR_FD_GetFieldDefn(definition, i)
 		fields, names = append(fields, field), append(names, C.GoString(C.OGR_Fld_GetNameRef(field)))
 	}
-	if ids = C.GoString(C.OGR_L_GetFIDColumn(layer)); ids == "" || slices.Contains(names, ids) {
+	ids = C.GoString(C.OGR_L_GetFIDColumn(layer))
+	if ids == "" || slices.Contains(names, ids) {
 		return "", fields, names
 	}
 	return ids, fields, slices.Insert(names, 0, ids)
@@ -136,7 +137,8 @@ func (v *vector) rowOf(feature C.OGRFeatureH) points.Row {
 	if kind() == C.wkbMultiPoint && C.OGR_G_GetGeometryCount(geometry) == 1 {
 		geometry = C.OGR_G_GetGeometryRef(geometry, 0)
 	}
-	if row.Shape = points.OtherShape; kind() == C.wkbPoint {
+	row.Shape = points.OtherShape
+	if kind() == C.wkbPoint {
 		row.Shape, row.X, row.Y, row.Z = points.Point, float64(C.OGR_G_GetX(geometry, 0)), float64(C.OGR_G_GetY(geometry, 0)), float64(C.OGR_G_GetZ(geometry, 0))
 	}
 	return row

@@ -55,7 +55,8 @@ func (w *vectorWriter) createLayer(path string) bool {
 		kind = C.wkbPoint
 	}
 	if w.source != nil {
-		if ids, _, columns = columnsOf(w.source.layer); w.plan.Points {
+		ids, _, columns = columnsOf(w.source.layer)
+		if w.plan.Points {
 			kind = C.OGR_L_GetGeomType(w.source.layer)
 		}
 	}
@@ -92,7 +93,8 @@ func (w *vectorWriter) createLayer(path string) bool {
 func (w *vectorWriter) createFields() bool {
 	if w.source != nil {
 		if w.source.ids != "" && !w.keepsIDs {
-			if w.idField = w.createNamed(w.source.ids, C.OFTInteger64); w.idField < 0 {
+			w.idField = w.createNamed(w.source.ids, C.OFTInteger64)
+			if w.idField < 0 {
 				return false
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // A pair is the columns that hold x and y. They are the same column if it holds well-known text.
@@ -62,7 +64,7 @@ var families = []struct {
 var trimmings = regexp.MustCompile(`\(.*\)|\[.*\]|(wgs|utm|etrs|nad|epsg) ?\d*|coord(inates?|s)?|decimal|\b(m|ft|dd|deg|degrees|point|gps|pos)\b`)
 
 func essence(name string) string {
-	name = trimmings.ReplaceAllString(strings.ReplaceAll(strings.ToLower(tidy(name)), "_", " "), "")
+	name = trimmings.ReplaceAllString(strings.ReplaceAll(strings.ToLower(text.Tidy(name)), "_", " "), "")
 	return strings.Map(func(r rune) rune {
 		if strings.ContainsRune(` -.#*:'"/°`, r) || r < ' ' {
 			return -1
@@ -96,10 +98,10 @@ func pairsIn(header []string, wanted []string) (pairs []pair) {
 	}
 	if len(wanted) > 0 {
 		named := func(name string) []int {
-			if exact := among([]string{name}, func(i int, name string) bool { return tidy(header[i]) == name }); len(exact) > 0 {
+			if exact := among([]string{name}, func(i int, name string) bool { return text.Tidy(header[i]) == name }); len(exact) > 0 {
 				return exact
 			}
-			return among([]string{name}, func(i int, name string) bool { return strings.EqualFold(tidy(header[i]), name) })
+			return among([]string{name}, func(i int, name string) bool { return strings.EqualFold(text.Tidy(header[i]), name) })
 		}
 		add(named(wanted[0]), named(wanted[len(wanted)-1]))
 		return pairs
@@ -127,7 +129,7 @@ type layout struct {
 }
 
 func blank(row Row) bool {
-	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return tidy(cell) != "" })
+	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return text.Tidy(cell) != "" })
 }
 
 func comment(row Row) bool {
@@ -193,7 +195,8 @@ func numberedLayout(rows []Row, p pair) (l layout) {
 	for i := range rows[slices.IndexFunc(rows, p.holdsPoint)].Cells {
 		l.header.Cells = append(l.header.Cells, fmt.Sprint("column_", i+1))
 	}
-	if l.header.Cells[p.x] = "wkt"; p.x != p.y {
+	l.header.Cells[p.x] = "wkt"
+	if p.x != p.y {
 		l.header.Cells[p.x], l.header.Cells[p.y] = "x", "y"
 	}
 	return l

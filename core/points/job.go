@@ -8,7 +8,10 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/internal/wkt"
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/output"
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // A Job names the files of [SampleFile], and says how to read the points. Only Raster and Points are needed.
@@ -64,27 +67,28 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 		return Counts{}, err
 	}
 	defer t.close()
-	crs, err := j.pointsCRS(host, t, source.Info(), m)
+	system, err := j.pointsCRS(host, t, source.Info(), m)
 	if err != nil {
 		return Counts{}, err
 	}
-	sampler, err := NewSampler(source, crs, o, host)
+	sampler, err := NewSampler(source, system, o, host)
 	if err != nil {
 		return Counts{}, err
 	}
 	defer sampler.Close()
 
-	out := &output{name: j.Output, guard: formulaGuard{off: j.KeepFormulas}}
+	out := &destination{name: j.Output, guard: formulaGuard{off: j.KeepFormulas}}
 	defer out.discard()
 	if !j.toStdout() {
-		if out.staging, err = core.Stage(j.Output, o.Overwrite(), slices.Concat(source.Files(), t.files)); err != nil {
+		out.staging, err = output.Stage(j.Output, o.Overwrite(), slices.Concat(source.Files(), t.files))
+		if err != nil {
 			return Counts{}, err
 		}
 	}
 	if format == textFormat {
 		err = out.startText(j, t, products, digits(source.Info().Type))
 	} else {
-		err = out.startLayer(host, format, t, products, cmp.Or(crs, t.layer.CRS, sampler.crs.Horizontal))
+		err = out.startLayer(host, format, t, products, cmp.Or(system, t.layer.CRS, sampler.crs.Horizontal))
 	}
 	if err != nil {
 		return Counts{}, err
@@ -96,14 +100,15 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	if err := out.commit(sampler.counts.Points); err != nil {
 		return Counts{}, err
 	}
-	if sampler.Report(m); sampler.counts.Points == 0 {
-		warn(m, "%s holds no points", t.name)
+	sampler.Report(m)
+	if sampler.counts.Points == 0 {
+		job.Warn(m, "%s holds no points", t.name)
 	}
 	if t.remarks > 0 {
-		note(m, "%d comment lines of %s, which start with #, are left out", t.remarks, t.name)
+		job.Note(m, "%d comment lines of %s, which start with #, are left out", t.remarks, t.name)
 	}
 	if out.guard.guarded > 0 {
-		warn(m, "an apostrophe was put before the text in %d cells that a spreadsheet would run as a formula; --keep-formulas leaves it out", out.guard.guarded)
+		job.Warn(m, "an apostrophe was put before the text in %d cells that a spreadsheet would run as a formula; --keep-formulas leaves it out", out.guard.guarded)
 	}
 	return sampler.counts, nil
 }
@@ -116,19 +121,20 @@ func digits(t core.Type) int {
 	return 10
 }
 
-func (j Job) search(host Host, raster core.Info, m core.Monitor) (s search, err error) {
-	crs := wkt.Describe(raster.CRS)
+func (j Job) search(host Host, dem core.Info, m core.Monitor) (s search, err error) {
+	system := crs.Describe(dem.CRS)
 	if j.CRS != "" {
-		if crs, err = parseCRS(host, j.CRS); err != nil {
+		system, err = parseCRS(host, j.CRS)
+		if err != nil {
 			return s, err
 		}
 	}
-	s = search{geographic: crs.Geographic, monitor: m}
+	s = search{geographic: system.Geographic, monitor: m}
 	if j.Columns == "" {
 		return s, nil
 	}
 	for name := range strings.SplitSeq(j.Columns, ",") {
-		s.wanted = append(s.wanted, tidy(name))
+		s.wanted = append(s.wanted, text.Tidy(name))
 	}
 	if len(s.wanted) > 2 || slices.Contains(s.wanted, "") || len(s.wanted) == 2 && s.wanted[0] == s.wanted[1] {
 		return s, core.Errorf(core.CodeUsage, "--columns %q must be X,Y: two different names, or numbers counted from 1", j.Columns)
@@ -137,25 +143,25 @@ func (j Job) search(host Host, raster core.Info, m core.Monitor) (s search, err 
 }
 
 // pointsCRS returns WKT, or nothing if the points are in the raster's own coordinates.
-func (j Job) pointsCRS(host Host, t *table, raster core.Info, m core.Monitor) (string, error) {
-	own := wkt.Describe(raster.CRS)
+func (j Job) pointsCRS(host Host, t *table, dem core.Info, m core.Monitor) (string, error) {
+	own := crs.Describe(dem.CRS)
 	switch {
 	case j.CRS != "":
 		return host.ParseCRS(j.CRS)
-	case raster.CRS == "" && raster.GeoTransform == [6]float64{}:
-		warn(m, "%s is not georeferenced, so coordinates count its columns and rows", raster.Name)
-	case raster.CRS == "" && t.layer.CRS != "":
-		warn(m, "%s has no CRS, and is taken to be in that of %s", raster.Name, t.name)
+	case dem.CRS == "" && dem.GeoTransform == [6]float64{}:
+		job.Warn(m, "%s is not georeferenced, so coordinates count its columns and rows", dem.Name)
+	case dem.CRS == "" && t.layer.CRS != "":
+		job.Warn(m, "%s has no CRS, and is taken to be in that of %s", dem.Name, t.name)
 	case t.layer.CRS != "":
 		return t.layer.CRS, nil
-	case raster.CRS != "" && !own.Geographic && t.coordinates != nil && t.coordinates.degrees:
-		note(m, "longitude and latitude are taken as WGS 84; for another datum give --points-crs")
+	case dem.CRS != "" && !own.Geographic && t.coordinates != nil && t.coordinates.degrees:
+		job.Note(m, "longitude and latitude are taken as WGS 84; for another datum give --points-crs")
 		return host.ParseCRS(wgs84)
 	}
 	return "", nil
 }
 
-func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.Product, out *output, m core.Monitor) error {
+func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.Product, out *destination, m core.Monitor) error {
 	var rows []Row
 	var x, y []float64
 	values, added := make([][]float64, len(products)), make([]float64, len(products))
@@ -164,7 +170,8 @@ func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.P
 		rows, x, y = rows[:0], x[:0], y[:0]
 		for bytes := 0; bytes < batchBytes; {
 			row, err := t.next()
-			if ended = err == io.EOF; ended {
+			ended = err == io.EOF
+			if ended {
 				break
 			} else if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
@@ -177,11 +184,8 @@ func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.P
 		for k := range values {
 			values[k] = slices.Grow(values[k][:0], len(rows))[:len(rows)]
 		}
-		batch, after := m, min(t.done(), 1)
-		if m.Progress != nil {
-			batch.Progress = func(done float64) { m.Progress(before + done*(after-before)) }
-		}
-		if err := sampler.Sample(ctx, x, y, products, values, batch); err != nil {
+		after := min(t.done(), 1)
+		if err := sampler.Sample(ctx, x, y, products, values, job.Part(m, before, after)); err != nil {
 			return err
 		}
 		for i, row := range rows {

@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // textExtensions are read as delimited text without asking GDAL, whose CSV driver guesses silently.
@@ -29,8 +30,8 @@ func (j Job) openTable(ctx context.Context, host Host, s search) (*table, error)
 	}
 	info, statErr := os.Stat(j.Points)
 	kind := extension(strings.TrimSuffix(j.Points, ".gz"))
-	text := statErr == nil && !info.IsDir() && (!info.Mode().IsRegular() || slices.Contains(textExtensions, kind))
-	if !text {
+	delimited := statErr == nil && !info.IsDir() && (!info.Mode().IsRegular() || slices.Contains(textExtensions, kind))
+	if !delimited {
 		vector, err := host.OpenVector(j.Points)
 		switch {
 		case err == nil:
@@ -90,7 +91,7 @@ func (j Job) openText(ctx context.Context, name string, input io.Reader, s searc
 	}()
 	forget := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
 	stop := func() { forget(); _ = reader.Close() }
-	lines, err := newLineReader(name, reader, j.Encoding, s.monitor)
+	lines, err := text.NewLines(name, reader, j.Encoding, s.monitor)
 	if err == nil {
 		t, err = textTable(lines, s)
 	}
@@ -201,5 +202,5 @@ func (t *table) adoptFields(next func() (Row, error), s search) error {
 		return t.noCoordinates(1, strings.Join(t.layer.Columns, ","), s)
 	}
 	t.copies = l.start == 1
-	return t.adopt(l, head, replay(head[l.start:], next), s)
+	return t.adopt(l, head, text.Replay(head[l.start:], next), s)
 }

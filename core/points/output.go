@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/output"
 )
 
 const (
@@ -58,28 +59,26 @@ func (j Job) chooseFormat(host Host) (string, error) {
 	return "", core.Errorf(core.CodeUsage, "the extension of %s names no vector format that GDAL writes; use one such as .csv or .gpkg, or give --format", j.Output)
 }
 
-// An output is where the rows go. A file is not there until commit.
-type output struct {
+// A destination is where the rows go. A file is not there until commit.
+type destination struct {
 	Writer
 	name    string
-	staging *core.Staging // nil for standard output
+	staging *output.Staging // nil for standard output
 	guard   formulaGuard
 	closed  bool
-	// verify checks the staged file, and tidy runs once it is in place. Either may be nil.
+	// verify checks the staged file, and may be nil.
 	verify func(rows int) error
-	tidy   func()
 }
 
 // failure words an error under the name that the user knows.
-func (o *output) failure(err error) error {
+func (o *destination) failure(err error) error {
 	switch {
 	case err == nil:
 		return nil
 	case o.staging == nil:
 		return core.Errorf(core.CodeIO, "standard output could not be written (%w); check the free disk space", err)
 	}
-	return core.Errorf(core.CodeIO, "%s could not be written (%s), and nothing was changed; check the free disk space, "+
-		"and that the format can hold these columns, as .csv and .gpkg can", o.name, strings.ReplaceAll(err.Error(), o.staging.Path(), o.name))
+	return o.staging.FailureWith(err, "check the free disk space, and that the format can hold these columns, as .csv and .gpkg can")
 }
 
 type closingWriter struct {
@@ -89,7 +88,7 @@ type closingWriter struct {
 
 func (w closingWriter) Close() error { return errors.Join(w.Writer.Close(), w.file.Close()) }
 
-func (o *output) startText(j Job, t *table, products []core.Product, digits int) error {
+func (o *destination) startText(j Job, t *table, products []core.Product, digits int) error {
 	s := t.style
 	switch {
 	case extension(j.Output) == "tsv":
@@ -139,9 +138,9 @@ func (w sheetWriter) Write(row Row, added []float64) error {
 }
 
 // startLayer takes the CRS in which the points were read.
-func (o *output) startLayer(host Host, driver string, t *table, products []core.Product, crs string) error {
+func (o *destination) startLayer(host Host, driver string, t *table, products []core.Product, system string) error {
 	base := filepath.Base(o.name)
-	plan := LayerPlan{Driver: driver, Name: strings.TrimSuffix(base, filepath.Ext(base)), Options: layerOptions[driver], CRS: crs}
+	plan := LayerPlan{Driver: driver, Name: strings.TrimSuffix(base, filepath.Ext(base)), Options: layerOptions[driver], CRS: system}
 	sheet, longest := slices.Contains(sheetDrivers, driver), 0
 	if driver == shapefile {
 		longest = 10
@@ -171,14 +170,15 @@ func (o *output) startLayer(host Host, driver string, t *table, products []core.
 	if err != nil {
 		return o.failure(err)
 	}
-	if o.Writer = writer; plan.Copy == nil {
+	o.Writer = writer
+	if plan.Copy == nil {
 		o.Writer = cellWriter{writer, t}
 	} else if sheet && t.coordinates == nil {
 		o.Writer = sheetWriter{writer}
 	}
 	o.verify = func(rows int) error { return verifyLayer(host, o.staging.Path(), rows) }
 	if driver == shapefile {
-		o.tidy = func() { removeStaleSidecars(o.name, crs) }
+		o.staging.RetireShapefile(system != "")
 	}
 	return nil
 }
@@ -210,18 +210,7 @@ func verifyLayer(host Host, path string, rows int) error {
 	return nil
 }
 
-// removeStaleSidecars drops the indexes and the CRS of a shapefile that has been replaced.
-func removeStaleSidecars(path, crs string) {
-	stale := []string{".qix", ".sbn", ".sbx", ".qpj"}
-	if crs == "" {
-		stale = append(stale, ".prj")
-	}
-	for _, ending := range stale {
-		_ = os.Remove(strings.TrimSuffix(path, filepath.Ext(path)) + ending) // most are not there
-	}
-}
-
-func (o *output) commit(rows int) error {
+func (o *destination) commit(rows int) error {
 	o.closed = true
 	err := o.Close()
 	if err == nil && o.verify != nil {
@@ -230,15 +219,11 @@ func (o *output) commit(rows int) error {
 	if err != nil || o.staging == nil {
 		return o.failure(err)
 	}
-	_, statErr := os.Stat(o.name)
-	if err = o.staging.Commit(); err == nil && statErr == nil && o.tidy != nil {
-		o.tidy()
-	}
-	return err
+	return o.staging.Commit()
 }
 
 // discard leaves nothing of a file that was not committed.
-func (o *output) discard() {
+func (o *destination) discard() {
 	if o.staging == nil {
 		return
 	}

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/internal/wkt"
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // Counts tell how many points were sampled, and why some of them stayed empty.
@@ -23,32 +25,34 @@ type Counts struct {
 type Sampler struct {
 	surface   *core.Surface
 	info      core.Info
-	crs       wkt.CRS        // of the points
+	crs       crs.CRS        // of the points
 	transform core.Transform // nil if the points are in the source's CRS
 	counts    Counts
 	first     [2]float64 // the first point that lay outside, as it was given
 }
 
-// NewSampler reads no cells. crs is that of the points, in any form that GDAL
+// NewSampler reads no cells. system is the CRS of the points, in any form that GDAL
 // takes, with x east or longitude. If it is empty, the points are in the
 // source's CRS and the projector may be nil.
-func NewSampler(source core.Source, crs string, o core.Options, projector core.Projector) (_ *Sampler, err error) {
+func NewSampler(source core.Source, system string, o core.Options, projector core.Projector) (_ *Sampler, err error) {
 	defer core.Recover(&err)
-	s := &Sampler{info: source.Info(), crs: wkt.Describe(source.Info().CRS)}
+	s := &Sampler{info: source.Info(), crs: crs.Describe(source.Info().CRS)}
 	if s.info.Name == "" {
 		s.info.Name = "the source"
 	}
-	if s.surface, err = core.NewSurface(source, nil, nil, o); err != nil {
+	s.surface, err = core.NewSurface(source, nil, nil, o)
+	if err != nil {
 		return nil, err
 	}
-	if crs == "" || crs == s.info.CRS {
+	if system == "" || system == s.info.CRS {
 		return s, nil
 	}
 	if projector == nil {
 		return nil, core.Errorf(core.CodeUsage, "--points-crs needs GDAL or a coordinate transform; supply one, or give the points in the CRS of %s", s.info.Name)
 	}
 	own := s.crs
-	if s.crs, err = parseCRS(projector, crs); err != nil {
+	s.crs, err = parseCRS(projector, system)
+	if err != nil {
 		return nil, err
 	}
 	if s.info.CRS == "" {
@@ -65,12 +69,12 @@ func NewSampler(source core.Source, crs string, o core.Options, projector core.P
 	return s, nil
 }
 
-func parseCRS(projector core.Projector, definition string) (wkt.CRS, error) {
+func parseCRS(projector core.Projector, definition string) (crs.CRS, error) {
 	text, err := projector.ParseCRS(definition)
 	if err != nil {
-		return wkt.CRS{}, core.Errorf(core.CodeUsage, "--points-crs %q is not a CRS that GDAL knows (%v); give one such as EPSG:4326", definition, err)
+		return crs.CRS{}, core.Errorf(core.CodeUsage, "--points-crs %q is not a CRS that GDAL knows (%v); give one such as EPSG:4326", definition, err)
 	}
-	return wkt.Describe(text), nil
+	return crs.Describe(text), nil
 }
 
 // Close releases the coordinate transform.
@@ -110,7 +114,8 @@ func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Pr
 		case s.covers(east[i], north[i]):
 			s.counts.Void++
 		default:
-			if s.counts.Outside++; s.counts.Outside == 1 {
+			s.counts.Outside++
+			if s.counts.Outside == 1 {
 				s.first = [2]float64{x[i], y[i]}
 			}
 		}
@@ -163,9 +168,9 @@ func (s *Sampler) Report(m core.Monitor) {
 	if len(causes) == 0 {
 		return
 	}
-	warn(m, "%d of %d points left empty: %s", c.Outside+c.Void+c.Unplaced, c.Points, strings.Join(causes, ", "))
+	job.Warn(m, "%d of %d points left empty: %s", c.Outside+c.Void+c.Unplaced, c.Points, strings.Join(causes, ", "))
 	if c.Outside > 0 && c.Outside+c.Unplaced == c.Points {
-		warn(m, "no point lies on %s; the first is at x = %.10g, y = %.10g. %s", s.info.Name, s.first[0], s.first[1], s.advice())
+		job.Warn(m, "no point lies on %s; the first is at x = %.10g, y = %.10g. %s", s.info.Name, s.first[0], s.first[1], s.advice())
 	}
 }
 
@@ -178,24 +183,12 @@ func (s *Sampler) advice() string {
 	if !s.crs.Geographic && s.info.CRS != "" && inDegrees(x, y) {
 		return "If those are degrees, give --points-crs EPSG:4326"
 	}
-	g, halfWidth, halfHeight := s.info.GeoTransform, float64(s.info.Width)/2, float64(s.info.Height)/2
+	centreX, centreY := raster.AffineOf(s.info.Grid).Apply(float64(s.info.Width)/2, float64(s.info.Height)/2)
 	if s.info.CRS == "" {
 		return "The raster has no CRS, so the points must be in its own coordinates"
 	}
 	return fmt.Sprintf("It was taken to be in %s, and the raster's centre is at x = %.10g, y = %.10g in %s; check the points' CRS (--points-crs)",
-		s.crs.Name, g[0]+halfWidth*g[1]+halfHeight*g[2], g[3]+halfWidth*g[4]+halfHeight*g[5], wkt.Describe(s.info.CRS).Name)
+		s.crs.Name, centreX, centreY, crs.Describe(s.info.CRS).Name)
 }
 
 func inDegrees(x, y float64) bool { return math.Abs(x) <= 360 && math.Abs(y) <= 90 }
-
-func warn(m core.Monitor, format string, args ...any) {
-	if m.Warning != nil {
-		m.Warning(fmt.Sprintf(format, args...))
-	}
-}
-
-func note(m core.Monitor, format string, args ...any) {
-	if m.Note != nil {
-		m.Note(fmt.Sprintf(format, args...))
-	}
-}

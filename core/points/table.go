@@ -6,10 +6,11 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // The start of a table, which shows its header and its way of writing numbers, is read ahead up to these limits.
@@ -73,17 +74,24 @@ func (r Row) size() int {
 	return bytes
 }
 
+func rowsOf(records *text.Records) func() (Row, error) {
+	return func() (Row, error) {
+		record, err := records.Next()
+		return Row{Number: record.Number, Cells: record.Cells}, err
+	}
+}
+
 // textTable reads delimited text, with whichever delimiter makes the best sense of its start.
-func textTable(lines *lineReader, s search) (*table, error) {
-	head, err := readHead(lines.next, func(l line) int { return len(l.text) })
+func textTable(lines *text.Lines, s search) (*table, error) {
+	head, err := readHead(lines.Next, func(l text.Line) int { return len(l.Text) })
 	if err != nil {
 		return nil, err
 	}
-	t := &table{name: lines.name, unit: "line", style: style{marked: lines.marked}}
-	candidates := delimiters
+	t := &table{name: lines.Name, unit: "line", style: style{marked: lines.Marked}}
+	candidates := text.Delimiters
 	if len(head) > 0 {
 		// Excel's way to state the delimiter.
-		if stated, found := strings.CutPrefix(strings.Trim(head[0].text, `"`), "sep="); found && len(stated) == 1 {
+		if stated, found := strings.CutPrefix(strings.Trim(head[0].Text, `"`), "sep="); found && len(stated) == 1 {
 			candidates, head = stated, head[1:]
 		}
 	}
@@ -91,8 +99,8 @@ func textTable(lines *lineReader, s search) (*table, error) {
 	var rows []Row
 	var fault error
 	for _, delimiter := range []byte(candidates) {
-		records := recordReader{name: t.name, delimiter: delimiter, nextLine: replay(head, nil)}
-		split, err := readHead(records.next, func(Row) int { return 0 })
+		records := rowsOf(&text.Records{Name: t.name, Delimiter: delimiter, NextLine: text.Replay(head, nil)})
+		split, err := readHead(records, func(Row) int { return 0 })
 		if len(split) == 0 {
 			fault = err
 		}
@@ -103,35 +111,28 @@ func textTable(lines *lineReader, s search) (*table, error) {
 		}
 	}
 	if best.merit == 0 {
-		first := slices.IndexFunc(head, func(l line) bool { return tidy(l.text) != "" })
+		first := slices.IndexFunc(head, func(l text.Line) bool { return text.Tidy(l.Text) != "" })
 		if first < 0 {
 			return nil, core.Errorf(core.CodeInput, "%s is empty; give a header such as x,y and a point on each line", t.name)
 		}
-		return nil, cmp.Or(fault, t.noCoordinates(head[first].number, head[first].text, s))
+		return nil, cmp.Or(fault, t.noCoordinates(head[first].Number, head[first].Text, s))
 	}
-	records := &recordReader{name: t.name, delimiter: t.style.delimiter, nextLine: replay(head, lines.next)}
+	records := rowsOf(&text.Records{Name: t.name, Delimiter: t.style.delimiter, NextLine: text.Replay(head, lines.Next)})
 	for range best.start {
-		if _, err := records.next(); err != nil {
+		if _, err := records(); err != nil {
 			return nil, err
 		}
 	}
-	return t, t.adopt(best, rows, records.next, s)
+	return t, t.adopt(best, rows, records, s)
 }
 
-func (t *table) noCoordinates(number int, text string, s search) error {
+func (t *table) noCoordinates(number int, content string, s search) error {
 	if len(s.wanted) > 0 {
 		return core.Errorf(core.CodeInput, "%s has no coordinates in --columns %s; %s %d is %s. Give the names in its header, or numbers counted from 1",
-			t.name, strings.Join(s.wanted, ","), t.unit, number, excerpt(text))
+			t.name, strings.Join(s.wanted, ","), t.unit, number, text.Excerpt(content))
 	}
 	return core.Errorf(core.CodeInput, "%s has no header with x and y, lon and lat, or easting and northing; %s %d is %s. "+
-		"Say where the coordinates are with --columns X,Y, by name or by number", t.name, t.unit, number, excerpt(text))
-}
-
-func excerpt(text string) string {
-	if letters := []rune(text); len(letters) > 100 {
-		text = string(letters[:100]) + "…"
-	}
-	return strconv.Quote(text)
+		"Say where the coordinates are with --columns X,Y, by name or by number", t.name, t.unit, number, text.Excerpt(content))
 }
 
 // adopt makes t read points from the rows of next, which start after the header. head holds the first rows, header and all.
@@ -150,10 +151,10 @@ func (t *table) adopt(l layout, head []Row, next func() (Row, error), s search) 
 			t.name, t.unit, l.header.Number, p.x+1, p.y+1, t.columns[p.x], t.columns[p.y], q.x+1, q.y+1, t.columns[q.x], t.columns[q.y])
 	}
 	if len(l.pairs) > 1 {
-		note(s.monitor, "the coordinates are taken from %q and %q; choose others with --columns", t.columns[p.x], t.columns[p.y])
+		job.Note(s.monitor, "the coordinates are taken from %q and %q; choose others with --columns", t.columns[p.x], t.columns[p.y])
 	}
 	if slices.ContainsFunc(head[:l.start], func(r Row) bool { return r.Number != l.header.Number && r.Number > 0 && !blank(r) }) && l.header.Number > 0 {
-		note(s.monitor, "the header of %s is on %s %d, and the text above it is left out", t.name, t.unit, l.header.Number)
+		job.Note(s.monitor, "the header of %s is on %s %d, and the text above it is left out", t.name, t.unit, l.header.Number)
 	}
 	t.coordinates, t.style.decimal = &p, decimalMark(head[l.start:], p, t.style.delimiter)
 	if first := slices.IndexFunc(head[l.start:], p.holdsPoint); first >= 0 && p.degrees {
@@ -179,7 +180,7 @@ func decimalMark(rows []Row, p pair, delimiter byte) byte {
 	var proven, undecidedMarks, elsewhere [256]int
 	for _, row := range rows {
 		for i, cell := range row.Cells {
-			switch _, mark, ok := parseNumber(cell, '.'); {
+			switch _, mark, ok := text.ParseNumber(cell, '.'); {
 			case !ok:
 			case i != p.x && i != p.y:
 				elsewhere[mark]++
@@ -210,7 +211,8 @@ func decimalMark(rows []Row, p pair, delimiter byte) byte {
 func (t *table) place(row *Row) (keep bool, err error) {
 	var bad int
 	row.X, row.Y, bad = t.coordinates.read(row.Cells, t.style.decimal)
-	if row.Shape = Point; bad >= 0 || math.IsNaN(row.X+row.Y) {
+	row.Shape = Point
+	if bad >= 0 || math.IsNaN(row.X+row.Y) {
 		repeated := slices.EqualFunc(row.Cells, t.columns, func(cell, name string) bool { return strings.TrimSpace(cell) == name })
 		if blank(*row) || repeated {
 			return false, nil
@@ -232,14 +234,15 @@ func (t *table) place(row *Row) (keep bool, err error) {
 			"fill it in, or save the table with commas", where(), cells, width)
 	case bad >= 0:
 		return false, core.Errorf(core.CodeInput, "%s has %s in the column %q, which is not a coordinate; correct it, empty it or remove the %s",
-			where(), excerpt(row.Cells[bad]), t.columns[bad], t.unit)
+			where(), text.Excerpt(row.Cells[bad]), t.columns[bad], t.unit)
 	case cells == 1 && width > 1 && strings.ContainsAny(row.Cells[0], "\t;|,") && strings.ContainsAny(row.Cells[0], "0123456789"):
 		return false, core.Errorf(core.CodeInput, "%s is %s, without the %q that parts the header's columns; use one delimiter throughout",
-			where(), excerpt(row.Cells[0]), string(t.style.delimiter))
+			where(), text.Excerpt(row.Cells[0]), string(t.style.delimiter))
 	case cells < width:
 		row.Cells = append(row.Cells, make([]string, width-cells)...)
 	}
-	if row.Cells = row.Cells[:width]; t.padded {
+	row.Cells = row.Cells[:width]
+	if t.padded {
 		for i, cell := range row.Cells {
 			row.Cells[i] = strings.Trim(cell, " ")
 		}

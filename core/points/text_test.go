@@ -15,6 +15,7 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -24,6 +25,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // The properties draw the same cases in every run, unless -rapid.seed asks for others.
@@ -68,18 +70,18 @@ func sampleText(j Job, input io.Reader) (output, said string, err error) {
 	return out.String(), log.String(), err
 }
 
-func encoded(e encoding.Encoding, text string) string {
-	text, err := e.NewEncoder().String(text)
+func encoded(e encoding.Encoding, content string) string {
+	content, err := e.NewEncoder().String(content)
 	if err != nil {
 		panic(err)
 	}
-	return text
+	return content
 }
 
-func gzipped(text string) string {
+func gzipped(content string) string {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	_, _ = io.WriteString(w, text)
+	_, _ = io.WriteString(w, content)
 	_ = w.Close()
 	return packed.String()
 }
@@ -95,7 +97,7 @@ func TestSavedAnyWayGivesTheCleanResult(t *testing.T) {
 		"CR LF":            strings.ReplaceAll(clean, "\n", "\r\n"),
 		"CR":               strings.ReplaceAll(clean, "\n", "\r"),
 		"no last line end": strings.TrimSpace(clean),
-		"mark":             byteOrderMark + clean,
+		"mark":             text.ByteOrderMark + clean,
 		"UTF-16 LE":        encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean),
 		"UTF-16 BE":        encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM), clean),
 		"UTF-16 unmarked":  encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), clean),
@@ -106,7 +108,7 @@ func TestSavedAnyWayGivesTheCleanResult(t *testing.T) {
 		"blank rows":       strings.ReplaceAll(clean, "\n", "\n\n,,\n  \n"),
 		"comments":         "# made by hand\n" + clean + "# the end, really\n#fin\n",
 		"stated delimiter": "sep=,\n" + clean,
-		"joined files":     strings.Replace(clean, "b,", byteOrderMark+"name,x,y\nb,", 1),
+		"joined files":     strings.Replace(clean, "b,", text.ByteOrderMark+"name,x,y\nb,", 1),
 		"Ctrl-Z":           clean + "\x1a",
 		"all quoted":       `"name","x","y"` + "\n" + `"Peñón","440016.5","4119985"` + "\n" + `"b", "440045" ,"4119925"`,
 		"padded":           strings.ReplaceAll(clean, ",", ", "),
@@ -167,22 +169,22 @@ func TestRowsAndTheirSpellingAreKept(t *testing.T) {
 func TestUnclearTextIsRefusedWithLineAndCause(t *testing.T) {
 	const good = "440045,4119985\n"
 	for input, want := range map[string]string{
-		"":                                   "is empty",
-		"a,b\n1,2\n":                         `line 1 is "a,b"`,
-		"1 440045 4119985\n":                 "--columns",
-		"x,y,easting,northing\n1,2,3,4\n":    "choose with --columns",
-		"x,y\n" + good + "\nabout 4,5\n":     `line 4, has "about 4" in the column "x"`,
-		"x,y\n" + good + "#REF!,5\n":         `line 3, has "#REF!"`,
-		"x,y\n" + good + "0x10,5\n":          `line 3, has "0x10"`,
-		"x,y\n" + good + "1e999,5\n":         `line 3, has "1e999"`,
-		"x,y\n440045,5,4119985,5\n":          "line 2, has 4 cells",
-		"n,x,y\na," + good + "b;440045;41\n": "line 3, is",
-		"n x y z\n440045 4119985 3\n":        "line 2, has 3 cells",
-		"x,y\n" + good + "1\x00,2\n":         "line 3, holds a zero byte",
-		"n,x,y\n\"a," + good + "b," + good:   "line 2, opens a quote",
-		"n,x,y\n\"a," + good + "\"b\",1,2\n": "line 2, opens a quote",
-		gzipped(clean)[:40]:                  "cannot be read",
-		strings.Repeat("1", longestRecord+1): "line 1, is longer than 4 MB",
+		"":                                        "is empty",
+		"a,b\n1,2\n":                              `line 1 is "a,b"`,
+		"1 440045 4119985\n":                      "--columns",
+		"x,y,easting,northing\n1,2,3,4\n":         "choose with --columns",
+		"x,y\n" + good + "\nabout 4,5\n":          `line 4, has "about 4" in the column "x"`,
+		"x,y\n" + good + "#REF!,5\n":              `line 3, has "#REF!"`,
+		"x,y\n" + good + "0x10,5\n":               `line 3, has "0x10"`,
+		"x,y\n" + good + "1e999,5\n":              `line 3, has "1e999"`,
+		"x,y\n440045,5,4119985,5\n":               "line 2, has 4 cells",
+		"n,x,y\na," + good + "b;440045;41\n":      "line 3, is",
+		"n x y z\n440045 4119985 3\n":             "line 2, has 3 cells",
+		"x,y\n" + good + "1\x00,2\n":              "line 3, holds a zero byte",
+		"n,x,y\n\"a," + good + "b," + good:        "line 2, opens a quote",
+		"n,x,y\n\"a," + good + "\"b\",1,2\n":      "line 2, opens a quote",
+		gzipped(clean)[:40]:                       "cannot be read",
+		strings.Repeat("1", text.LongestRecord+1): "line 1, is longer than 4 MB",
 	} {
 		got, _, err := sampleText(Job{}, strings.NewReader(input))
 		if err == nil || !strings.Contains(err.Error(), want) || got != "" {
@@ -192,18 +194,18 @@ func TestUnclearTextIsRefusedWithLineAndCause(t *testing.T) {
 }
 
 func TestCoordinatesAsPeopleTypeThem(t *testing.T) {
-	for text, want := range map[string]float64{
+	for content, want := range map[string]float64{
 		"4 119 900,5": 4119900.5, "4'119'900.5": 4119900.5, "41,19,900.5": 4119900.5, "4\u00a0119\u00a0900": 4119900,
 		"−3,5": -3.5, "１２.５": 12.5, "4.4E+05": 440000, "46.123": 46.123, `="12.5"`: 12.5, "'12": 12,
 		`46°15'36"N`: 46.26, "S 46° 30′": -46.5, "46.5 S": -46.5, "-46°30'": -46.5,
 	} {
-		if got, ok := parseCoordinate(text, '.', "NS"); !ok || math.Abs(got-want) > 1e-12 {
-			t.Errorf("%q: got %v, %v", text, got, ok)
+		if got, ok := parseCoordinate(content, '.', "NS"); !ok || math.Abs(got-want) > 1e-12 {
+			t.Errorf("%q: got %v, %v", content, got, ok)
 		}
 	}
-	for _, text := range []string{"46.5 E", "-46.5 S", "46°75'", "1.2.3", "12 34", "1,234,5", "1_000", "inf"} {
-		if got, ok := parseCoordinate(text, '.', "NS"); ok {
-			t.Errorf("%q is read as %v", text, got)
+	for _, content := range []string{"46.5 E", "-46.5 S", "46°75'", "1.2.3", "12 34", "1,234,5", "1_000", "inf"} {
+		if got, ok := parseCoordinate(content, '.', "NS"); ok {
+			t.Errorf("%q is read as %v", content, got)
 		}
 	}
 }
@@ -213,12 +215,12 @@ func TestAnyTableComesBackWithItsHeightsInAnyBatches(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		batchBytes = rapid.IntRange(1, 3000).Draw(t, "batch")
 		delimiter := rapid.SampledFrom([]rune(",;\t|")).Draw(t, "delimiter")
-		text := rapid.StringOf(rapid.RuneFrom([]rune("ab é漢\"',;|\t\n#1")))
+		content := rapid.StringOf(rapid.RuneFrom([]rune("ab é漢\"',;|\t\n#1")))
 		rows := [][]string{{"note", "y", "x", "more"}}
 		var heights []float64
 		for range rapid.IntRange(1, 30).Draw(t, "rows") {
 			column, row := rapid.Float64Range(12, 23).Draw(t, "column"), rapid.Float64Range(0, 23).Draw(t, "row")
-			rows = append(rows, []string{text.Draw(t, "note"), fmt.Sprintf("%.7f", 4119985-30*row), fmt.Sprintf("%.7f", 440015+30*column), text.Draw(t, "more")})
+			rows = append(rows, []string{content.Draw(t, "note"), fmt.Sprintf("%.7f", 4119985-30*row), fmt.Sprintf("%.7f", 440015+30*column), content.Draw(t, "more")})
 			heights = append(heights, 1000+10*column+5*row)
 		}
 		var input strings.Builder
@@ -288,4 +290,16 @@ func TestAspectAloneCountsFlatGroundAsValid(t *testing.T) {
 	if err != nil || !math.IsNaN(aspect[0]) || s.Counts() != (Counts{Points: 2, Outside: 1}) {
 		t.Errorf("got %v, %+v, %v", aspect, s.Counts(), err)
 	}
+}
+
+func FuzzDelimitedText(f *testing.F) {
+	for _, seed := range []string{clean, gzipped(clean), "sep=;\nx;y\n440045,5;\"4 119 925\"\n", "wkt\nPOINT(1 2)\n", "\xff\xfex\x00", "lat lon\n46°12'30\"N 3W"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, input string) {
+		output, _, err := sampleText(Job{}, strings.NewReader(input))
+		if err != nil && core.CodeOf(err) == core.CodeInternal || !utf8.ValidString(output) {
+			t.Errorf("got %q, %v", output, err)
+		}
+	})
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/demshep/demshep/core/internal/text"
 )
 
 // A textWriter writes CSV. Nothing reaches its output before the first row or Close.
@@ -27,7 +29,8 @@ func newTextWriter(output io.Writer, t *table, s style, added func(taken []strin
 	w.csv.Comma = rune(s.delimiter)
 	header := slices.Clone(t.columns)
 	if t.coordinates == nil {
-		if w.geometry = 2; t.layer.HasZ {
+		w.geometry = 2
+		if t.layer.HasZ {
 			w.geometry = 3
 		}
 		for _, name := range []string{"x", "y", "z"}[:w.geometry] {
@@ -39,8 +42,9 @@ func newTextWriter(output io.Writer, t *table, s style, added func(taken []strin
 		header[i] = guard.text(name)
 	}
 	w.start = func() error {
-		if w.start = nil; s.marked {
-			if _, err := io.WriteString(output, byteOrderMark); err != nil {
+		w.start = nil
+		if s.marked {
+			if _, err := io.WriteString(output, text.ByteOrderMark); err != nil {
 				return err
 			}
 		}
@@ -72,11 +76,11 @@ func (w *textWriter) number(v float64, format byte, digits int) string {
 	if math.IsNaN(v) {
 		return ""
 	}
-	text := strconv.FormatFloat(v, format, digits, 64)
+	content := strconv.FormatFloat(v, format, digits, 64)
 	if w.table.style.decimal == ',' {
-		return strings.Replace(text, ".", ",", 1)
+		return strings.Replace(content, ".", ",", 1)
 	}
-	return text
+	return content
 }
 
 func (w *textWriter) Close() error {
@@ -103,7 +107,7 @@ func (g *formulaGuard) text(cell string) string {
 	if g.off || start == "" || !strings.Contains("=+-@", start[:1]) {
 		return cell
 	}
-	if _, _, number := parseNumber(start, '.'); number || inert.MatchString(start) {
+	if _, _, number := text.ParseNumber(start, '.'); number || inert.MatchString(start) {
 		return cell
 	}
 	g.guarded++

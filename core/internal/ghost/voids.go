@@ -128,7 +128,8 @@ func (v *Voids[T]) alongLines(i, j, near, far int) (float64, bool) {
 					continue
 				}
 				steps[side], edge[side] = k, z
-				if beyond[side], valid = v.at(i+2*k*di, j+2*k*dj); valid {
+				beyond[side], valid = v.at(i+2*k*di, j+2*k*dj)
+				if valid {
 					mirrored++
 					best.add(2*k*k*length, z+(z-beyond[side])*position(k)/(position(2*k)-position(k)))
 				}
@@ -196,7 +197,8 @@ func (v *Voids[T]) Gradient(i, j int) (gx, gy float64) {
 		// heights at hand allow. Look further then, and in the end hold it back.
 		var determined bool
 		gx, gy, determined = plane.Gradient()
-		if steepest = math.Abs(gx) + math.Abs(gy); determined && (v.X != nil || steepest <= 2*(high-low)) {
+		steepest = math.Abs(gx) + math.Abs(gy)
+		if determined && (v.X != nil || steepest <= 2*(high-low)) {
 			return gx, gy
 		}
 	}

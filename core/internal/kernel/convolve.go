@@ -1,16 +1,30 @@
 package kernel
 
-// A Bank is one stencil, or four that share their taps.
+// A Kind says how many stencils a bank has, and which symmetry it uses.
+type Kind int
+
+// The kinds of bank.
+const (
+	Single   Kind = iota
+	Four          // four stencils that share their taps
+	Mirrored      // two stencils and their mirror images
+	Flipped       // those four, and the same upside down
+)
+
+// Count returns how many weights a tap has.
+func (k Kind) Count() int { return [...]int{Single: 1, Four: 4, Mirrored: 2, Flipped: 2}[k] }
+
+// A Bank is stencils that are applied together.
 type Bank[T float32 | float64] struct {
-	Count   int // 1 or 4
-	Weights []T // Count for each tap
+	Kind    Kind
+	Weights []T // Kind.Count for each tap
 	Keep    T   // 1 adds the centre back; 0 suits a derivative
-	// Mirror, unless it is 0, makes the bank two stencils and their mirror images,
-	// at half the cost. Taps then come in mirrored pairs a, b, and each pair has
+	// A Mirrored bank costs half as much. Its
+	// taps come in mirrored pairs a, b, and each pair has
 	// four weights: both stencils' for a + b, then both stencils' for a − b. The
 	// images go to rows Mirror and Mirror − 1.
 	Mirror int
-	// Flip, unless it is 0, mirrors such a bank upside down as well, into the rows
+	// A Flipped bank writes its upside-down images into the rows
 	// Flip further on. Each pair is then followed by its image, and has eight
 	// weights: four for the sum of the two pairs, then four for their difference.
 	Flip int
@@ -37,18 +51,15 @@ func (b Bank[T]) At(offsets []int32) Bank[T] {
 // from the start of ahead as it writes, and from that of flipAhead for the
 // flipped rows; those may be nil.
 func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead, flipAhead []T) {
-	lastRow, weights := bank.Count-1, len(bank.offsets)*bank.Count
-	if bank.Mirror != 0 {
-		lastRow, weights = bank.Mirror, len(bank.offsets)*2
-	}
+	lastRow, weights := max(bank.Kind.Count()-1, bank.Mirror), len(bank.offsets)*bank.Kind.Count()
 	// Assembly checks no bounds, so these must.
 	_, _ = src[centre+int(bank.low)], src[centre+int(bank.high)+n+Slack-1]
 	_, _ = dst[(lastRow+bank.Flip)*stride+n+Slack-1], bank.Weights[:weights]
 	switch {
 	case len(bank.offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead, flipAhead):
-	case bank.Flip != 0:
+	case bank.Kind == Flipped:
 		convolveFlippedGo(dst, stride, src, centre, bank, n)
-	case bank.Mirror != 0:
+	case bank.Kind == Mirrored:
 		convolveMirroredGo(dst, stride, src, centre, bank, n)
 	default:
 		convolveGo(dst, stride, src, centre, bank, n)
@@ -89,7 +100,7 @@ func convolveMirroredGo[T float32 | float64](dst []T, stride int, src []T, centr
 
 func convolveGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
 	own := src[centre:][:n]
-	if bank.Count == 1 {
+	if bank.Kind == Single {
 		for i, z := range own {
 			var sum T
 			for t, offset := range bank.offsets {

@@ -46,7 +46,7 @@ func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.Slic
 
 // convolveVector writes the last two of four rows from dst[far].
 func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank *Bank[T], n int, ahead, flipAhead []T) bool {
-	wide, kind := 0, bank.Count/4+min(bank.Mirror, 1)+min(bank.Flip, 1)
+	wide, kind := 0, bank.Kind
 	switch Active {
 	case Go:
 		return false
@@ -95,11 +95,13 @@ func plainVector[T float32 | float64](values []T, low, high, avoid, margin T) (i
 
 func extremesVector(values []float64) (done int, low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
-	if done = len(values) &^ 3; Active == Go || done == 0 {
+	done = len(values) &^ 3
+	if Active == Go || done == 0 {
 		return 0, low, high
 	}
 	lanes := [12]float64{low, low, low, low, high, high, high, high} // then sums, which keep a NaN
-	if extremesAVX2(&values[0], done, &lanes); math.IsNaN(lanes[8] + lanes[9] + lanes[10] + lanes[11]) {
+	extremesAVX2(&values[0], done, &lanes)
+	if math.IsNaN(lanes[8] + lanes[9] + lanes[10] + lanes[11]) {
 		return 0, low, high
 	}
 	return done, slices.Min(lanes[:4]), slices.Max(lanes[4:8])

@@ -24,7 +24,8 @@ func atEachLevel(t *testing.T, test func(t *testing.T, random *rand.Rand)) {
 func fenced[T float32 | float64](random *rand.Rand, n int, base float64) []T {
 	values := make([]T, n+2*Slack)
 	for i := range values {
-		if values[i] = T(math.NaN()); i < n {
+		values[i] = T(math.NaN())
+		if i < n {
 			values[i] = T(base + random.Float64())
 		}
 	}
@@ -33,20 +34,20 @@ func fenced[T float32 | float64](random *rand.Rand, n int, base float64) []T {
 
 func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) {
 	for n := 1; n < 150; n++ {
-		bank := Bank[T]{Count: 1 + n%2*3, Keep: T(n / 2 % 2)}
+		bank := Bank[T]{Kind: Kind(n % 2), Keep: T(n / 2 % 2)}
 		for range n % 23 {
 			bank.offsets = append(bank.offsets, random.Int32N(41)-20)
 		}
-		bank.Weights = fenced[T](random, len(bank.offsets)*bank.Count, -0.5)
+		bank.Weights = fenced[T](random, len(bank.offsets)*bank.Kind.Count(), -0.5)
 		bank = bank.At(bank.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+2*Slack
-		dst := slices.Repeat([]T{-77}, bank.Count*stride)
+		dst := slices.Repeat([]T{-77}, bank.Kind.Count()*stride)
 		Convolve(dst, stride, src, 20, &bank, n, nil, nil)
-		for s := range bank.Count {
+		for s := range bank.Kind.Count() {
 			for i := range n {
 				want := float64(bank.Keep * src[20+i])
 				for tap, offset := range bank.offsets {
-					want += float64(bank.Weights[tap*bank.Count+s]) * float64(src[20+i+int(offset)]-src[20+i])
+					want += float64(bank.Weights[tap*bank.Kind.Count()+s]) * float64(src[20+i+int(offset)]-src[20+i])
 				}
 				if got := float64(dst[s*stride+i]); !(math.Abs(got-want) < tolerance) {
 					t.Fatalf("n=%d, stencil %d, cell %d: got %g, want %g", n, s, i, got, want)
@@ -61,7 +62,7 @@ func testConvolve[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 
 func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) {
 	for n := 1; n < 150; n += 7 {
-		mirrored, plain := Bank[T]{Count: 4, Keep: 1, Mirror: 3 + n%4}, Bank[T]{Count: 4, Keep: 1}
+		mirrored, plain := Bank[T]{Kind: Mirrored, Keep: 1, Mirror: 3 + n%4}, Bank[T]{Kind: Four, Keep: 1}
 		for range 1 + n%9 {
 			w := fenced[T](random, 4, -0.5)[:4]
 			mirrored.offsets, mirrored.Weights = append(mirrored.offsets, random.Int32N(41)-20, random.Int32N(41)-20), append(mirrored.Weights, w...)
@@ -84,7 +85,7 @@ func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 
 func testFlipped[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) {
 	for n := 1; n < 150; n += 7 {
-		flipped, halves := Bank[T]{Count: 4, Keep: 1, Mirror: 3, Flip: 4}, [2][]T{}
+		flipped, halves := Bank[T]{Kind: Flipped, Keep: 1, Mirror: 3, Flip: 4}, [2][]T{}
 		var offsets []int32
 		for range 1 + n%5 {
 			w := fenced[T](random, 8, -0.5)[:8]
@@ -98,7 +99,7 @@ func testFlipped[T float32 | float64](t *testing.T, random *rand.Rand, tolerance
 		flipped = flipped.At(offsets)
 		Convolve(got, stride, src, 20, &flipped, n, nil, nil)
 		for half, weights := range halves {
-			mirrored := Bank[T]{Count: 4, Keep: 1, Mirror: 3, Weights: weights}.At(offsets)
+			mirrored := Bank[T]{Kind: Mirrored, Keep: 1, Mirror: 3, Weights: weights}.At(offsets)
 			Convolve(want[4*half*stride:], stride, src, 20, &mirrored, n, nil, nil)
 		}
 		for i := range got {
@@ -146,7 +147,8 @@ func TestPlainFindsOneOddValueAnywhere(t *testing.T) {
 		for i := range values {
 			for _, odd := range []float32{nan, 0, 9, 5, 4.5, 5.5, -1e38} {
 				changed := slices.Clone(values)
-				if changed[i] = odd; Plain(changed, 0, 9, 5, 0.5) {
+				changed[i] = odd
+				if Plain(changed, 0, 9, 5, 0.5) {
 					t.Fatalf("missed %g at %d", odd, i)
 				}
 			}
@@ -164,7 +166,8 @@ func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance 
 	x, y := make([]float64, n), make([]float64, n)
 	for i := range x {
 		// The first points run along a row, as a raster's do. Some lie on a node, or very near one.
-		if x[i], y[i] = 101.5+12*random.Float64(), -48.5+12*random.Float64(); i < 100 {
+		x[i], y[i] = 101.5+12*random.Float64(), -48.5+12*random.Float64()
+		if i < 100 {
 			x[i], y[i] = 101.5+0.12*float64(i), -44+0.02*float64(i)
 		}
 		if i%5 == 0 {

@@ -17,7 +17,8 @@ func (h *header) number(size int) (n int64) {
 		b, err := h.ReadByte()
 		n, h.broken = n<<8|int64(b), h.broken || err != nil
 	}
-	if h.broken = h.broken || n < 0; h.broken {
+	h.broken = h.broken || n < 0
+	if h.broken {
 		return 0
 	}
 	return n
@@ -79,9 +80,14 @@ func Length(file io.Reader) (length int64) {
 		h.skipAttributes()
 		size *= h.typeSize()
 		h.count() // the stated size, which overflows for large variables
-		if end := h.number(offsetSize) + size; !inRecords {
+		end := h.number(offsetSize) + size
+		if !inRecords {
 			length = max(length, end)
-		} else if recordEnd, recordVariables = max(recordEnd, end), recordVariables+1; recordVariables == 1 {
+			return
+		}
+		recordEnd = max(recordEnd, end)
+		recordVariables++
+		if recordVariables == 1 {
 			recordSize = size // a lone record variable is not padded
 		} else {
 			recordSize = padded(recordSize) + padded(size)

@@ -29,3 +29,15 @@ func TestLengthCountsFixedAndRecordVariables(t *testing.T) {
 		}
 	}
 }
+
+func FuzzLength(f *testing.F) {
+	whole, _ := binary.Append(nil, binary.BigEndian, fields)
+	f.Add(whole)
+	f.Add(append([]byte("CDF\x05"), whole[4:]...))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		length := Length(bytes.NewReader(file))
+		if length < 0 || length > 0 && !bytes.HasPrefix(file, []byte("CDF")) {
+			t.Errorf("it promises %d bytes", length)
+		}
+	})
+}

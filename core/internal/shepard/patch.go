@@ -40,7 +40,8 @@ func centreAndScale(nodes []float64) (centre, scale float64) {
 	for _, v := range nodes {
 		centre += v - nodes[0]
 	}
-	if scale = math.Abs(nodes[len(nodes)-1]-nodes[0]) / 2; scale == 0 {
+	scale = math.Abs(nodes[len(nodes)-1]-nodes[0]) / 2
+	if scale == 0 {
 		scale = 1
 	}
 	return nodes[0] + centre/float64(len(nodes)), scale

@@ -71,7 +71,8 @@ func (p *Point) dropLightPatches() {
 	slices.SortStableFunc(patches, func(a, b ranked) int { return cmp.Compare(a.influence, b.influence) })
 	budget, kept := p.op.Tolerance/4, 1.0
 	for _, light := range patches {
-		if budget -= light.influence; budget < 0 {
+		budget -= light.influence
+		if budget < 0 {
 			break
 		}
 		kept -= p.weight[light.patch]

@@ -109,7 +109,8 @@ func (p *Point) weigh() {
 			if rowHolds && p.x.holdsNearest(a) {
 				w = 1
 			}
-			if w /= product; w > largest {
+			w /= product
+			if w > largest {
 				largest = w
 			}
 			weight[a] = w
@@ -189,7 +190,8 @@ func (p *Point) weighWithDerivatives() {
 		for a := range nx {
 			w, v := &p.weightJet[b*nx+a], halfPower(smallest/p.weight[b*nx+a], u)
 			w.setSum(p.rowJets[start*nx+a:], nx, p.y.size)
-			if w.compose(v, -h*v, h*h*v); !p.x.holdsNearest(a) || !p.y.holdsNearest(b) {
+			w.compose(v, -h*v, h*h*v)
+			if !p.x.holdsNearest(a) || !p.y.holdsNearest(b) {
 				*w = w.Times(vanishing)
 			}
 			sum.addProduct(w, &one)

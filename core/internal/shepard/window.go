@@ -65,7 +65,8 @@ func (op Operator) neededReach(trial int) (x, y int) {
 				costX[p.x.reachOf(patch%len(p.x.starts))] += influence
 				costY[p.y.reachOf(patch/len(p.x.starts))] += influence
 			}
-			if x, y = max(x, affordable(costX, tolerance)), max(y, affordable(costY, tolerance)); max(x, y) > trial*2/3 {
+			x, y = max(x, affordable(costX, tolerance)), max(y, affordable(costY, tolerance))
+			if max(x, y) > trial*2/3 {
 				return x, y
 			}
 		}

@@ -51,7 +51,8 @@ func Squares(levels Levels, reference, other []float64, visit func(column, level
 				visit(i-1, k, &a, &b)
 			}
 		}
-		if leftFrom, leftTo, leftValid = from, to, true; from == to {
+		leftFrom, leftTo, leftValid = from, to, true
+		if from == to {
 			floor, ceiling = levels.At(from-1), levels.At(from)
 		}
 	}
@@ -97,7 +98,8 @@ func (h *Horizontal) Shift() (s Shift) {
 			each = append(each, sum.area/length)
 		}
 	}
-	if s.Levels = len(each); s.Levels > 1 {
+	s.Levels = len(each)
+	if s.Levels > 1 {
 		s.Std = math.Sqrt(max(0, stat.PopVariance(each, nil)))
 	}
 	return s

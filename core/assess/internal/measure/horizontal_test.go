@@ -118,7 +118,8 @@ func TestAreaBetweenAnyTwoCutsAgreesWithCountingPoints(t *testing.T) {
 				count++
 			}
 		}
-		if near(t, "area", Between(&cuts[0], &cuts[1]), count/n/n, 0.012); t.Failed() {
+		near(t, "area", Between(&cuts[0], &cuts[1]), count/n/n, 0.012)
+		if t.Failed() {
 			t.Fatal(z)
 		}
 	}
@@ -130,7 +131,8 @@ func TestSquaresMissNoCrossing(t *testing.T) {
 	a, b := make([]float64, 2*width), make([]float64, 2*width)
 	for i := range a {
 		z := 8 * math.Sin(float64(i%width)/40)
-		if a[i], b[i] = z+0.1*random.NormFloat64(), z+0.1*random.NormFloat64(); random.IntN(50) == 0 {
+		a[i], b[i] = z+0.1*random.NormFloat64(), z+0.1*random.NormFloat64()
+		if random.IntN(50) == 0 {
 			b[i] = math.NaN()
 		}
 	}

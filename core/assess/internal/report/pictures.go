@@ -18,7 +18,8 @@ import (
 func NewFrame(width, height int, across, down float64) Frame {
 	f := Frame{Width: width, Height: height, Aspect: math.Round(1e4*min(max(across/down, 0.01), 100)) / 1e4}
 	bar := measure.Round(across / 5)
-	if f.Scale, f.ScalePercent = fmt.Sprintf("%g m", bar), math.Round(1e4*bar/across)/100; bar >= 1000 {
+	f.Scale, f.ScalePercent = fmt.Sprintf("%g m", bar), math.Round(1e4*bar/across)/100
+	if bar >= 1000 {
 		f.Scale = fmt.Sprintf("%g km", bar/1000)
 	}
 	return f

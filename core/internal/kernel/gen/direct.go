@@ -69,7 +69,8 @@ func (k *directKernel) axis(fraction vector, floor float64) (a axis) {
 		d[i] = k.add(fraction, k.constant(float64(k.side/2-1-i)))
 		square := k.load(k.constant(floor))
 		k.fuse(d[i], d[i], square)
-		if a.squares = append(a.squares, k.keep(square)); k.gradient {
+		a.squares = append(a.squares, k.keep(square))
+		if k.gradient {
 			a.offsets = append(a.offsets, k.keep(d[i]))
 		}
 		if i > 0 {
@@ -81,7 +82,8 @@ func (k *directKernel) axis(fraction vector, floor float64) (a axis) {
 			for node := range 4 {
 				// Its factors are the other node of its own half, and the pair of the other half.
 				other, pair, share := d[p+(node^1)], p+2-node&2, min(node, 3-node)
-				if cardinals[node] = k.keep(k.mul(scaled[pair][share], other)); k.gradient {
+				cardinals[node] = k.keep(k.mul(scaled[pair][share], other))
+				if k.gradient {
 					slope := k.mul(k.mul(k.add(d[pair], d[pair+1]), shares[share]), other)
 					slopes[node] = k.keep(k.add(slope, scaled[pair][share]))
 				}
@@ -106,7 +108,8 @@ func (k *directKernel) cubic(weights [4]operand.Mem, values []vector) vector {
 func line() func(vector) []vector {
 	var values []vector
 	return func(v vector) []vector {
-		if values = append(values, v); len(values) < 4 {
+		values = append(values, v)
+		if len(values) < 4 {
 			return nil
 		}
 		return values[len(values)-4:]
@@ -121,7 +124,8 @@ func (k *directKernel) running(combine instruction) func(vector) vector {
 		if last != nil {
 			pairs = append(pairs, k.op(combine, last, v))
 		}
-		if last = v; len(pairs) < 3 {
+		last = v
+		if len(pairs) < 3 {
 			return nil
 		}
 		return k.op(combine, pairs[len(pairs)-3], pairs[len(pairs)-1])
@@ -136,7 +140,8 @@ func (k *directKernel) alongRow(record reg.Register, x *axis, base operand.Mem) 
 		four, product := heights(k.sub(own, k.at(record, 0, i))), products(k.add(across, x.squares[i]))
 		if i >= 3 {
 			store(i, productPart, product)
-			if store(i, cubicPart, k.cubic(x.cardinals[i-3], four)); k.gradient {
+			store(i, cubicPart, k.cubic(x.cardinals[i-3], four))
+			if k.gradient {
 				store(i, slopePart, k.cubic(x.slopes[i-3], four))
 			}
 		}
@@ -165,7 +170,8 @@ func (k *directKernel) weighColumn(column reg.Register, y *axis, total, sum vect
 		}
 		weight, value := k.div(one, product), k.cubic(y.cardinals[j-3], four)
 		k.fuse(weight, value, sum)
-		if k.plus(weight, total, total); k.gradient {
+		k.plus(weight, total, total)
+		if k.gradient {
 			avo.VMOVUPS(weight, k.part(column, j-3, 0, productPart))
 		}
 	}
@@ -213,7 +219,8 @@ func direct(a arithmetic, gradient bool) {
 	if a.size == 8 {
 		k.side, floor, flush = 10, 1e-100, 1e-70
 	}
-	if k.patches = k.side - 3; gradient {
+	k.patches = k.side - 3
+	if gradient {
 		name = "gradient"
 	}
 	begin(name+a.precision.name+a.level.name,
@@ -231,7 +238,8 @@ func direct(a arithmetic, gradient bool) {
 	k.gather(z, stride, a.op(avo.VPMINUD, corners, a.splat("last")))
 	x, y := k.axis(fx, 0), k.axis(fy, floor)
 	for j := range k.side {
-		if avo.VMOVUPS(a.load(y.squares[j]), k.at(k.scratch, j, k.side)); gradient {
+		avo.VMOVUPS(a.load(y.squares[j]), k.at(k.scratch, j, k.side))
+		if gradient {
 			avo.VMOVUPS(a.load(y.offsets[j]), k.at(k.scratch, j, k.side+1))
 		}
 	}

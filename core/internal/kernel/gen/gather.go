@@ -25,7 +25,8 @@ func (a arithmetic) split(coordinates reg.Register, origin string) (nodes, fract
 		at, floor := a.op(avo.VSUBPD, a.load(operand.Mem{Base: coordinates, Disp: i * a.bytes}), double.constant(0.5)), a.vector()
 		round(operand.U8(down), at, floor)
 		whole[i], fractions = a.half(), a.op(avo.VSUBPD, at, floor)
-		if toIntegers(a.op(avo.VSUBPD, floor, first), whole[i]); a.size == 8 {
+		toIntegers(a.op(avo.VSUBPD, floor, first), whole[i])
+		if a.size == 8 {
 			nodes = a.vector()
 			avo.VPMOVZXDQ(whole[i], nodes)
 			avo.VPSHUFD(operand.U8(0xA0), nodes, nodes)

@@ -1,5 +1,0 @@
-//go:build !linux && !darwin && !windows
-
-package core
-
-func freeSpace(string) (bytes float64, known bool) { return 0, false }

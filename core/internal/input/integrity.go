@@ -1,0 +1,99 @@
+package input
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/netcdf"
+	"github.com/demshep/demshep/core/internal/raster"
+)
+
+// inspectFiles returns all the files behind a dataset, through nested mosaics.
+// It refuses one that is cut short, in the formats where GDAL would read zeros.
+// A mosaic may have many thousands of members, so it opens only those that can be such.
+func inspectFiles(host raster.Host, d raster.Description) (files []string, err error) {
+	seen := map[string]bool{}
+	for queue := []raster.Description{d}; len(queue) > 0; queue = queue[1:] {
+		d := queue[0]
+		if err := checkRawLength(d); err != nil {
+			return nil, err
+		}
+		for i, file := range d.Files {
+			extension := strings.ToLower(filepath.Ext(file))
+			if seen[file] {
+				continue
+			}
+			seen[file], files = true, append(files, file)
+			if extension == ".tif" || extension == ".tiff" {
+				continue
+			}
+			if err := checkNetCDFLength(file); err != nil {
+				return nil, err
+			}
+			if d.Driver == "VRT" && i > 0 && (extension == ".vrt" || extension != ".hdr" && hasHeader(file)) {
+				if member, err := host.Open(file); err == nil {
+					queue = append(queue, member.Describe())
+					_ = member.Close() // it was only read
+				}
+			}
+		}
+	}
+	return files, nil
+}
+
+func hasHeader(file string) bool {
+	return slices.ContainsFunc([]string{file, strings.TrimSuffix(file, filepath.Ext(file))}, func(stem string) bool {
+		_, err := os.Stat(stem + ".hdr")
+		return err == nil
+	})
+}
+
+func checkLength(file string, expected int64) error {
+	if info, err := os.Stat(file); err == nil && info.Size() < expected {
+		return job.Errorf(job.CodeInput, "%s is cut short: it has %d bytes and its header promises %d; fetch or make it again", file, info.Size(), expected)
+	}
+	return nil
+}
+
+func checkNetCDFLength(name string) error {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil // GDAL will say so if it matters
+	}
+	defer file.Close()
+	return checkLength(name, netcdf.Length(file))
+}
+
+var enviSetting = regexp.MustCompile(`(?im)^\s*(header offset|file compression)\s*=\s*(\d+)`)
+
+// rawDrivers keep plain cells in their first file.
+var rawDrivers = []string{"ENVI", "EHdr"}
+
+func checkRawLength(d raster.Description) error {
+	if !slices.Contains(rawDrivers, d.Driver) || len(d.Files) < 2 || len(d.Bands) == 0 {
+		return nil
+	}
+	expected := int64(d.Width) * int64(d.Height) * int64(len(d.Bands)*d.Bands[0].Type.Size())
+	if d.Driver == "EHdr" && d.Bands[0].Type == raster.Byte {
+		expected /= 8 // a cell may be a single bit
+	}
+	for _, file := range d.Files {
+		if !strings.EqualFold(filepath.Ext(file), ".hdr") {
+			continue
+		}
+		text, _ := os.ReadFile(file) // one that is not on disk has no length to check
+		for _, setting := range enviSetting.FindAllStringSubmatch(string(text), -1) {
+			value, _ := strconv.ParseInt(setting[2], 10, 64)
+			if strings.EqualFold(setting[1], "file compression") && value != 0 {
+				return nil
+			}
+			expected += value
+		}
+	}
+	return checkLength(d.Files[0], expected)
+}

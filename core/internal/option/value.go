@@ -1,0 +1,104 @@
+package option
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/raster"
+)
+
+// A Value parses the text given for an option. It keeps the first
+// fault, and its methods return harmless values after one.
+type Value struct {
+	option Option
+	Raw    string
+	err    error
+}
+
+// Require refuses the text unless ok, by saying what is expected.
+func (v *Value) Require(ok bool, expected string) {
+	if !ok && v.err == nil {
+		v.err = job.Errorf(job.CodeUsage, "--%s takes %s, not %q", v.option.Name, expected, v.Raw)
+	}
+}
+
+// Text takes anything but blanks.
+func (v *Value) Text() string {
+	v.Require(strings.TrimSpace(v.Raw) != "", "a value")
+	return v.Raw
+}
+
+// Index returns the place of the word among the option's choices.
+func (v *Value) Index() int {
+	given := strings.ReplaceAll(strings.TrimSpace(v.Raw), "_", "-")
+	index := slices.IndexFunc(v.option.Choices, func(choice string) bool { return strings.EqualFold(choice, given) })
+	v.Require(index >= 0, "one of "+strings.Join(v.option.Choices, ", "))
+	return max(index, 0)
+}
+
+// Choice returns the word as the option's choices spell it.
+func (v *Value) Choice() string { return v.option.Choices[v.Index()] }
+
+// Boolean parses a switch.
+func (v *Value) Boolean() bool {
+	switch strings.ToLower(strings.TrimSpace(v.Raw)) {
+	case "true", "yes", "on", "1":
+		return true
+	case "false", "no", "off", "0":
+		return false
+	}
+	v.Require(false, "true or false")
+	return false
+}
+
+// Numbers parses from least to most finite numbers, and repeats the last to make most.
+func (v *Value) Numbers(least, most int) []float64 {
+	expected := "a number, with a point for decimals"
+	if most > 1 {
+		expected = "numbers as " + v.option.Value
+	}
+	list := make([]float64, most)
+	parts := strings.Split(v.Raw, ",")
+	v.Require(len(parts) >= least && len(parts) <= most, expected)
+	for i := range list {
+		number, err := strconv.ParseFloat(strings.TrimSpace(parts[min(i, len(parts)-1)]), 64)
+		v.Require(err == nil && raster.Finite(number), expected)
+		list[i] = number
+	}
+	return list
+}
+
+// Positive is Numbers for numbers above 0.
+func (v *Value) Positive(least, most int) []float64 {
+	list := v.Numbers(least, most)
+	for _, number := range list {
+		v.Require(number > 0, "a number above 0")
+	}
+	return list
+}
+
+// Integers is Numbers for whole numbers from low to high.
+func (v *Value) Integers(least, most, low, high int) []int {
+	expected := fmt.Sprintf("whole numbers from %d to %d", low, high)
+	if high >= 1<<24 {
+		expected = fmt.Sprintf("whole numbers from %d up", low)
+	}
+	list := make([]int, most)
+	for i, number := range v.Numbers(least, most) {
+		v.Require(number == math.Trunc(number) && number >= float64(low) && number <= float64(high), expected)
+		list[i] = int(number)
+	}
+	return list
+}
+
+func (v *Value) nodata() *float64 {
+	number, err := strconv.ParseFloat(strings.TrimSpace(v.Raw), 64)
+	v.Require(err == nil, "a number or nan")
+	return &number
+}
+
+func pairOf[T any](values []T) Pair[T] { return Pair[T]{values[0], values[1]} }

@@ -1,0 +1,64 @@
+package raster
+
+import "unsafe"
+
+// An Array is a window's cells in memory that the caller owns and keeps alive.
+type Array struct {
+	Window
+	Type Type
+	Data unsafe.Pointer // the window's first cell, aligned for its type
+	// The distances in bytes to the next column and the next row. They may be negative.
+	ColumnStride, RowStride int
+}
+
+// Array views the block's data.
+func (b Block) Array() Array {
+	return Array{b.Window, b.Type, unsafe.Pointer(unsafe.SliceData(b.Data)), b.Type.Size(), b.Width * b.Type.Size()}
+}
+
+// Part views the cells of r, which must lie inside the array and not be empty.
+func Part(a Array, r Rect) Array {
+	a.Data = unsafe.Add(a.Data, (r.X-a.X)*a.ColumnStride+(r.Y-a.Y)*a.RowStride)
+	a.Window = Window(r)
+	return a
+}
+
+// PackedRows tells whether the cells of a row follow each other in memory.
+func PackedRows(a Array) bool { return a.ColumnStride == a.Type.Size() }
+
+// Row returns row j of an array with packed rows of T.
+func Row[T Number](a Array, j int) []T {
+	return unsafe.Slice((*T)(unsafe.Add(a.Data, j*a.RowStride)), a.Width)
+}
+
+// Copy converts the cells of src to those of dst, which is as large. Values must fit.
+func Copy(dst, src Array) {
+	[...]func(dst, src Array){
+		Float32: copyInto[float32], Float64: copyInto[float64], Byte: copyInto[uint8], Int8: copyInto[int8],
+		UInt16: copyInto[uint16], Int16: copyInto[int16], UInt32: copyInto[uint32], Int32: copyInto[int32],
+		UInt64: copyInto[uint64], Int64: copyInto[int64],
+	}[dst.Type](dst, src)
+}
+
+func copyInto[D Number](dst, src Array) {
+	if dst.Type == src.Type && PackedRows(dst) && PackedRows(src) {
+		for j := range dst.Height {
+			copy(Row[D](dst, j), Row[D](src, j))
+		}
+		return
+	}
+	[...]func(dst, src Array){
+		Float32: convert[D, float32], Float64: convert[D, float64], Byte: convert[D, uint8], Int8: convert[D, int8],
+		UInt16: convert[D, uint16], Int16: convert[D, int16], UInt32: convert[D, uint32], Int32: convert[D, int32],
+		UInt64: convert[D, uint64], Int64: convert[D, int64],
+	}[src.Type](dst, src)
+}
+
+func convert[D, S Number](dst, src Array) {
+	for j := range dst.Height {
+		to, from := unsafe.Add(dst.Data, j*dst.RowStride), unsafe.Add(src.Data, j*src.RowStride)
+		for i := range dst.Width {
+			*(*D)(unsafe.Add(to, i*dst.ColumnStride)) = D(*(*S)(unsafe.Add(from, i*src.ColumnStride)))
+		}
+	}
+}

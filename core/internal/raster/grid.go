@@ -1,0 +1,78 @@
+package raster
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// The limits on a raster's size. A 1 m grid of the contiguous United States has 1.3e13 cells.
+const (
+	MaxSide  = math.MaxInt32
+	MaxCells = 2e13
+)
+
+// A Grid places a raster on the map.
+type Grid struct {
+	Width, Height int
+	// GeoTransform is GDAL's: the corner (column, row) lies at
+	// x = g[0] + column·g[1] + row·g[2], y = g[3] + column·g[4] + row·g[5].
+	// All zero means that the raster is not georeferenced.
+	GeoTransform [6]float64
+	// CRS is WKT (version 1 or 2), or empty. x is east or longitude whatever
+	// axis order it states.
+	CRS string
+}
+
+// CellMetres returns the ground length of one step along a row and along a
+// column, at a row coordinate (0.5 is the middle of the first row). Without a
+// CRS, map units count as metres.
+func (g Grid) CellMetres(row float64) (dx, dy float64) {
+	shape := GroundOf(g).CellAt(float64(g.Width)/2, row)
+	return shape.Width, shape.Height
+}
+
+// Whole returns all the cells of a grid.
+func Whole(g Grid) Rect { return Rect{0, 0, g.Width, g.Height} }
+
+// Georeferenced tells whether a grid has a geotransform of its own.
+func Georeferenced(g Grid) bool { return g.GeoTransform != [6]float64{} }
+
+// Placed returns a grid with the geotransform that it is taken to have.
+func Placed(g Grid) Grid {
+	g.GeoTransform = AffineOf(g).GeoTransform()
+	return g
+}
+
+// Corners returns where a grid's four corners lie on the map.
+func Corners(g Grid) (x, y []float64) {
+	x, y = make([]float64, 4), make([]float64, 4)
+	for corner := range 4 {
+		x[corner], y[corner] = AffineOf(g).Apply(float64(corner%2*g.Width), float64(corner/2*g.Height))
+	}
+	return x, y
+}
+
+// Bounds are a rectangle on the map.
+type Bounds struct{ West, South, East, North float64 }
+
+// BoundsOf returns the least bounds that hold a grid.
+func BoundsOf(g Grid) Bounds {
+	x, y := Corners(g)
+	return Bounds{slices.Min(x), slices.Min(y), slices.Max(x), slices.Max(y)}
+}
+
+// Width returns the distance from west to east.
+func (b Bounds) Width() float64 { return b.East - b.West }
+
+// Height returns the distance from south to north.
+func (b Bounds) Height() float64 { return b.North - b.South }
+
+// Overlaps tells whether the two share an area.
+func (b Bounds) Overlaps(o Bounds) bool {
+	return b.West < o.East && b.East > o.West && b.South < o.North && b.North > o.South
+}
+
+func (b Bounds) String() string {
+	return fmt.Sprintf("x %.10g to %.10g, y %.10g to %.10g", b.West, b.East, b.South, b.North)
+}

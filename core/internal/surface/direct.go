@@ -1,0 +1,82 @@
+package surface
+
+import (
+	"math"
+	"slices"
+
+	"github.com/demshep/demshep/core/internal/kernel"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/shepard"
+	"github.com/demshep/demshep/core/internal/terrain"
+)
+
+// evaluateDirect does all points in vectors, and then mends those that are outside, void or limited.
+func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []option.Product, out [][]T) {
+	nodes := kernel.Lattice[T]{Z: e.Field.Nodes.Z, Stride: e.Field.Nodes.Stride, Left: e.Field.Nodes.X, Top: e.Field.Nodes.Y}
+	var gradient *terrain.Derivatives[T]
+	for k, product := range products {
+		if product == option.Height {
+			kernel.Direct(out[k], nodes, at.Column, at.Row)
+			continue
+		}
+		if gradient == nil {
+			gradient = e.groundGradient(nodes, at)
+		}
+		terrain.Derive(e.model.Terrain, product, raster.Metric{ColumnEast: 1, RowNorth: 1}, gradient, out[k])
+	}
+	if allInside && !e.Field.Voids && !(e.model.NoOvershoot && slices.Contains(products, option.Height)) {
+		return
+	}
+	for k, values := range out {
+		for i, column := range at.Column {
+			if row := at.Row[i]; !e.exists(column, row) {
+				values[i] = T(math.NaN())
+			} else if e.model.NoOvershoot && products[k] == option.Height {
+				values[i] = shepard.Limit(values[i], &e.Field.Nodes, PlaceOf(column), PlaceOf(row))
+			}
+		}
+	}
+}
+
+// groundGradient returns the rise in one metre east and in one metre north.
+func (e *Evaluator[T]) groundGradient(nodes kernel.Lattice[T], at Positions) *terrain.Derivatives[T] {
+	e.derivatives.Resize(len(at.Column), 1)
+	east, north, ground := e.derivatives.X, e.derivatives.Y, e.model.Terrain.Ground
+	if e.model.NoOvershoot {
+		e.limitedGradient(east, north, nodes, at)
+	} else {
+		kernel.Gradient(east, north, nodes, at.Column, at.Row)
+	}
+	own, sameAlongRows := ground.MetricAt(at.Column[0], at.Row[0]), ground.SameAlongRows()
+	for i := range east {
+		if ground.CRS.Geographic && i > 0 && (at.Row[i] != at.Row[i-1] || !sameAlongRows) {
+			own = ground.MetricAt(at.Column[i], at.Row[i])
+		}
+		m, byColumn, byRow := own, float64(east[i]), float64(north[i])
+		if at.NorthColumn != nil {
+			m = m.Facing(at.NorthColumn[i], at.NorthRow[i])
+		}
+		east[i], north[i] = T(m.ColumnEast*byColumn+m.RowEast*byRow), T(m.ColumnNorth*byColumn+m.RowNorth*byRow)
+	}
+	return &e.derivatives
+}
+
+func (e *Evaluator[T]) limitedGradient(byColumn, byRow []T, nodes kernel.Lattice[T], at Positions) {
+	n := len(byColumn)
+	e.moved.Resize(n)
+	e.unlimited = raster.Sized(e.unlimited, n)
+	for i := range n {
+		x, y := offEdges(PlaceOf(at.Column[i])), offEdges(PlaceOf(at.Row[i]))
+		e.moved.Column[i], e.moved.Row[i] = float64(x.Cell)+0.5+x.Fraction, float64(y.Cell)+0.5+y.Fraction
+	}
+	kernel.Direct(e.unlimited, nodes, e.moved.Column, e.moved.Row)
+	kernel.Gradient(byColumn, byRow, nodes, e.moved.Column, e.moved.Row)
+	for i, z := range e.unlimited {
+		x, y := PlaceOf(e.moved.Column[i]), PlaceOf(e.moved.Row[i])
+		if e.model.Domain.Contains(at.Column[i], at.Row[i]) && shepard.Limit(z, &e.Field.Nodes, x, y) != z {
+			bound := shepard.LimitDerivatives(shepard.Jet{V: float64(z), X: float64(byColumn[i]), Y: float64(byRow[i])}, &e.Field.Nodes, x, y, 1, 1)
+			byColumn[i], byRow[i] = T(bound.X), T(bound.Y)
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package surface
+
+import (
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/ghost"
+	"github.com/demshep/demshep/core/internal/heights"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/shepard"
+	"github.com/demshep/demshep/core/internal/terrain"
+	"github.com/demshep/demshep/core/internal/warp"
+)
+
+// The share of the relief that leaving out far patches may cost, in each
+// precision. The rest of the promised 1e-6 and 1e-7 is for rounding.
+const (
+	tolerance32 = 6e-7
+	tolerance64 = 7e-8
+)
+
+// A Model is the surface over a source: its heights and the operator on them.
+// Nodes are cell centres, and node (i, j) is the cell in column i of row j.
+type Model struct {
+	Stored      *heights.Stored
+	Heights     heights.Stage // at the nodes
+	Grid        raster.Grid   // of the nodes
+	Operator    shepard.Operator
+	Domain      Domain
+	Terrain     *terrain.Terrain
+	NoOvershoot bool
+
+	filter *shepard.MeanFilter // set if cells are means
+}
+
+// Uneven holds the coordinates of an axis's nodes, in mean spacings from node 0, where they are uneven.
+type Uneven = option.Pair[[]float64]
+
+// NewModel builds the surface over a source that info describes.
+func NewModel(source raster.Source, info raster.Info, o option.Settings, precision raster.Type, uneven Uneven, messages *job.Messages) (*Model, error) {
+	turn := crs.Describe(info.CRS).Turn()
+	if uneven.X != nil {
+		turn = 0
+	}
+	stored, err := heights.NewStored(source, info, o, turn, messages)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{Stored: stored, Heights: stored, Grid: info.Grid, NoOvershoot: o.NoOvershoot}
+	m.Operator = newOperator(m.Grid, stored.Period, uneven, o, precision)
+	if !m.Operator.Fit() {
+		return nil, powerTooSmall(m.Operator, stored.Info.Name)
+	}
+	m.Domain = newDomain(m.Heights.Extent(), uneven)
+	m.Terrain = terrain.New(raster.GroundOf(m.Grid), info.Unit, o)
+	if o.Cells == option.Means {
+		if uneven.X != nil || uneven.Y != nil {
+			return nil, job.Errorf(job.CodeUsage, "--cells mean needs evenly spaced axes, since uneven ones do not say where cells end; use --cells point")
+		}
+		m.filter = shepard.NewMeanFilter(&m.Operator)
+	}
+	return m, nil
+}
+
+// newOperator covers a grid with patches. Its columns repeat after period, unless that is 0.
+func newOperator(grid raster.Grid, period int, uneven Uneven, o option.Settings, precision raster.Type) shepard.Operator {
+	degree, power := o.DegreeAndPower()
+	a := raster.AffineOf(grid)
+	dx, dy := a.CellSize()
+	axis := func(nodes, degree int, uneven []float64, spacing float64, descending bool) shepard.Axis {
+		if o.Method != option.Classic {
+			return shepard.Axis{Nodes: nodes, Degree: degree, Step: 1, Open: true, Scale: 1, Uneven: uneven}
+		}
+		degree = min(degree, nodes-1)
+		return shepard.Axis{Nodes: nodes, Degree: degree, Step: max(degree, 1), Reversed: descending, Scale: spacing / max(dx, dy), Uneven: uneven}
+	}
+	op := shepard.Operator{
+		X:     axis(grid.Width, degree.X, uneven.X, dx, a.XPerColumn < 0),
+		Y:     axis(grid.Height, degree.Y, uneven.Y, dy, a.YPerRow < 0),
+		Power: power, Tolerance: tolerance64,
+	}
+	if period > 0 {
+		op.X.Nodes, op.X.Open = period, true
+		for period%op.X.Step != 0 {
+			op.X.Step-- // the covering must close around the globe
+		}
+	}
+	if precision == raster.Float32 {
+		op.Tolerance = tolerance32
+	}
+	return op
+}
+
+func powerTooSmall(op shepard.Operator, name string) error {
+	const cause = "--power %g is too small for degree %d,%d on the cells of %s: patches more than %d nodes away would still matter; "
+	if smallest := op.SmallestPower(); smallest > 0 {
+		return job.Errorf(job.CodeUsage, cause+"the smallest that works is %g", op.Power, op.X.Degree, op.Y.Degree, name, shepard.MaxReach, smallest)
+	}
+	return job.Errorf(job.CodeUsage, cause+"no power suits spacings so unequal, so use --method smooth or more even axes",
+		op.Power, op.X.Degree, op.Y.Degree, name, shepard.MaxReach)
+}
+
+// Locator places map coordinates among the nodes.
+func (m *Model) Locator() warp.Locator { return warp.NewLocator(m.Grid, m.Stored.Period > 0) }
+
+// Halo returns how many nodes around a cell have a say in the surface inside it.
+func (m *Model) Halo() (x, y int) {
+	x, y = m.Operator.Halo()
+	if m.filter != nil {
+		x, y = x+shepard.FilterReach, y+shepard.FilterReach
+	}
+	return x, y
+}
+
+// ring returns how deep into a void ghosts are needed.
+func (m *Model) ring() int { return max(m.Halo()) }
+
+// Reads returns the cells of the stored raster that the surface over some cells may read.
+func (m *Model) Reads(cells raster.Rect) raster.Rect {
+	reach := ghost.Reach(m.ring())
+	return m.Heights.Reads(cells.Grow(m.Halo()).Grow(reach, reach).Intersect(m.Heights.Extent()))
+}
+
+// isDefault tells whether this is the operator of the direct kernels, with their reach.
+func (m *Model) isDefault(directReach int) bool {
+	standard := func(a *shepard.Axis, reach int) bool {
+		return a.Open && a.Step == 1 && a.Degree == 3 && a.Uneven == nil && reach == directReach
+	}
+	op := &m.Operator
+	return op.Power == 2 && standard(&op.X, op.ReachX) && standard(&op.Y, op.ReachY)
+}

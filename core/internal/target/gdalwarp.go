@@ -1,0 +1,132 @@
+package target
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
+)
+
+// gdalwarpReshapes tells whether gdalwarp may start from another grid than the source's.
+func gdalwarpReshapes(source raster.Affine, o option.Settings) bool {
+	oblong := source.XPerColumn != -source.YPerRow
+	return !source.NorthUp() || oblong && o.Factor == 0 // some versions square the cells first
+}
+
+// A warp is a gdalwarp command, of which only the grid is wanted.
+type warp struct {
+	projector raster.Projector
+	source    raster.Grid
+	system    string               // -t_srs, or empty
+	extent    *raster.Bounds       // -te
+	cell      option.Pair[float64] // -tr with -tap
+}
+
+// warpedGrid asks gdalwarp where the source lands, so that the same flags give the same grid.
+func warpedGrid(source raster.Info, o option.Settings, system string, reprojected bool, projector raster.Projector) (raster.Grid, error) {
+	w := warp{projector: projector, source: raster.Placed(source.Grid), extent: o.BBox}
+	w.source.CRS = crs.Describe(source.CRS).Horizontal
+	if reprojected {
+		w.system = crs.Describe(system).Horizontal
+	}
+	suggested, err := w.grid()
+	if err != nil {
+		return raster.Grid{}, job.Errorf(job.CodeInput, "%s has no place in the target CRS (%v); check --dst-crs and --bbox against its position", source.Name, err)
+	}
+	suggested.CRS = system
+	grid, err := scaledGrid(suggested, o)
+	if err != nil || !o.Aligned || o.Resolution.X == 0 {
+		return grid, err
+	}
+	// How gdalwarp aligns depends on its version. The size is known by now to be within the limits.
+	w.cell = o.Resolution
+	return w.grid()
+}
+
+func (w warp) arguments() (arguments []string) {
+	add := func(flag string, values ...float64) {
+		arguments = append(arguments, flag)
+		for _, v := range values {
+			arguments = append(arguments, strconv.FormatFloat(v, 'g', -1, 64))
+		}
+	}
+	if w.system != "" {
+		arguments = append(arguments, "-t_srs", w.system)
+	}
+	if b := w.extent; b != nil {
+		add("-te", b.West, b.South, b.East, b.North)
+	}
+	if w.cell.X != 0 {
+		add("-tr", w.cell.X, w.cell.Y)
+		add("-tap")
+	}
+	return arguments
+}
+
+// grid follows the rules of GDAL 3.6 where the host has GDAL's suggestion but no gdalwarp, as rasterio has.
+func (w warp) grid() (raster.Grid, error) {
+	grid, err := w.projector.WarpGrid(w.source, w.arguments())
+	if !errors.Is(err, errors.ErrUnsupported) {
+		return grid, err
+	}
+	grid, err = w.projector.WarpGrid(w.source, warp{system: w.system}.arguments())
+	frame, cell := raster.BoundsOf(grid), raster.AffineOf(grid).XPerColumn
+	if w.extent != nil {
+		frame = *w.extent
+		if finest := w.finestCell(); finest > 0 {
+			cell, err = finest, nil
+		}
+	}
+	if w.cell.X != 0 {
+		frame = aligned(frame, w.cell.X, w.cell.Y)
+		return gridOver(frame, w.cell.X, w.cell.Y), err
+	}
+	fitted := gridOver(frame, cell, cell)
+	return gridOver(frame, frame.Width()/float64(fitted.Width), frame.Height()/float64(fitted.Height)), err
+}
+
+// gridOver returns the north-up grid of these cells that comes nearest to filling a frame.
+func gridOver(frame raster.Bounds, dx, dy float64) raster.Grid {
+	return raster.Grid{
+		Width: max(1, int(frame.Width()/dx+0.5)), Height: max(1, int(frame.Height()/dy+0.5)),
+		GeoTransform: raster.Affine{X: frame.West, XPerColumn: dx, Y: frame.North, YPerRow: -dy}.GeoTransform(),
+	}
+}
+
+// finestCell returns the least size that a source cell has at 10 x 10 points of the extent, or 0 if none is on the source.
+func (w warp) finestCell() float64 {
+	const side = 10
+	b, source := *w.extent, raster.AffineOf(w.source)
+	nudge := min(b.Width(), b.Height()) / 1000
+	inwards := func(k int) float64 { return math.Copysign(nudge, float64(side-2-k)) }
+	var x, y []float64 // each point, and then a neighbour along x and one along y
+	for k := range side * side {
+		i, j := k%side, k/side
+		px, py := b.West+b.Width()*float64(i)/(side-1), b.South+b.Height()*float64(j)/(side-1)
+		x, y = append(x, px, px+inwards(i), px), append(y, py, py, py+inwards(j))
+	}
+	if w.system != "" && raster.Convert(w.projector, w.system, w.source.CRS, x, y) != nil {
+		return 0
+	}
+	var sizes []float64
+	for k := 0; k < len(x); k += 3 {
+		sizeTowards := func(n int) float64 { return nudge / math.Hypot(source.Crossed(x[n]-x[k], y[n]-y[k])) }
+		size := (sizeTowards(k+1) + sizeTowards(k+2)) / 2
+		column, row := source.Locate(x[k], y[k])
+		if raster.Finite(size) && column >= 0 && row >= 0 && column <= float64(w.source.Width) && row <= float64(w.source.Height) {
+			sizes = append(sizes, size)
+		}
+	}
+	slices.Sort(sizes)
+	for _, size := range sizes {
+		if size > sizes[len(sizes)/2]/10 { // cells shrink to nothing at a pole, which should not decide
+			return size
+		}
+	}
+	return 0
+}

@@ -1,0 +1,111 @@
+package target
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
+)
+
+// Choose works out the output's grid. reprojected tells that its CRS is not the source's.
+func Choose(source raster.Info, o option.Settings, projector raster.Projector) (target raster.Grid, reprojected bool, err error) {
+	system, reprojected, err := targetCRS(source, o, projector)
+	switch {
+	case err != nil:
+	case o.Like != nil:
+		target, err = *o.Like, checkLike(*o.Like)
+	case reprojected || o.NorthUp && projector != nil && gdalwarpReshapes(raster.AffineOf(source.Grid), o):
+		target, err = warpedGrid(source, o, system, reprojected, projector)
+	default:
+		target, err = scaledGrid(source.Grid, o)
+	}
+	target.CRS = system
+	return raster.Placed(target), reprojected, err
+}
+
+func checkLike(like raster.Grid) error {
+	if like.Width < 1 || like.Height < 1 || !raster.AffineOf(like).Usable() {
+		return job.Errorf(job.CodeInput, "the grid given by --like has no area; it needs at least one cell, and a geotransform with a cell size")
+	}
+	return checkSize(float64(like.Width), float64(like.Height), "the grid of --like")
+}
+
+// aligned widens bounds to multiples of a cell size.
+func aligned(b raster.Bounds, dx, dy float64) raster.Bounds {
+	return raster.Bounds{
+		West: math.Floor(b.West/dx) * dx, South: math.Floor(b.South/dy) * dy,
+		East: math.Ceil(b.East/dx) * dx, North: math.Ceil(b.North/dy) * dy,
+	}
+}
+
+// scaledGrid applies the options to a grid within its own CRS. It rounds as gdalwarp does.
+func scaledGrid(base raster.Grid, o option.Settings) (raster.Grid, error) {
+	a, whole := raster.AffineOf(base), raster.BoundsOf(base)
+	dx, dy := a.CellSize()
+	spanX, spanY := dx*float64(base.Width), dy*float64(base.Height)
+	rx, ry := dx, dy
+	if o.Factor != 0 {
+		rx, ry = dx/o.Factor, dy/o.Factor
+	} else if o.Resolution.X != 0 {
+		rx, ry = o.Resolution.X, o.Resolution.Y
+	}
+	if o.BBox != nil || o.Aligned || o.NorthUp && !a.NorthUp() {
+		frame := *cmp.Or(o.BBox, &whole)
+		if o.Aligned {
+			frame = aligned(frame, rx, ry)
+		}
+		a = raster.Affine{X: frame.West, XPerColumn: dx, Y: frame.North, YPerRow: -dy}
+		spanX, spanY = frame.Width(), frame.Height()
+	}
+
+	width, height := math.Floor((spanX+rx/2)/rx), math.Floor((spanY+ry/2)/ry)
+	asked := "the target grid"
+	switch {
+	case o.Size != option.Pair[int]{}:
+		asked, width, height = "--size", float64(o.Size.X), float64(o.Size.Y)
+		rx, ry = spanX/width, spanY/height
+		if width == 0 {
+			rx, width = ry, math.Round(spanX/ry)
+		} else if height == 0 {
+			ry, height = rx, math.Round(spanY/rx)
+		}
+	case o.Resolution.X != 0:
+		asked = fmt.Sprintf("--resolution %g (the unit is the %s, and the input's cells measure %.6g)", rx, crs.Describe(base.CRS).MapUnit(), dx)
+		exceedsFrame := rx > 1.001*max(spanX, whole.Width()) && ry > 1.001*spanY
+		exceedsSource := rx > 1.001*whole.Width() && ry > 1.001*whole.Height()
+		if exceedsFrame || o.Aligned && exceedsSource {
+			return raster.Grid{}, job.Errorf(job.CodeUsage, "%s would give %.0f x %.0f cells, since the whole extent is %.6g x %.6g; "+
+				"give it in that unit, or use --factor or --dst-crs", asked, width, height, spanX, spanY)
+		}
+	default:
+		if o.Factor != 0 {
+			asked = fmt.Sprintf("--factor %g", o.Factor)
+		}
+		// The cells give way so that the extent stays, unless they fit it already.
+		if math.Abs(width*rx-spanX) > 1e-6*rx {
+			rx = spanX / max(width, 1)
+		}
+		if math.Abs(height*ry-spanY) > 1e-6*ry {
+			ry = spanY / max(height, 1)
+		}
+	}
+	width, height = max(width, 1), max(height, 1)
+	if err := checkSize(width, height, asked); err != nil {
+		return raster.Grid{}, err
+	}
+	a.XPerColumn, a.YPerColumn = a.XPerColumn/dx*rx, a.YPerColumn/dx*rx
+	a.XPerRow, a.YPerRow = a.XPerRow/dy*ry, a.YPerRow/dy*ry
+	return raster.Grid{Width: int(width), Height: int(height), GeoTransform: a.GeoTransform(), CRS: base.CRS}, nil
+}
+
+func checkSize(width, height float64, asked string) error {
+	if !(width <= raster.MaxSide && height <= raster.MaxSide && width*height <= raster.MaxCells) {
+		return job.Errorf(job.CodeLimit, "%s would give %.0f x %.0f cells, and the limit is %.0e cells with %d on a side; "+
+			"choose larger cells or a smaller --bbox", asked, width, height, float64(raster.MaxCells), raster.MaxSide)
+	}
+	return nil
+}

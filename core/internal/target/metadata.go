@@ -1,0 +1,29 @@
+package target
+
+import (
+	"strings"
+
+	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/terrain"
+)
+
+// Describe carries over into a layout what still holds of the source's metadata.
+func Describe(l *raster.Layout, source raster.Info, o option.Settings) {
+	heights := o.Product() == option.Height
+	l.Metadata = map[string]string{}
+	for key, value := range source.Metadata {
+		if key == "AREA_OR_POINT" || heights && !stale(key) {
+			l.Metadata[key] = value
+		}
+	}
+	l.Unit, l.Description = source.Unit, source.Description
+	if !heights {
+		l.Unit, l.Description = terrain.Unit(o), string(o.Product())
+	}
+}
+
+// stale finds the keys that tell of the old packing and range. Those with "#" belong to netCDF variables.
+func stale(key string) bool {
+	return strings.Contains(key, "#") || strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") || strings.HasSuffix(key, "SAMPLEVALUE")
+}
