@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from . import _native
-from ._host import new_host
+from ._hosts import new_host
 from ._native import Log, Progress
 from ._options import Path, native_settings, refuse_others
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _native
 from ._errors import LimitError, UsageError
 from ._grid import Grid, Transform, geotransform
-from ._host import wkt
+from ._hosts import wkt
 from ._native.structs import Piece
 
 ma: Any = np.ma  # which has no annotations in numpy 1

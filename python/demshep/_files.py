@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._grid import Grid, grid_of_json
-from ._host import new_host
+from ._hosts import new_host
 from ._native import Log, Progress
 from ._options import FileOptions, Path, Product, native_options, refuse_others
 

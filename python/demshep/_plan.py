@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import math
 import os
 from collections.abc import Mapping, Sequence
@@ -12,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from . import _cells, _native
 from ._errors import UsageError
 from ._grid import Grid, Window
-from ._host import Projector, new_host, wkt
+from ._hosts import Projector, new_host, wkt
 from ._native import Log, Progress
 from ._native.structs import Piece
 from ._options import Path, native_options
@@ -70,6 +71,13 @@ class Plan:
         self.grid, self.dtype, self.unit = layout.grid, layout.dtype, layout.unit
         self.description, self.metadata = layout.description, layout.metadata
         self.nodata = math.nan if layout.nodata is None else layout.nodata
+
+    def steps(self) -> tuple[float, float]:
+        """Return how many source cells a target cell typically spans, down and across."""
+        steps = (ctypes.c_double * 2)()
+        _native.call("plan_steps", self._handle, steps)
+        across, down = steps
+        return down, across
 
     def needs(self, window: Window) -> list[Window]:
         """Return the windows of the source that computing a window of the target may read."""

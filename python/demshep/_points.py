@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _cells, _native
 from ._errors import UsageError
 from ._grid import crs_text
-from ._host import new_host
+from ._hosts import new_host
 from ._native import Log, Progress, structs
 from ._options import FileSurfaceOptions, Path, Product, native_options, native_settings, refuse_others
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _cells, _native
 from ._errors import UsageError
 from ._grid import Grid, Transform, geotransform
-from ._host import new_host, wkt
+from ._hosts import new_host, wkt
 from ._native import Log, Progress, structs
 from ._options import FileSurfaceOptions, Path, Product, SurfaceOptions, native_options, refuse_others
 from ._points import answer

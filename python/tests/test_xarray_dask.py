@@ -1,7 +1,6 @@
 """Lazy results: the same bits for any chunks, from small graphs that read only what they need."""
 
 import pickle
-from contextlib import closing
 
 import dask
 import dask.array
@@ -12,7 +11,7 @@ import rasterio
 import rioxarray  # noqa: F401
 import xarray as xr
 from demshep._grid import Window
-from demshep.xarray import _job, _reach
+from demshep.xarray import _job
 
 UTM = (440000, 30, 0, 4120000, 0, -30), "EPSG:25830"
 ROTATED = (440000, 24, 18, 4120000, 18, -24), "EPSG:25830"
@@ -77,19 +76,20 @@ def test_any_chunks_give_the_bits_of_the_whole_array(rough, case, method):
 
 
 @pytest.mark.parametrize("case", range(len(CASES)))
-def test_the_windows_taken_hold_all_that_the_library_asks_for(case):
+def test_the_needs_of_a_large_window_hold_those_of_its_cells(case):
     (transform, crs), options = CASES[case]
     # Eight times the cells each way, so that the halo does not hide a miss.
     fine = [value if i % 3 == 0 else value / 8 for i, value in enumerate(transform)]
     job = _job.Job(demshep.Grid(1040, 720, fine, rasterio.CRS.from_string(crs).to_wkt()), "float32", 1, 0, "", options)
     rng = np.random.default_rng(case)
-    with job.plan() as plan, closing(_reach.Reach(job.onto(plan.grid))) as reach:
+    with job.plan() as plan:
         for _ in range(40):
             x, y = rng.integers(plan.grid.width), rng.integers(plan.grid.height)
-            width, height = (min(rest, rng.integers(1, 100)) for rest in (plan.grid.width - x, plan.grid.height - y))
+            width, height = (min(rest, rng.integers(1, 300)) for rest in (plan.grid.width - x, plan.grid.height - y))
+            cell = Window(x + rng.choice([0, width // 2, width - 1]), y + rng.choice([0, height - 1]), 1, 1)
             missing = np.zeros((720, 1040), bool)
-            for value, source in ((True, plan), (False, reach)):
-                for w in source.needs(Window(x, y, width, height)):
+            for value, window in ((True, cell), (False, Window(x, y, width, height))):
+                for w in plan.needs(window):
                     missing[w.y : w.y + w.height, w.x : w.x + w.width] = value
             assert not missing.any()
 

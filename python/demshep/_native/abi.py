@@ -140,6 +140,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "plan_open": [_host, _text, _pointer, _monitor, _result],
     "plan_free": [_pointer],
     "plan_layout": [_pointer, _raster],
+    "plan_steps": [_pointer, POINTER(c_double)],
     "plan_needs": [_pointer, POINTER(Window), POINTER(Window), c_size_t, _count],
     "plan_fill": [_pointer, _array, _monitor],
     "resample_file": [_host, _text, _text, _pointer, _monitor, _result],

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Any
 
 from .._errors import LibraryError
 from .._native import Log, Progress
 from .._options import ArrayOptions, Product, refuse_others
+from ._chunks import Chunks
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
     from xarray import DataArray
-
-Chunks = Union[int, tuple[int, int], Mapping[Any, int], None]
 
 
 class Options(ArrayOptions, total=False):

@@ -7,7 +7,6 @@ import numbers
 import os
 import warnings
 from collections.abc import Hashable, Mapping
-from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,10 +21,9 @@ from .._native import Log, Progress
 from .._options import grid_like, texts
 from .._plan import Plan
 from . import _attributes
-from ._accessor import Chunks
+from ._chunks import Chunks, chunk_sides
 from ._job import Job
 from ._placement import ANGULAR_DIMS, Dims, coordinates, grid_of, is_rotated, spatial_dims
-from ._reach import Reach
 
 
 class _Placed(NamedTuple):
@@ -59,7 +57,7 @@ def compute(
     if variable.chunks is None and chunks is None:
         data = _eager(job, variable, plan.dtype, progress, log, whole=not {"bbox", "like"} & options.keys())
     else:
-        data = _lazy(job, variable, plan.dtype, _sides(chunks, dims), progress)
+        data = _lazy(job, variable, plan.dtype, chunk_sides(chunks, dims), progress)
 
     product = options.get("product", "height")
     result = DataArray(data, dims=(*layers, *dims), attrs=_attributes.of_result(cells, plan, product))
@@ -139,8 +137,8 @@ def _eager(
     target, layers = job.options["like"], source.shape[:-2]
     window, needed = Window(0, 0, target.width, target.height), [Window(0, 0, job.grid.width, job.grid.height)]
     if not whole:
-        with closing(Reach(job)) as reach:
-            needed = reach.needs(window)
+        with job.plan() as plan:
+            needed = plan.needs(window)
     count, shape = math.prod(layers), (*layers, target.height, target.width)
 
     def fill(done: int, index: tuple[int, ...]) -> NDArray[Any]:
@@ -166,17 +164,6 @@ def _lazy(job: Job, source: Variable, dtype: np.dtype[Any], sides: list[int | No
             f'`chunks` needs Dask, which cannot be imported ({error}); pip install "dask[array]"'
         ) from error
     return lazy(job, (source if source.chunks else source.chunk("auto")).data, dtype, sides)
-
-
-def _sides(chunks: Any, dims: Dims) -> list[int | None]:
-    """Return the rows and columns of a chunk, with None for those left open."""
-    if isinstance(chunks, Mapping):
-        sides = [chunks.get(dim) for dim in dims] if chunks.keys() <= set(dims) else []
-    else:
-        sides = list(chunks) if isinstance(chunks, (tuple, list)) else [chunks] * 2
-    if len(sides) != 2 or not all(s is None or (isinstance(s, numbers.Integral) and int(s) > 0) for s in sides):
-        raise UsageError(f"`chunks` takes a side above 0, (rows, columns) or a dict of {dims}, not {chunks!r}")
-    return [side and int(side) for side in sides]
 
 
 def _coordinates(

@@ -6,7 +6,6 @@ import itertools
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -19,7 +18,6 @@ from dask.utils import parse_bytes
 from .._errors import LimitError
 from .._grid import Window
 from ._job import Job
-from ._reach import Reach
 from ._task import compute_chunk
 
 # Below this side, a chunk takes less time to compute than to plan and schedule.
@@ -33,8 +31,8 @@ def lazy(job: Job, source: Any, dtype: np.dtype[Any], wanted: Sequence[int | Non
     # Dask runs as many tasks at once as there are cores.
     job = job.having(threads=job.options.get("threads", 1))
     target, layers = job.options["like"], source.shape[:-2]
-    with closing(Reach(job)) as reach:
-        height, width = (a or b for a, b in zip(wanted, _chunk_shape(source, dtype, reach.steps())))
+    with job.plan() as plan:
+        height, width = (a or b for a, b in zip(wanted, _chunk_shape(source, dtype, plan.steps())))
         rows, columns = range(0, target.height, height), range(0, target.width, width)
         if (count := math.prod(layers) * len(rows) * len(columns)) > MAX_CHUNKS:
             raise LimitError(
@@ -47,7 +45,7 @@ def lazy(job: Job, source: Any, dtype: np.dtype[Any], wanted: Sequence[int | Non
         tasks = {}
         for (j, y), (i, x) in itertools.product(enumerate(rows), enumerate(columns)):
             window = Window(x, y, min(width, target.width - x), min(height, target.height - y))
-            blocks = _blocks(edges[-2], edges[-1], reach.needs(window))
+            blocks = _blocks(edges[-2], edges[-1], plan.needs(window))
             corners = [(edges[-2][row], edges[-1][column]) for row, column in blocks]
             for index, (block, within) in holders.items():
                 keys = ((source.name, *block, *place) for place in blocks)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._grid import Grid, Window
+from .._hosts.with_rasterio import Projector
 from .._native import Log, Progress
 from .._native.structs import Piece
 from .._plan import Plan
-from ._projector import Projector
 
 _GRID_OPTIONS = ("factor", "resolution", "size", "like", "bbox", "dst_crs", "target_aligned_pixels", "north_up")
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from osgeo import gdal
 
-from .._host import warn
+from ..messages import warn
 
 T = TypeVar("T")
 _MOST_MESSAGES = 20

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal, osr
 
-from .._grid import Grid
+from ..._grid import Grid
 from .errors import listening, present, readable, strictly, succeed
 
 

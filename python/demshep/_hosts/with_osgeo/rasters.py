@@ -8,7 +8,7 @@ from typing import Any
 
 from osgeo import gdal
 
-from .._host import warn
+from ..messages import warn
 from .errors import listening, present, readable, strictly, succeed
 from .projector import as_wkt2
 

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from html import escape
 from typing import Any
 
 import numpy as np
 import pyproj
 from numpy.typing import NDArray
 
-from .._grid import Grid
+from ..._grid import Grid
 
 Values = NDArray[np.float64]
+
+# Where the CRS stays, any will do, and GDAL wants one.
+_PLANE = "EPSG:3857"
 
 
 @lru_cache(maxsize=32)
@@ -26,17 +29,10 @@ def _transformer(a: str, b: str) -> Any:
     return pyproj.Transformer.from_crs(_crs(a), _crs(b), always_xy=True)
 
 
-def convert(a: str, b: str, x: Values, y: Values) -> Values:
+def _convert(a: str, b: str, x: Values, y: Values) -> Values:
     """Return x and y, stacked, in the CRS ``b``; NaN where a point has no image."""
     points = np.array(_transformer(a, b).transform(x, y) if a and b and a != b else (x, y), np.float64)
     return np.where(np.isfinite(points).all(axis=0), points, np.nan)
-
-
-def turn(crs: str) -> float:
-    """Return the full circle in the unit of a geographic CRS, and 0 for any other."""
-    if not crs or not _crs(crs).is_geographic:
-        return 0
-    return float(2 * math.pi / _crs(crs).axis_info[0].unit_conversion_factor)
 
 
 class Projector:
@@ -50,11 +46,25 @@ class Projector:
         _transformer(a, b)  # fails now if there is no way
 
         def apply(x: Values, y: Values) -> None:
-            x[:], y[:] = convert(a, b, x, y)
+            x[:], y[:] = _convert(a, b, x, y)
 
         return apply
 
     def warp_grid(self, grid: Grid, arguments: Sequence[str]) -> Grid:
-        from ._warp_grid import warp_grid  # workers never ask, and so never load rasterio for it
+        if len(arguments) != 2 * ("-t_srs" in arguments):
+            raise NotImplementedError("rasterio has GDAL's suggestion for a grid, but no gdalwarp")
+        # Dask's workers never ask, and so never load rasterio for it.
+        import rasterio
+        from rasterio.vrt import WarpedVRT
 
-        return warp_grid(grid, arguments)
+        source_crs, crs = (grid.crs, arguments[1]) if arguments else (_PLANE, _PLANE)
+        # calculate_default_transform would be shorter, but takes no rotated grid. Virtual rasters cost nothing.
+        empty = (
+            f'<VRTDataset rasterXSize="{grid.width}" rasterYSize="{grid.height}"><SRS>{escape(source_crs)}</SRS>'
+            f"<GeoTransform>{','.join(map(repr, grid.transform))}</GeoTransform><VRTRasterBand/></VRTDataset>"
+        )
+        try:
+            with rasterio.open(empty) as source, WarpedVRT(source, crs=crs) as warped:
+                return Grid(warped.width, warped.height, warped.transform.to_gdal())
+        except Exception as error:  # GDAL's errors have no public base class in rasterio
+            raise RuntimeError(str(error)) from error
