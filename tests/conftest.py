@@ -10,6 +10,7 @@ import pytest
 from osgeo import gdal, gdal_array, osr
 
 ROOT = Path(__file__).resolve().parents[1]
+pytest_plugins = ["qgis_desktop"]
 NORTH_UP = (500000, 30, 0, 4100000, 0, -30)
 
 

@@ -1,4 +1,4 @@
-"""The command, C, Python, QGIS and the GDAL driver, side by side. It is here because QGIS's fixtures are."""
+"""The command, C, Python, QGIS and the GDAL driver, side by side."""
 
 import os
 import re
@@ -8,8 +8,9 @@ from pathlib import Path
 import demshep
 import numpy as np
 import pytest
+from osgeo import gdal
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+CHECKOUT = Path(__file__).resolve().parents[1]
 # QGIS takes a choice by its position.
 POSITIONS = {"classic": 1, "mean": 1, "percent": 1, "slope": 0, "plan-curvature": 4}
 
@@ -20,6 +21,21 @@ def c_caller(library, tmp_path_factory):
     flags = ["-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{CHECKOUT / 'capi'}", f"-Wl,-rpath,{library.parent}"]
     subprocess.run(["cc", *flags, Path(__file__).with_name("pipe.c"), library, "-o", program], check=True)
     return program
+
+
+@pytest.fixture
+def dem(desk):
+    """Rough ground with a void."""
+    z = desk.rough(48, 64)
+    z[20:23, 30:34] = -9999
+    return desk.write(desk.folder / "relieve ñ.tif", z, nodata=-9999, transform=(440000, 30, 0, 4120000, 0, -30))
+
+
+def read(path):
+    """Return a raster's cells, and all that must match besides them."""
+    dataset = gdal.Open(str(path))
+    band, crs = dataset.GetRasterBand(1), dataset.GetSpatialRef().ExportToProj4()
+    return band.ReadAsArray(), (dataset.GetGeoTransform(), crs, band.DataType, repr(band.GetNoDataValue()))
 
 
 @pytest.fixture
@@ -40,10 +56,10 @@ def with_driver(library):
     ],
     ids=lambda options: "-".join(options),
 )
-def test_the_same_words_give_the_same_pixels(qgis, command, c_caller, with_driver, dem, read, tmp_path, options):
+def test_the_same_words_give_the_same_pixels(qgis, desk, c_caller, with_driver, dem, tmp_path, options):
     job = "derive" if "product" in options else "resample"
     words = {name.replace("_", "-"): str(value) for name, value in options.items()}
-    command(job, dem, tmp_path / "command.tif", *(f"--{name}={value}" for name, value in words.items()))
+    desk.run(job, dem, tmp_path / "command.tif", *(f"--{name}={value}" for name, value in words.items()))
     expected, frame = read(tmp_path / "command.tif")
 
     z = read(dem)[0]
