@@ -1,0 +1,1 @@
+"""Trains the networks of the adaptive method. Run it with build/train."""

@@ -1,0 +1,130 @@
+"""Training examples: crops of fine terrain, and the coarse cells that a survey might have made of them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from numpy.typing import NDArray
+
+from . import synthetic
+
+Heights = NDArray[np.float32]
+
+SIDE = 30  # coarse cells along a crop
+FACTORS = (3, 4, 5, 5, 6, 7)
+# The share of crops that are spot heights. The others are means.
+SPOT_SHARE = {"point": 1.0, "mean": 0.0, "auto": 0.58}
+ROUNDED_SHARE = {"point": 0.1, "mean": 0.2, "auto": 0.25}
+
+
+@dataclass(frozen=True)
+class Dem:
+    """A raster's heights, with NaN at voids."""
+
+    name: str
+    z: Heights
+
+    @property
+    def weight(self) -> float:
+        """How often it is drawn. Size counts for little, and a DEM in whole metres is a poor truth."""
+        valid = self.z[np.isfinite(self.z)]
+        whole = bool(np.all(valid == np.round(valid)))
+        return float(valid.size**0.3 * (0.4 if whole else 1))
+
+
+@dataclass(frozen=True)
+class Example:
+    """Coarse cells, and the fine heights that they should give back."""
+
+    coarse: Heights
+    fine: Heights
+    spot: bool  # each coarse cell is the fine cell at index factor // 2, and not the mean
+    bounded: bool = False  # the surface should stay within the range of the fine heights
+
+
+def read_folder(folder: Path) -> list[Dem]:
+    """Read the first band of every raster that is large enough to crop."""
+    dems = []
+    for path in sorted(folder.iterdir()):
+        try:
+            with rasterio.open(path) as raster:
+                z = raster.read(1, masked=True).astype(np.float32).filled(np.nan)
+        except rasterio.RasterioIOError:
+            continue  # notes and sidecars lie among the rasters
+        if min(z.shape) >= SIDE * max(FACTORS):
+            dems.append(Dem(path.stem, z))
+    return dems
+
+
+def coarsen(fine: Heights, factor: int, spot: bool) -> Heights:
+    """Take the middle cell of each block, or its mean."""
+    if spot:
+        return fine[factor // 2 :: factor, factor // 2 :: factor]
+    rows = fine.reshape(-1, factor, fine.shape[1]).sum(axis=1)
+    means: Heights = sum(rows[:, k::factor] for k in range(factor)) / np.float32(factor * factor)
+    return means
+
+
+def typical_rise(z: Heights) -> float:
+    """Return the mean difference between neighbours."""
+    return float(np.abs(np.diff(z, axis=0)).mean() + np.abs(np.diff(z, axis=1)).mean()) / 2
+
+
+class Sampler:
+    """Draws examples for one kind of cells."""
+
+    def __init__(self, dems: Sequence[Dem], cells: str, rng: np.random.Generator) -> None:
+        self.dems, self.cells, self.rng = dems, cells, rng
+        weights = np.array([dem.weight for dem in dems])
+        self.thresholds = np.cumsum(weights / weights.sum())[:-1]
+
+    def batch(self, size: int) -> list[Example]:
+        """Return examples that share a factor."""
+        factor = FACTORS[self.rng.integers(len(FACTORS))]
+        examples = [self.example(factor) for _ in range(size)]
+        if factor == 3 and self.rng.random() < 0.6:
+            # At this factor the fine cells are the lattice, so voids need no ghosts to be scored.
+            return [replace(e, coarse=synthetic.punched(self.rng, e.coarse)) for e in examples]
+        return examples
+
+    def example(self, factor: int) -> Example:
+        """Return real terrain, mostly; now and then with lakes or walls, or made-up ground."""
+        rng = self.rng
+        spot, kind = rng.random() < SPOT_SHARE[self.cells], rng.random()
+        if kind < 0.04:
+            fine = synthetic.bare_cliffs(rng, SIDE * factor)
+            if not spot and rng.random() < 0.4:
+                # Users also bring cliffs that follow the cells' edges.
+                fine = coarsen(fine, factor, spot=True).repeat(factor, axis=0).repeat(factor, axis=1)
+            return Example(coarsen(fine, factor, spot), fine, spot, bounded=True)
+        fine = synthetic.hills(rng, SIDE * factor, factor) if kind < 0.08 else self.crop(factor)
+        if kind > 0.95:
+            fine = synthetic.flooded(rng, fine)
+        elif kind > 0.9:
+            fine = fine + synthetic.walls(rng, len(fine)) * typical_rise(fine) * factor * rng.uniform(1, 12)
+        elif kind > 0.82:
+            fine = synthetic.weathered(rng, fine, factor)
+        coarse = coarsen(fine, factor, spot)
+        if rng.random() < ROUNDED_SHARE[self.cells]:
+            step = np.float32(typical_rise(coarse) * np.exp(rng.uniform(np.log(0.3), np.log(7))) + 1e-6)
+            datum = np.float32(rng.random())
+            coarse, fine = np.round(coarse / step + datum), fine / step + datum
+        return Example(coarse, fine, spot)
+
+    def crop(self, factor: int) -> Heights:
+        """Return a square without voids that is not flat, in any of its eight orientations."""
+        rng, side = self.rng, SIDE * factor
+        for _ in range(10_000):
+            z = self.dems[np.searchsorted(self.thresholds, rng.random())].z
+            if min(z.shape) < side:
+                continue
+            row, column = rng.integers(z.shape[0] - side + 1), rng.integers(z.shape[1] - side + 1)
+            crop = z[row : row + side, column : column + side]
+            if np.ptp(crop) > 0:
+                crop = np.rot90(crop.T if rng.random() < 0.5 else crop, int(rng.integers(4)))
+                return np.ascontiguousarray(crop - crop[0, 0])
+        raise SystemExit(f"the DEMs have hardly any squares of {side} cells without voids; add larger ones")
