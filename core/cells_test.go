@@ -78,3 +78,40 @@ func TestNoOvershootKeepsWaterExactlyFlat(t *testing.T) {
 		}
 	}
 }
+
+func TestASideThatSpansFewCellsIsInterpolatedWhileTheOtherIsAveraged(t *testing.T) {
+	wave := func(row float64) float64 { return 30 * math.Sin(row*2*math.Pi/12) }
+	r := newDEM(30, 40, func(i, j int) float64 { return wave(float64(j)) + float64(i%3-1)*50 })
+	out := r.resample(t, "resolution=90,10")
+	for n, got := range out.z {
+		if _, row := r.node(out.centre(n)); row > 3 && row < 36 {
+			near(t, got, wave(row), 0.1, n)
+		}
+	}
+}
+
+func TestThereIsNoSeamWhereTheRatioPassesTwo(t *testing.T) {
+	r := newDEM(200, 900, func(i, _ int) float64 { return 30 * math.Cos(float64(i)*2*math.Pi/5) })
+	r.CRS = metresWKT
+	// Cells grow from 1.6 to 2.4 source cells down the target, about a column of crests.
+	widening := bentProjector(func(x, y float64) (float64, float64) { return 503015 + (x-15)*(1.6-y/30000), 4100000 + y })
+	o := options(t, "")
+	o.SetGrid(Grid{Width: 1, Height: 800, GeoTransform: [6]float64{0, 30, 0, 0, 0, -30}, CRS: `PROJCS["bent",UNIT["metre",1]]`})
+	z := rendered(t, r.source(t), o, widening).z
+	near(t, z[0], 30, 1e-6)
+	near(t, z[799], 30*(1+1.4*math.Cos(2*math.Pi/5))/2.4, 0.05)
+	for j := 1; j < len(z); j++ {
+		near(t, z[j], z[j-1], 0.25, j)
+	}
+}
+
+func TestAveragesStayWithinTheCellsUnderThem(t *testing.T) {
+	r := newDEM(36, 36, func(i, _ int) float64 { return []float64{math.NaN(), 2, 100}[min(i/13, 1)+min(i/16, 1)] })
+	for _, words := range []string{"resolution=270", "resolution=270,30", "resolution=200,170"} {
+		for n, z := range r.resample(t, words).z {
+			if z < 2-1e-9 || z > 100+1e-9 {
+				t.Fatalf("%s: cell %d is %g", words, n, z)
+			}
+		}
+	}
+}

@@ -45,7 +45,7 @@ func newPlan(source Source, o option.Settings, projector Projector) (*Plan, erro
 	}
 	p := &Plan{settings: o}
 	p.layout.Type, p.precision = output.Types(source.Info().Type, o)
-	model, err := surface.NewModel(source, source.Info(), o, p.precision, surface.Uneven{}, &p.messages)
+	model, err := surface.NewModel(source, source.Info(), o, p.precision, surface.Axes{Unplaced: !raster.Georeferenced(source.Info().Grid)}, &p.messages)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,8 @@ func TestPlanesAreExactOnAnyGrid(t *testing.T) {
 		r := planeDEM(rapid.IntRange(2, 30).Draw(t, "width"), rapid.IntRange(2, 30).Draw(t, "height"))
 		r.GeoTransform = rapid.SampledFrom([][6]float64{r.GeoTransform, {0, 20, 0, 0, 0, 30}, {9, -3, 0, 9, 0, -2}, {10, 1.5, -5, 20, -5, -1.5}}).Draw(t, "grid")
 		words := fmt.Sprintf("size=%d,%d %s %s", rapid.IntRange(1, 150).Draw(t, "columns"), rapid.IntRange(1, 150).Draw(t, "rows"),
-			rapid.SampledFrom([]string{"", "method=classic", "cells=mean", "cells=mean method=classic", "degree=1 power=4", "degree=5,2"}).Draw(t, "surface"),
+			rapid.SampledFrom([]string{"", "method=classic", "cells=mean", "cells=mean method=classic", "degree=1 power=4", "degree=5,2",
+				"method=adaptive", "method=adaptive cells=mean", "method=adaptive no-overshoot=true", "no-overshoot=true"}).Draw(t, "surface"),
 			rapid.SampledFrom([]string{"", "north-up=true"}).Draw(t, "frame"))
 		out := r.resample(t, words)
 		for n, got := range out.z {
@@ -92,8 +93,9 @@ func TestBitsDependNeitherOnTilesNorThreadsNorWhatIsInMemory(t *testing.T) {
 		r := noise(70, 64, 8, 300, 40).punched(1, rapid.SampledFrom([]float64{0, 0.02, 0.5, 0.97}).Draw(t, "voids"))
 		r.CRS = metresWKT
 		words := "dst-nodata=nan " + rapid.SampledFrom([]string{"type=Float32", "type=Float32", ""}).Draw(t, "type") + " " +
-			rapid.SampledFrom([]string{"", "", "method=classic", "cells=mean", "cells=mean method=classic", "no-overshoot=true", "product=slope", "product=plan-curvature method=classic"}).Draw(t, "surface")
-		o := bentOptions(t, words, rapid.SampledFrom([]float64{19, 70}).Draw(t, "bent cell"))
+			rapid.SampledFrom([]string{"", "", "method=classic", "cells=mean", "cells=mean method=classic", "no-overshoot=true", "product=slope", "product=plan-curvature method=classic",
+				"method=adaptive", "method=adaptive cells=mean", "method=adaptive no-overshoot=true", "method=adaptive product=slope"}).Draw(t, "surface")
+		o := bentOptions(t, words, rapid.SampledFrom([]float64{19, 58, 70}).Draw(t, "bent cell"))
 		if grid := rapid.SampledFrom([]string{"bent", "factor=2", "factor=3", "factor=4", "resolution=5,15", "resolution=23", "size=131,139", "resolution=81", "resolution=70,20"}).Draw(t, "grid"); grid != "bent" {
 			o = options(t, words+" "+grid)
 		}

@@ -16,6 +16,9 @@ func (p *Plan) tileSize() (width, height int) {
 	if p.settings.Tile.X > 0 {
 		return p.settings.Tile.X, p.settings.Tile.Y
 	}
+	if side := p.scene.PieceSide(); side >= output.BlockSide {
+		return side, side
+	}
 	shrink := func(side int, step float64) int {
 		return max(1, side>>int(math.Log2(max(step, 1))))
 	}

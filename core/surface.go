@@ -36,13 +36,13 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 	if _, isFile := source.(*FileSource); !isFile && !raster.Georeferenced(info.Grid) {
 		info.GeoTransform = raster.Affine{X: -0.5, XPerColumn: 1, Y: -0.5, YPerRow: 1}.GeoTransform()
 	}
-	var uneven surface.Uneven
-	info.Grid, uneven, err = surface.OnAxes(info.Grid, x, y)
+	axes := surface.Axes{Unplaced: y == nil && !raster.Georeferenced(source.Info().Grid)}
+	info.Grid, axes.Uneven, err = surface.OnAxes(info.Grid, x, y)
 	if err != nil {
 		return nil, err
 	}
 	s := &Surface{threads: o.Threads()}
-	s.model, err = surface.NewModel(source, info, *o.settings(), Float64, uneven, &s.messages)
+	s.model, err = surface.NewModel(source, info, *o.settings(), Float64, axes, &s.messages)
 	if err != nil {
 		return nil, err
 	}

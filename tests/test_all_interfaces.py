@@ -12,7 +12,7 @@ from osgeo import gdal
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 # QGIS takes a choice by its position.
-POSITIONS = {"classic": 1, "mean": 1, "percent": 1, "slope": 0, "plan-curvature": 4}
+POSITIONS = {"adaptive": 2, "classic": 1, "mean": 1, "percent": 1, "slope": 0, "plan-curvature": 4}
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +51,8 @@ def with_driver(library):
         {"size": "301,199", "cells": "mean", "dst_nodata": -1},
         {"resolution": 7, "target_aligned_pixels": True, "no_overshoot": True},
         {"resolution": 81},
+        {"factor": 4, "method": "adaptive"},
+        {"product": "slope", "resolution": 11, "method": "adaptive", "cells": "mean"},
         {"product": "slope", "slope_unit": "percent", "z_factor": 2},
         {"product": "plan-curvature", "factor": 2},
     ],
@@ -72,6 +74,8 @@ def test_the_same_words_give_the_same_pixels(qgis, desk, c_caller, with_driver, 
         "TARGET_RESOLUTION" if name == "resolution" else name.upper(): POSITIONS.get(value, value)
         for name, value in options.items()
     }
+    if (job, options.get("method")) == ("resample", "adaptive"):
+        parameters["METHOD"] = 6  # after GDAL's
     assert qgis.run(job, INPUT=dem, OUTPUT=tmp_path / "qgis.tif", **parameters)["error"] is None
     name = f'DEMSHEP:"{dem}"' + "".join(f":{name}={value}" for name, value in words.items())
     subprocess.run(["gdal_translate", "-q", name, tmp_path / "driver.tif"], env=with_driver, check=True)

@@ -136,11 +136,17 @@ def print_assessments(dems: Sequence[Path], coarsen: str) -> None:
     print(f"| ratio to cubic | both | {' | '.join(relative)} |\n")
 
 
-def run(bench: Bench) -> None:
+def real_dems() -> list[Path]:
     folder = os.environ.get("DEMSHEP_TEST_DATA")
     dems = sorted(p for p in Path(folder, "dems").glob("*") if p.suffix in (".tif", ".flt")) if folder else []
     if not dems:
         print("  skipped: set DEMSHEP_TEST_DATA to a folder whose dems/ holds fine north-up DEMs")
+    return dems
+
+
+def run(bench: Bench) -> None:
+    dems = real_dems()
+    if not dems:
         return
     for coarsen in ("mean", "point"):
         print_assessments(dems, coarsen)

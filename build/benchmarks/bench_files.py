@@ -27,6 +27,7 @@ def fourfold(bench: Bench, source: Path) -> None:
     cost = bench.race(
         {
             "smooth": ours(bench, source, "--factor", 4),
+            "adaptive": ours(bench, source, "--factor", 4, "--method", "adaptive"),
             "classic": ours(bench, source, "--factor", 4, "--method", "classic"),
             "--cells mean": ours(bench, source, "--factor", 4, "--cells", "mean"),
             "--no-overshoot": ours(bench, source, "--factor", 4, "--no-overshoot"),
@@ -38,6 +39,7 @@ def fourfold(bench: Bench, source: Path) -> None:
     for name, peer, goal in (
         ("smooth", "gdalwarp", 0.4),
         ("smooth", "gdal_translate", 0.8),
+        ("adaptive", "gdalwarp", 1.25),
         ("classic", "gdalwarp", None),
         ("classic", "gdal_translate", None),
         ("--cells mean", "smooth", 1.5),
@@ -45,7 +47,7 @@ def fourfold(bench: Bench, source: Path) -> None:
         ("ten times the cells", "smooth", 11),
     ):
         bench.report(f"{name} / {peer}", cost[name].seconds / cost[peer].seconds, goal)
-    for name in ("smooth", "ten times the cells"):
+    for name in ("smooth", "adaptive", "ten times the cells"):
         bench.report(f"{name}, peak MB", cost[name].megabytes, MEGABYTES)
 
 

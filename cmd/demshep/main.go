@@ -42,7 +42,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "demshep",
 		Short: "Turn an elevation raster into a smooth surface, by multinode Shepard interpolation",
-		Example: `  demshep resample dem.tif fine.tif --factor 4
+		Example: `  demshep resample dem.tif fine.tif --factor 4 --method adaptive
   demshep derive dem.tif slope.tif --product slope
   demshep sample dem.tif points.csv
   demshep assess dem.tif --report report.html`,

@@ -21,7 +21,7 @@ IN is any raster that GDAL reads. OUT appears only when it is complete. A cell o
 its centre lies in a void of IN or outside it. Cells at least twice the size of IN's are averaged by area.
 
 gdalwarp's -tr -ts -te -tap -t_srs -ot -of -co -srcnodata -dstnodata -overwrite and -q work too.`,
-		Example: `  demshep resample dem.tif fine.tif --factor 4
+		Example: `  demshep resample dem.tif fine.tif --factor 4 --method adaptive
   demshep resample dem.tif 1m.tif --resolution 1 --co COMPRESS=DEFLATE
   demshep resample N46E010.hgt.zip utm.tif --dst-crs EPSG:32632 --resolution 10 --target-aligned-pixels
   demshep resample dem.tif matched.tif --like landcover.tif

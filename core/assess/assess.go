@@ -68,6 +68,7 @@ func Assess(ctx context.Context, host core.Host, reference string, o Options, m 
 		a.Results, sections = append(a.Results, results...), append(sections, section)
 	}
 	a.Best = a.ranking()[0].method
+	a.Flags = methodNamed(a.bestOwn()).flags
 	var page []byte
 	if o.report != "" {
 		page, err = j.assessmentPage(a, sections)
@@ -83,7 +84,7 @@ func Assess(ctx context.Context, host core.Host, reference string, o Options, m 
 
 func (j *job) methods() (chosen []method) {
 	for _, m := range methods {
-		if m.name != grassMethod || j.options.withGrass {
+		if (m.name != grassMethod || j.options.withGrass) && (m.name != pointMethod || j.options.points) {
 			chosen = append(chosen, m)
 		}
 	}

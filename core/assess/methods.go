@@ -7,6 +7,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/grass"
@@ -17,29 +19,35 @@ import (
 type method struct {
 	name  string // in the JSON, for good
 	about string
+	flags string // that choose it in demshep resample; empty for a peer's
 	open  func(t *roundTrip) (heights, error)
 }
 
 const grassMethod = "grass-bspline"
 
+// pointMethod can win only where cells are spot heights, and is left out elsewhere.
+const pointMethod = "adaptive-point"
+
 var methods = []method{
-	{"smooth", "demshep's default", shepard()},
-	{"smooth-mean", "demshep with --cells mean", shepard("cells", "mean")},
-	{"classic", "demshep with --method classic", shepard("method", "classic")},
-	{"cubicspline", "GDAL; Cubic B-Spline in QGIS", warper("CubicSpline")},
-	{"cubic", "GDAL cubic convolution", warper("Cubic")},
-	{"lanczos", "GDAL windowed sinc", warper("Lanczos")},
-	{"bilinear", "GDAL bilinear", warper("Bilinear")},
-	{grassMethod, "GRASS v.surf.bspline, bicubic", grassBSpline},
+	own("smooth", "--method smooth"),
+	own("smooth-mean", "--method smooth --cells mean"),
+	own("classic", "--method classic"),
+	own("adaptive", "--method adaptive"),
+	own("adaptive-mean", "--method adaptive --cells mean"),
+	own(pointMethod, "--method adaptive --cells point"),
+	{name: "cubicspline", about: "GDAL; Cubic B-Spline in QGIS", open: warper("CubicSpline")},
+	{name: "cubic", about: "GDAL cubic convolution", open: warper("Cubic")},
+	{name: "lanczos", about: "GDAL windowed sinc", open: warper("Lanczos")},
+	{name: "bilinear", about: "GDAL bilinear", open: warper("Bilinear")},
+	{name: grassMethod, about: "GRASS v.surf.bspline, bicubic", open: grassBSpline},
 }
 
-func about(name string) string {
-	for _, m := range methods {
-		if m.name == name {
-			return m.about
-		}
-	}
-	return ""
+func own(name, flags string) method {
+	return method{name, flags, flags, shepard(strings.Fields(strings.ReplaceAll(flags, "--", ""))...)}
+}
+
+func methodNamed(name string) method {
+	return methods[slices.IndexFunc(methods, func(m method) bool { return m.name == name })]
 }
 
 // A roundTrip is the way back from one coarse raster. It owns the files that its methods open.

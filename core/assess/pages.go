@@ -107,9 +107,10 @@ func (j *job) assessmentPage(a *Assessment, sections []report.Section) ([]byte, 
 		return nil, err
 	}
 	p.Headline, p.Detail = a.verdict()
+	p.Detail += " " + a.advice()
 	ranking, places := a.ranking(), decimals(a.Results)
 	for _, s := range ranking {
-		p.Ranking = append(p.Ranking, report.Bar{Name: s.method, About: about(s.method), Value: fixed(s.error, places) + " " + j.unit,
+		p.Ranking = append(p.Ranking, report.Bar{Name: s.method, About: methodNamed(s.method).about, Value: fixed(s.error, places) + " " + j.unit,
 			Percent: math.Round(1e3*s.error/ranking[len(ranking)-1].error) / 10, Best: s.ties(ranking[0])})
 	}
 	var factors, scored []string

@@ -73,6 +73,8 @@ type Assessment struct {
 	// Best is the method with the least Vertical.Mean, in geometric mean over the factors.
 	Best    string   `json:"best"`
 	Results []Result `json:"results"`
+	// Flags choose the best of demshep's own methods in "demshep resample".
+	Flags string `json:"flags"`
 }
 
 // JSON returns what the option "json" writes.

@@ -136,7 +136,6 @@ func (a *Assessment) Table() string {
 		fmt.Fprintf(&text, "\nThe horizontal discrepancy is %s where %s.\n", notDefined, whyNotDefined(first.Score))
 	}
 	headline, detail := a.verdict()
-	headline = strings.Replace(headline, "smooth-mean", "smooth-mean (--cells mean)", 1)
-	fmt.Fprintf(&text, "\n%s.\n%s\n%s\n", headline, detail, strings.Replace(a.scope(), ". ", ".\n", 1))
+	fmt.Fprintf(&text, "\n%s.\n%s\n%s\n%s\n", headline, detail, a.advice(), strings.Replace(a.scope(), ". ", ".\n", 1))
 	return text.String()
 }

@@ -69,6 +69,17 @@ func (a *Assessment) verdict() (headline, detail string) {
 	return "The method " + best.method + " did best on this terrain", "Its mean height error is " + enumerate(margins) + "."
 }
 
+// bestOwn returns the best of demshep's own methods.
+func (a *Assessment) bestOwn() string {
+	ranking := a.ranking()
+	return ranking[slices.IndexFunc(ranking, func(s standing) bool { return methodNamed(s.method).flags != "" })].method
+}
+
+// advice says how to get that method.
+func (a *Assessment) advice() string {
+	return fmt.Sprintf("For %s, give demshep resample the flags %s.", a.bestOwn(), methodNamed(a.bestOwn()).flags)
+}
+
 // scope says for which DEMs the verdict holds.
 func (a *Assessment) scope() string {
 	if a.Coarsen == "point" {

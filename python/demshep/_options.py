@@ -33,10 +33,10 @@ class Option(NamedTuple):
 class SurfaceOptions(TypedDict, total=False):
     """The options of a surface over an array."""
 
-    method: Literal["smooth", "classic"] | None
+    method: Literal["smooth", "classic", "adaptive"] | None
     degree: int | tuple[int, int] | None
     power: float | None
-    cells: Literal["point", "mean"] | None
+    cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
     src_nodata: float | Literal["none"] | None
     slope_unit: Literal["degrees", "percent"] | None

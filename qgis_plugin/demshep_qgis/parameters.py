@@ -33,6 +33,7 @@ Option = dict[str, Any]
 _CHOICE_LABELS = {
     "point": "Heights at their centres (point)",
     "mean": "Means over their areas (mean)",
+    "auto": "Unknown (auto)",
     "dzdx": "dz/dx",
     "dzdy": "dz/dy",
 }
@@ -124,8 +125,11 @@ class Switch(Text):
         return None if value == (option["default"] == "true") else value
 
 
+@dataclass(frozen=True)
 class Choice(Text):
     """An option without a fixed default gets "Automatic" as its first choice."""
+
+    preselected: str = ""  # in the dialog; scripts and models keep the option's default
 
     def _words(self, option: Option) -> list[str]:
         return list(option["choices"] if option["default"] else ["", *option["choices"]])
@@ -133,7 +137,10 @@ class Choice(Text):
     def _widget(self, option: Option) -> QgsProcessingParameterDefinition:
         words = self._words(option)
         labels = [choice_label(word) or "Automatic" for word in words]
-        return QgsProcessingParameterEnum(self.id, self.label, labels, defaultValue=words.index(option["default"]))
+        parameter = QgsProcessingParameterEnum(self.id, self.label, labels, defaultValue=words.index(option["default"]))
+        if self.preselected:
+            parameter.setGuiDefaultValueOverride(words.index(self.preselected))
+        return parameter
 
     def read(self, job: Job, option: Option) -> str | None:
         word = self._words(option)[job.choice(self.id)]
@@ -215,7 +222,7 @@ SURFACE = [
     Text("degree", "Degree"),
     Number("power", "Power"),
 ]
-METHOD = Choice("method", "Method")
+METHOD = Choice("method", "Method", preselected="adaptive")
 SRC_NODATA = Text("src_nodata", "Input nodata value")
 SOURCE = [Band("band", "Band"), SRC_NODATA]
 TERRAIN = [Choice("slope_unit", "Slope unit"), Number("z_factor", "Z factor", decimals=8)]

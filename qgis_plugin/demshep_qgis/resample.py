@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterRasterLa
 
 from . import gdal_methods
 from .job import Job
-from .parameters import CELL_HEIGHT, GRID, OUTPUT, RESOLUTION, SOURCE, SURFACE, THREADS, catalogue, sentence
+from .parameters import CELL_HEIGHT, GRID, METHOD, OUTPUT, RESOLUTION, SOURCE, SURFACE, THREADS, catalogue, sentence
 from .raster_algorithm import RasterAlgorithm
 
 # Models and scripts store a method by its position, so a new one goes at the end.
@@ -19,6 +19,7 @@ _METHODS = [
     ("cubic", "Cubic (built in)"),
     ("lanczos", "Lanczos (built in)"),
     ("bilinear", "Bilinear (built in)"),
+    ("adaptive", "Multinode Shepard (adaptive, most accurate)"),
 ]
 _ADVANCED = [*GRID, *SURFACE, *SOURCE, *OUTPUT, THREADS]
 
@@ -26,13 +27,15 @@ _ADVANCED = [*GRID, *SURFACE, *SOURCE, *OUTPUT, THREADS]
 class Resample(RasterAlgorithm):
     """Resamples a DEM to another cell size, grid or CRS. Choose the DEM and a cell size; the rest is optional.
 
-    <b>Multinode Shepard (smooth)</b> lays a smooth surface through every height. Voids keep their size and are never
-    blended into heights. <b>Classic</b> is the method as first published, which shows creases in a hillshade.
+    <b>Adaptive</b> is the most accurate. It infers ridges and gullies from the heights around them, and removes the
+    terraces of a DEM in whole metres. That detail is inferred, not measured. <b>Smooth</b> is faster, infers nothing
+    and passes through every height, terraces included. <b>Classic</b> is the method as first published, which shows
+    creases in a hillshade. With all three, voids keep their size and are never blended into heights.
 
     The <b>built-in</b> methods are those of Warp (reproject). They run through QGIS's GDAL onto the same grid, so you
     can compare methods by changing this one field. <i>Assess resampling methods</i> measures which suits your terrain.
 
-    Heights are written as floating point, so an integer DEM gets no terraces. Where the new cells are at least twice
+    Heights are written as floating point. Where the new cells are at least twice
     the old, the Shepard methods average by area. For water or cliffs, tick <i>No overshoot</i> under the advanced
     parameters.
     """
@@ -46,11 +49,13 @@ class Resample(RasterAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         option = catalogue(self.catalogue)["method"]
-        default = [word for word, _ in _METHODS].index(option["default"])
+        words, labels = zip(*_METHODS)
+        method = QgsProcessingParameterEnum("METHOD", "Method", labels, defaultValue=words.index(option["default"]))
+        method.setGuiDefaultValueOverride(words.index(METHOD.preselected))
         self.add(QgsProcessingParameterRasterLayer("INPUT", "Input DEM"), "A raster of heights.")
         self.add_options([RESOLUTION])
         self.add(
-            QgsProcessingParameterEnum("METHOD", "Method", [label for _, label in _METHODS], defaultValue=default),
+            method,
             f"{sentence(option['help'])}. The built-in methods are GDAL's, on the same grid.",
         )
         self.add_options([CELL_HEIGHT, *_ADVANCED])

@@ -93,7 +93,7 @@ def driver_names(library):
 def qgis_names(qgis):
     for algorithm in COMMANDS:
         for name, parameter in qgis.describe(algorithm).items():
-            yield f"{algorithm} {name} defaults to {parameter['default']}"
+            yield f"{algorithm} {name}"
             yield from (f"{algorithm} {name} {i} is {choice}" for i, choice in enumerate(parameter["choices"] or ()))
 
 

@@ -17,7 +17,7 @@ func TestReflectionContinuesAPlaneEvenFromTwoNodes(t *testing.T) {
 				z[n] = plane(i, j)
 			}
 		}
-		Reflect(z, side, side, first, first, end, end)
+		Margin[float64]{Z: z, Width: side, Height: side, Left: first, Top: first, Right: end, Bottom: end}.Reflect()
 		for n, got := range z {
 			if got != plane(n%side, n/side) {
 				t.Fatalf("node %d is %g", n, got)

@@ -1,16 +1,14 @@
 package ghost
 
-// Reflect fills the margins of a width × height grid from its inner part,
-// which spans columns left to right−1 and rows top to bottom−1, by odd
-// reflection: the ghost k nodes out is 2·edge less the node k in. The grid must
-// reach at least as far inwards from an edge as its margin does outwards.
-func Reflect[T float32 | float64](z []T, width, height, left, top, right, bottom int) {
-	if left > 0 || right < width {
-		for j := top; j < bottom; j++ {
-			reflectLines(z[j*width:][:width], 1, left, right, width)
+// Reflect fills the margins by odd reflection: the ghost k nodes out is 2·edge less the
+// node k in. The grid must reach at least as far inwards from an edge as its margin does outwards.
+func (m Margin[T]) Reflect() {
+	if m.Left > 0 || m.Right < m.Width {
+		for j := m.Top; j < m.Bottom; j++ {
+			reflectLines(m.Z[j*m.Width:][:m.Width], 1, m.Left, m.Right, m.Width)
 		}
 	}
-	reflectLines(z, width, top, bottom, height)
+	reflectLines(m.Z, m.Width, m.Top, m.Bottom, m.Height)
 }
 
 // reflectLines works outwards on both sides in step, because in a thin raster

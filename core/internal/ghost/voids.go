@@ -14,6 +14,8 @@ type Voids[T float32 | float64] struct {
 	Width, Height int
 	// X and Y are the coordinates of columns and rows, in mean spacings, or both nil if even.
 	X, Y []float64
+	// Caution, unless 0, lets a ghost carry on only the trend that valid nodes share within that reach.
+	Caution int
 
 	distance  []uint8 // to the nearest valid node, along rows, columns or diagonals
 	gradients map[int][2]float64
@@ -129,7 +131,7 @@ func (v *Voids[T]) alongLines(i, j, near, far int) (float64, bool) {
 				}
 				steps[side], edge[side] = k, z
 				beyond[side], valid = v.at(i+2*k*di, j+2*k*dj)
-				if valid {
+				if valid && v.Caution == 0 {
 					mirrored++
 					best.add(2*k*k*length, z+(z-beyond[side])*position(k)/(position(2*k)-position(k)))
 				}
@@ -158,7 +160,7 @@ func (v *Voids[T]) fromNearest(i, j, distance int) float64 {
 			key := (j+dj)*v.Width + i + di
 			g, known := v.gradients[key]
 			if !known {
-				g[0], g[1] = v.Gradient(i+di, j+dj)
+				g[0], g[1] = v.onwardGradient(i+di, j+dj)
 				v.gradients[key] = g
 			}
 			dx, dy := v.offset(i, j, i+di, j+dj)
@@ -166,6 +168,13 @@ func (v *Voids[T]) fromNearest(i, j, distance int) float64 {
 		}
 	})
 	return best.mean()
+}
+
+func (v *Voids[T]) onwardGradient(i, j int) (gx, gy float64) {
+	if v.Caution > 0 {
+		return v.SharedGradient(i, j, v.Caution)
+	}
+	return v.Gradient(i, j)
 }
 
 // around visits the square of nodes at a chessboard distance.

@@ -145,3 +145,15 @@ func directVector[T float32 | float64](dst, second, z []T, stride, last int, x, 
 	}
 	return true
 }
+
+func layerVector(dst, start Rows, src []float32, offsets []int32, weights []float32, groups int, floor float32, n int) bool {
+	run := layerAVX2
+	switch Active {
+	case Go:
+		return false
+	case AVX512:
+		run = layerAVX512
+	}
+	run(&dst.Cells[0], dst.Stride, &start.Cells[0], start.Stride, &src[0], offsets, &weights[0], groups, floor, n)
+	return true
+}

@@ -17,3 +17,7 @@ func extremesVector([]float64) (int, float64, float64)                 { return 
 func directVector[T float32 | float64](_, _, _ []T, _, _ int, _, _ []float64, _, _ float64) bool {
 	return false
 }
+
+func layerVector(_, _ Rows, _ []float32, _ []int32, _ []float32, _ int, _ float32, _ int) bool {
+	return false
+}

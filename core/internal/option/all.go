@@ -42,17 +42,18 @@ var All = Table[Settings]{
 	{Option{"north-up", "grid", "", nil, "false", "turn a rotated or south-up grid north-up, as gdalwarp does"},
 		func(o *Settings, v *Value) { o.NorthUp = v.Boolean() }},
 
-	{Option{"method", "surface", "NAME", []string{"smooth", "classic"}, "smooth",
-		"smooth overlaps its patches and leaves no creases; classic is the paper's"},
+	{Option{"method", "surface", "NAME", []string{"smooth", "classic", "adaptive"}, "smooth",
+		"adaptive is the most accurate: it infers ridges and gullies, and removes the terraces of whole-metre DEMs. " +
+			"smooth is the fastest, and infers nothing. classic is the paper's, and shows creases"},
 		func(o *Settings, v *Value) { o.Method = Method(v.Index()) }},
 	{Option{"degree", "surface", "R[,S]", nil, "", "degree of the patches in x and y, 1 to 5 (smooth: 3, classic: 2)"},
 		func(o *Settings, v *Value) { o.Degree = pairOf(v.Integers(1, 2, 1, maxDegree)) }},
 	{Option{"power", "surface", "U", nil, "", "power of the inverse distances in the weights (smooth: 2, classic: 4)"},
 		func(o *Settings, v *Value) { o.Power = v.Positive(1, 1)[0] }},
-	{Option{"cells", "surface", "KIND", []string{"point", "mean"}, "point",
-		"choose mean if each cell is an average over its area, as in a DEM aggregated from finer data: ridges and " +
-			"valleys come back sharper. Keep point if cells are spot heights or you cannot tell, since mean is worse on those"},
-		func(o *Settings, v *Value) { o.Cells = Cells(v.Index()) }},
+	{Option{"cells", "surface", "KIND", []string{"point", "mean", "auto"}, "auto",
+		"what a cell's value stands for. Keep auto unless you know: point makes the surface pass through each value, " +
+			"and mean makes it average to each, which is sharper on a DEM aggregated from finer data and worse on others"},
+		func(o *Settings, v *Value) { o.Cells = []Cells{Points, Means, Auto}[v.Index()] }},
 	{Option{"no-overshoot", "surface", "", nil, "false",
 		"stay within the range of the four nodes around, so that water stays flat and cliffs do not ring"},
 		func(o *Settings, v *Value) { o.NoOvershoot = v.Boolean() }},

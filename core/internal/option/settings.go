@@ -16,14 +16,16 @@ type Method int
 const (
 	Smooth Method = iota
 	Classic
+	Adaptive
 )
 
 // Cells says what a cell's value stands for.
 type Cells int
 
-// The kinds of cells, in the order of the option's choices.
+// The kinds of cells. Only the adaptive method tells Auto from Points.
 const (
-	Points Cells = iota
+	Auto Cells = iota
+	Points
 	Means
 )
 
@@ -133,6 +135,8 @@ func (o Settings) Check() error {
 		return job.Errorf(job.CodeUsage, "--like sets the whole grid; leave out --bbox, --dst-crs and --target-aligned-pixels")
 	case o.Aligned && o.Resolution.X == 0 && o.Factor == 0:
 		return job.Errorf(job.CodeUsage, "--target-aligned-pixels needs a cell size to align to; add --resolution")
+	case o.Method == Adaptive && (o.Degree != Pair[int]{} || o.Power != 0):
+		return job.Errorf(job.CodeUsage, "--degree and --power do not apply to --method adaptive, which was trained for one operator; leave them out, or choose another method")
 	case o.Cells == Means && o.NoOvershoot:
 		return job.Errorf(job.CodeUsage, "--cells mean and --no-overshoot exclude each other: a summit cell can have its mean "+
 			"only if the surface rises above it; choose one")

@@ -25,9 +25,9 @@ func Types(source raster.Type, o option.Settings) (cells, precision raster.Type)
 	default:
 		cells = raster.Float32
 	}
-	// Derivatives are differences, which lose digits first; and telling where a
+	// Derivatives are differences, which lose digits first, and more on a finer lattice; and telling where a
 	// limit sets in takes more digits than float32 has.
-	if !raster.FitsFloat32(cells) || o.Product() != option.Height && (source == raster.Float64 || o.NoOvershoot) {
+	if !raster.FitsFloat32(cells) || o.Product() != option.Height && (source == raster.Float64 || o.NoOvershoot || o.Method == option.Adaptive) {
 		return cells, raster.Float64
 	}
 	return cells, raster.Float32

@@ -23,6 +23,17 @@ func Part(a Array, r Rect) Array {
 	return a
 }
 
+// Flipped views an array with its columns, its rows or both in reverse.
+func Flipped(a Array, columns, rows bool) Array {
+	if columns {
+		a.Data, a.ColumnStride = unsafe.Add(a.Data, (a.Width-1)*a.ColumnStride), -a.ColumnStride
+	}
+	if rows {
+		a.Data, a.RowStride = unsafe.Add(a.Data, (a.Height-1)*a.RowStride), -a.RowStride
+	}
+	return a
+}
+
 // PackedRows tells whether the cells of a row follow each other in memory.
 func PackedRows(a Array) bool { return a.ColumnStride == a.Type.Size() }
 

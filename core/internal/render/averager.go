@@ -21,18 +21,17 @@ const (
 	chunkHeight = 256
 )
 
-// An averager renders target cells that each cover several source cells.
+// An averager serves target cells that span several source cells each way.
 //
 // It fits a plane to the valid cells under the target cell, weighted by the area
 // covered, and takes its height at the centre. Over whole cells that is their
 // mean. Where cells are cut, void or outside, the plain mean would belong to a
 // point off centre, and put stripes and steps into a slope.
-type averager[T raster.Float] struct {
-	model   *surface.Model
-	mapping warp.Mapping
-	reader  heights.Reader
+type averager struct {
+	cells  *surface.Domain
+	extent raster.Rect
+	reader heights.Reader
 
-	mesh            warp.Mesh
 	heights, shares []float64
 	sums            []cellSum
 }
@@ -45,29 +44,26 @@ type cellSum struct {
 	valid     bool // the centre's cell is
 }
 
-func (a *averager[T]) PieceSize() (width, height int) { return 128, 128 }
-
-func (a *averager[T]) Render(ctx context.Context, dst raster.Array) error {
-	if err := a.placeFootprints(raster.Rect(dst.Window)); err != nil {
-		return err
+// average gives the mean over each listed footprint, whose centre lies on the source.
+func (a *averager) average(ctx context.Context, footprints []warp.Footprint, members []int, give func(k int, z float64)) error {
+	a.sums = raster.Sized(a.sums, len(members))
+	for n, k := range members {
+		a.sums[n] = cellSum{footprint: footprints[k], low: math.Inf(1), high: math.Inf(-1)}
 	}
 	for _, c := range a.chunks() {
 		if err := cmp.Or(ctx.Err(), a.read(c.needed)); err != nil {
 			return err
 		}
-		for _, k := range c.members {
-			a.add(&a.sums[k], c.needed)
+		for _, n := range c.members {
+			a.add(&a.sums[n], c.needed)
 		}
 	}
-	for j := range dst.Height {
-		out := raster.Row[T](dst, j)
-		for i := range out {
-			z, err := a.mean(&a.sums[j*dst.Width+i])
-			if err != nil {
-				return err
-			}
-			out[i] = T(z)
+	for n, k := range members {
+		z, err := a.mean(&a.sums[n])
+		if err != nil {
+			return err
 		}
+		give(k, z)
 	}
 	return nil
 }
@@ -79,12 +75,9 @@ type chunk struct {
 }
 
 // chunks sorts the footprints by the blocks that they touch, in the order in which files store those.
-func (a *averager[T]) chunks() []*chunk {
+func (a *averager) chunks() []*chunk {
 	byBlock, last := map[raster.Rect]*chunk{}, &chunk{}
 	for k := range a.sums {
-		if f := &a.sums[k].footprint; !a.model.Domain.Contains(f.X, f.Y) {
-			continue
-		}
 		cells := a.cellsOf(&a.sums[k])
 		for block := range cells.Blocks(chunkWidth, chunkHeight) {
 			if block != last.block {
@@ -99,29 +92,18 @@ func (a *averager[T]) chunks() []*chunk {
 	return slices.SortedFunc(maps.Values(byBlock), func(a, b *chunk) int { return cmp.Or(a.block.Y-b.block.Y, a.block.X-b.block.X) })
 }
 
-func (a *averager[T]) read(w raster.Rect) error {
+func (a *averager) read(w raster.Rect) error {
 	a.heights = raster.Sized(a.heights, w.Cells())
 	_, err := a.reader.Read(raster.BlockOf(w, a.heights))
 	return err
 }
 
-func (a *averager[T]) cellsOf(s *cellSum) raster.Rect {
-	return s.footprint.Cells().Intersect(a.model.Heights.Extent())
-}
-
-func (a *averager[T]) placeFootprints(w raster.Rect) error {
-	if err := a.mesh.Locate(a.mapping, w); err != nil {
-		return err
-	}
-	a.sums = raster.Sized(a.sums, w.Cells())
-	for k := range a.sums {
-		a.sums[k] = cellSum{footprint: warp.NewFootprint(a.mesh.At(w.X+k%w.Width, w.Y+k/w.Width)), low: math.Inf(1), high: math.Inf(-1)}
-	}
-	return nil
+func (a *averager) cellsOf(s *cellSum) raster.Rect {
+	return s.footprint.Cells().Intersect(a.extent)
 }
 
 // add takes in those of the loaded heights, which fill w, that a footprint covers.
-func (a *averager[T]) add(s *cellSum, w raster.Rect) {
+func (a *averager) add(s *cellSum, w raster.Rect) {
 	part := a.cellsOf(s).Intersect(w)
 	a.shares = raster.Sized(a.shares, part.Width)
 	halfX, halfY := s.footprint.HalfSize()
@@ -155,28 +137,35 @@ func (a *averager[T]) add(s *cellSum, w raster.Rect) {
 		}
 		s.plane.AddRow(float64(y)+0.5-s.footprint.Y, share*sum, share*sumX, share*sumXX, share*sumZ, share*sumXZ)
 	}
-	if i, j := a.model.Domain.Cell(s.footprint.X, s.footprint.Y); w.Contains(i, j) {
+	if i, j := a.cells.Cell(s.footprint.X, s.footprint.Y); w.Contains(i, j) {
 		s.valid = !math.IsNaN(a.heights[w.Index(i, j)])
 	}
 }
 
-func (a *averager[T]) mean(s *cellSum) (float64, error) {
+// mean stays within the range of the cells under the footprint, unless they lie on a plane that leaves it.
+func (a *averager) mean(s *cellSum) (float64, error) {
 	if !s.valid {
 		return math.NaN(), nil
 	}
 	gx, gy, determined := s.plane.Gradient()
-	if offCentre := math.Abs(s.plane.X)+math.Abs(s.plane.Y) > 1e-9*s.plane.W; !determined && offCentre {
-		// The valid cells under the footprint lie in a line, so the slope must come from around it.
-		i, j := a.model.Domain.Cell(s.footprint.X, s.footprint.Y)
-		w := raster.Cell(i, j).Grow(ghost.GradientReach, ghost.GradientReach).Intersect(a.model.Heights.Extent())
-		if err := a.read(w); err != nil {
-			return 0, err
-		}
-		gx, gy = (&ghost.Voids[float64]{Z: a.heights, Width: w.Width, Height: w.Height}).Gradient(i-w.X, j-w.Y)
-	}
 	z := s.base + s.plane.AtOrigin(gx, gy)
-	if a.model.NoOvershoot {
-		z = min(max(z, s.low), s.high)
+	centred := math.Abs(s.plane.X)+math.Abs(s.plane.Y) <= 1e-9*s.plane.W
+	if centred || determined && z >= s.low && z <= s.high {
+		return min(max(z, s.low), s.high), nil
 	}
-	return z, nil
+
+	i, j := a.cells.Cell(s.footprint.X, s.footprint.Y)
+	w := raster.Cell(i, j).Grow(ghost.GradientReach, ghost.GradientReach).Intersect(a.extent)
+	if err := a.read(w); err != nil {
+		return 0, err
+	}
+	around := ghost.Voids[float64]{Z: a.heights, Width: w.Width, Height: w.Height}
+	if !determined { // the valid cells under the footprint lie in a line, so the slope must come from around it
+		gx, gy = around.Gradient(i-w.X, j-w.Y)
+		z = s.base + s.plane.AtOrigin(gx, gy)
+	}
+	if around.Planar(i-w.X, j-w.Y, gx, gy) {
+		return z, nil
+	}
+	return min(max(z, s.low), s.high), nil
 }

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -19,6 +20,7 @@ type convolver[T raster.Float] struct {
 	field     *surface.Field[T]
 	table     *stencilTable[T]
 	product   option.Product
+	side      int // see Scene.PieceSide
 
 	// planes holds the field's columns sorted by their remainder in the period,
 	// so that the cells of one phase read adjacent values.
@@ -38,10 +40,12 @@ type convolver[T raster.Float] struct {
 
 func newConvolver[T raster.Float](s *Scene, table *stencilTable[T]) *convolver[T] {
 	evaluator := surface.NewEvaluator[T](s.Model)
-	return &convolver[T]{model: s.Model, evaluator: evaluator, field: evaluator.Field, table: table, product: s.product}
+	return &convolver[T]{model: s.Model, evaluator: evaluator, field: evaluator.Field, table: table, product: s.product, side: s.PieceSide()}
 }
 
-func (c *convolver[T]) PieceSize() (width, height int) { return 2048, 128 }
+func (c *convolver[T]) PieceSize() (width, height int) {
+	return cmp.Or(c.side, 2048), cmp.Or(c.side, 128)
+}
 
 func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
 	x, domain := c.table.x, &c.model.Domain

@@ -2,6 +2,7 @@ package render
 
 import (
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/refine"
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
@@ -14,6 +15,9 @@ func (s *Scene) Reads(w raster.Rect) (raster.Rect, error) {
 	if err != nil || under.Empty() {
 		return raster.Rect{}, err
 	}
+	if s.Model.Scale > 1 {
+		under = refine.Nodes(under)
+	}
 	return s.Model.Reads(under), nil
 }
 
@@ -23,8 +27,8 @@ func (s *Scene) under(w raster.Rect) (cells raster.Rect, err error) {
 	curved, isCurved := s.mapping.(*warp.Curved)
 	if !isCurved {
 		separable := s.mapping.(warp.Separable)
-		_, cells = s.Model.Domain.Covered(w, separable.X, separable.Y)
-		if s.averaging && !cells.Empty() {
+		_, cells = s.cells.Covered(w, separable.X, separable.Y)
+		if s.averaged(s.StepX)+s.averaged(s.StepY) > 0 && !cells.Empty() {
 			cells = cells.Grow(int(s.StepX/2)+1, int(s.StepY/2)+1)
 		}
 		return cells, nil
@@ -34,7 +38,7 @@ func (s *Scene) under(w raster.Rect) (cells raster.Rect, err error) {
 	}
 	outline, smooth, err := curved.Outline(w)
 	if smooth || err != nil {
-		return outline.Intersect(s.Model.Heights.Extent()), err
+		return outline.Intersect(s.Model.Stored.Extent()), err
 	}
 	halves := w.Tiles(w.Width, (w.Height+1)/2)
 	if w.Width > w.Height {
@@ -56,9 +60,9 @@ func (s *Scene) underEachCell(w raster.Rect) (cells raster.Rect, err error) {
 		return cells, err
 	}
 	for k := range w.Cells() {
-		if f := warp.NewFootprint(mesh.At(w.X+k%w.Width, w.Y+k/w.Width)); s.Model.Domain.Contains(f.X, f.Y) {
+		if f := warp.NewFootprint(mesh.At(w.X+k%w.Width, w.Y+k/w.Width)); s.cells.Contains(f.X, f.Y) {
 			cells = cells.Union(f.Cells())
 		}
 	}
-	return cells.Intersect(s.Model.Heights.Extent()), nil
+	return cells.Intersect(s.Model.Stored.Extent()), nil
 }

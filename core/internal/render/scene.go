@@ -25,7 +25,8 @@ type Scene struct {
 	product     option.Product
 	mapping     warp.Mapping
 	reprojected bool
-	averaging   bool
+	halved      bool
+	cells       surface.Domain // of the source, in which the mapping counts
 	newRenderer func() Renderer
 }
 
@@ -45,15 +46,17 @@ func NewScene(m *surface.Model, target raster.Grid, transform raster.Transform, 
 		}
 	}
 	s := &Scene{Model: m, target: target, product: o.Product(), reprojected: transform != nil}
+	s.cells = surface.NewDomain(m.Stored.Extent(), surface.Uneven{}, 1)
 	s.mapping = warp.NewMapping(m.Locator(), target, transform, precision)
 	if err := s.measureSteps(); err != nil {
 		return nil, err
 	}
 	// Halving an odd size gives cells a hair under twice as large, which count too.
-	halved := o.Factor != 0 && o.Factor <= 0.5
-	s.averaging = s.product == option.Height && (max(s.StepX, s.StepY) >= 2 || halved)
-	if s.averaging {
-		messages.Note("each target cell spans %g x %g source cells, so heights are averaged by area", math.Round(100*s.StepX)/100, math.Round(100*s.StepY)/100)
+	s.halved = o.Factor != 0 && o.Factor <= 0.5
+	if across, down := s.averaged(s.StepX), s.averaged(s.StepY); across == 1 && down == 1 {
+		messages.Note("each target cell spans %.3g x %.3g source cells, so heights are averaged by area, whatever the method", s.StepX, s.StepY)
+	} else if across+down > 0 {
+		messages.Note("each target cell spans about %.3g x %.3g source cells; heights are averaged along a side that spans two or more", s.StepX, s.StepY)
 	}
 	if precision == raster.Float32 {
 		s.newRenderer = chooseRenderer[float32](s)
@@ -94,7 +97,7 @@ func (s *Scene) measureSteps() error {
 		}
 		column, row, across, down := mesh.At(i, j)
 		found := &offSource
-		if s.Model.Domain.Contains(column, row) {
+		if s.cells.Contains(column, row) {
 			found = &onSource
 		}
 		if across.Finite() && down.Finite() {
@@ -119,18 +122,41 @@ func medianStep(steps []float64) float64 {
 // NewRenderer returns a renderer for one goroutine.
 func (s *Scene) NewRenderer() Renderer { return s.newRenderer() }
 
+// Where the ratio changes across the map, interpolation fades into averaging between these steps.
+const fadeStart, averagingStep = 1.9, 2
+
+// averaged returns how far heights are averaged along a target cell's side that spans so many source cells, from 0 to 1.
+func (s *Scene) averaged(step float64) float64 {
+	_, constant := s.mapping.(warp.Separable)
+	switch {
+	case s.product != option.Height:
+		return 0
+	case step >= averagingStep-1e-6 || constant && s.halved:
+		return 1
+	case constant || !(step > fadeStart):
+		return 0
+	}
+	t := (step - fadeStart) / (averagingStep - fadeStart)
+	return t * t * (3 - 2*t)
+}
+
+// PieceSide returns the side of a square of target cells that is large beside the halo of a refined surface, or 0 for another.
+func (s *Scene) PieceSide() int {
+	if s.Model.Scale == 1 || min(s.averaged(s.StepX), s.averaged(s.StepY)) == 1 {
+		return 0
+	}
+	return max(1024>>int(math.Ceil(math.Log2(max(3*s.StepX, 3*s.StepY, 1)))), 16)
+}
+
 // chooseRenderer returns the maker of the fastest renderer that suits the
 // scene. The choice must not depend on the target's extent, or windows would differ.
 func chooseRenderer[T raster.Float](s *Scene) func() Renderer {
-	if s.averaging {
-		return func() Renderer {
-			return &averager[T]{model: s.Model, mapping: s.mapping, reader: s.Model.Heights.NewReader()}
-		}
-	}
-	if separable, ok := s.mapping.(warp.Separable); ok && max(s.StepX, s.StepY) <= maxStencilStep {
-		if table := newStencilTable[T](s.Model, separable.X, separable.Y, option.Order(s.product)); table != nil {
+	separable, isSeparable := s.mapping.(warp.Separable)
+	if isSeparable && s.averaged(s.StepX)+s.averaged(s.StepY) == 0 && max(s.StepX, s.StepY) <= maxStencilStep {
+		scale := s.Model.Scale
+		if table := newStencilTable[T](s.Model, separable.X.Finer(scale), separable.Y.Finer(scale), option.Order(s.product)); table != nil {
 			return func() Renderer { return newConvolver(s, table) }
 		}
 	}
-	return func() Renderer { return &pointRenderer[T]{scene: s, evaluator: surface.NewEvaluator[T](s.Model)} }
+	return func() Renderer { return newCellRenderer[T](s) }
 }

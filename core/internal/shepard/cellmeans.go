@@ -71,8 +71,8 @@ func (f *MeanFilter) Taps(column, row int) []Tap {
 	return taps
 }
 
-// mean returns the surface's mean over a node's cell, as taps on the nodes.
-func (f *MeanFilter) mean(column, row int) []Tap {
+// Mean returns the surface's mean over a node's cell, as taps on the nodes. It is not safe for concurrent use.
+func (f *MeanFilter) Mean(column, row int) []Tap {
 	key := [2]int{f.op.X.class(column, 0), f.op.Y.class(row, 0)}
 	if taps, known := f.means[key]; known {
 		return taps
@@ -121,7 +121,7 @@ func (f *MeanFilter) invert(column, row int) []Tap {
 	transposed := mat.NewDense(n, n, nil)
 	for cell := range n {
 		i, j := cell%width, cell/width
-		for _, t := range f.mean(left+i, top+j) {
+		for _, t := range f.Mean(left+i, top+j) {
 			node := min(max(j+t.DY, 0), height-1)*width + min(max(i+t.DX, 0), width-1)
 			transposed.Set(node, cell, transposed.At(node, cell)+t.Weight)
 		}

@@ -64,6 +64,7 @@ func OnAxes(grid raster.Grid, x, y []float64) (_ raster.Grid, uneven Uneven, err
 // Locate returns the position of a point of the map, on even axes or not.
 func (m *Model) Locate(locator warp.Locator, x, y float64) (column, row float64) {
 	column, row = locator.Locate(x, y)
+	column, row = float64(m.Scale)*column, float64(m.Scale)*row
 	if a := &m.Operator.X; a.Uneven != nil {
 		column = a.Index(column-0.5) + 0.5
 	}

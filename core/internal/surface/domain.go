@@ -14,12 +14,13 @@ type Domain struct {
 	slackX, slackY      float64 // how far past the edges it goes on
 }
 
-func newDomain(extent raster.Rect, uneven Uneven) Domain {
+// NewDomain takes the cells that exist, of which scale lie along a source cell.
+func NewDomain(extent raster.Rect, uneven Uneven, scale int) Domain {
 	slack := func(uneven []float64) float64 {
 		if uneven != nil {
 			return 0.5 - raster.EdgeSlack // uneven axes do not say where the outer cells end, so they get a whole spacing
 		}
-		return raster.EdgeSlack
+		return raster.EdgeSlack * float64(scale)
 	}
 	return Domain{float64(extent.X), float64(extent.Right()), float64(extent.Bottom()), slack(uneven.X), slack(uneven.Y)}
 }

@@ -14,7 +14,7 @@ import (
 type Field[T raster.Float] struct {
 	Window raster.Rect // of nodes
 	Nodes  shepard.Nodes[T]
-	Voids  bool // whether any of its cells is void
+	Voids  bool // whether any of its cells may be void
 
 	model                  *Model
 	reader                 heights.Reader
@@ -33,47 +33,72 @@ func NewField[T raster.Float](m *Model) *Field[T] {
 // Load prepares the surface over cells, which lie within the source's extent.
 func (f *Field[T]) Load(cells raster.Rect) error {
 	f.Window = cells.Grow(f.model.Halo())
-	inside := f.Window.Intersect(f.model.Heights.Extent())
 	f.Nodes = shepard.Nodes[T]{Z: raster.Sized(f.Nodes.Z, f.Window.Cells()+2*kernel.Slack), Stride: f.Window.Width, X: f.Window.X, Y: f.Window.Y}
-	z := f.Nodes.Z
-	if inside != f.Window {
-		f.inner = raster.Sized(f.inner, inside.Cells())
-		z = f.inner
-	}
-	var err error
-	f.Voids, err = f.reader.Read(raster.BlockOf(inside, z))
-	if err != nil {
-		return err
-	}
-	if inside != f.Window {
-		for j := range inside.Height {
-			copy(f.Nodes.Z[f.Nodes.Index(inside.X, inside.Y+j):], z[j*inside.Width:][:inside.Width])
-		}
-	}
-	if f.Voids {
-		if err := f.fillVoids(inside); err != nil {
+	extent, reach := f.model.Heights.Extent(), ghost.Reach(f.model.ring())
+	inside := f.Window.Intersect(extent)
+	// Ghosts in voids need a wider window. After a load with voids the next is likely to have some, so it starts with that.
+	if !f.Voids {
+		if err := f.read(inside, inside); err != nil {
 			return err
 		}
 	}
-	ghost.Reflect(f.Nodes.Z, f.Window.Width, f.Window.Height,
-		inside.X-f.Window.X, inside.Y-f.Window.Y, inside.Right()-f.Window.X, inside.Bottom()-f.Window.Y)
+	if f.Voids {
+		wider := inside.Grow(reach, reach).Intersect(extent)
+		if err := f.read(wider, inside); err != nil {
+			return err
+		}
+		if f.Voids {
+			f.fillVoids(wider, inside)
+		}
+	}
+	if inside != f.Window {
+		f.fillMargins(inside)
+	}
 	if f.model.filter != nil {
 		f.meansToHeights()
 	}
 	return nil
 }
 
-func (f *Field[T]) fillVoids(inside raster.Rect) error {
-	ring := f.model.ring()
-	wider := inside.Grow(ghost.Reach(ring), ghost.Reach(ring)).Intersect(f.model.Heights.Extent())
-	f.wider = raster.Sized(f.wider, wider.Cells())
-	if _, err := f.reader.Read(raster.BlockOf(wider, f.wider)); err != nil {
+// read puts a part of a window among the nodes. All of it is left in wider, unless it is just the field's own.
+func (f *Field[T]) read(w, part raster.Rect) (err error) {
+	nodes := raster.BlockOf(f.Window, f.Nodes.Z)
+	if w == f.Window && !f.Voids {
+		f.Voids, err = f.reader.Read(nodes)
 		return err
 	}
-	f.holes.Z, f.holes.Width, f.holes.Height = f.wider, wider.Width, wider.Height
-	if f.model.Operator.X.Uneven != nil || f.model.Operator.Y.Uneven != nil {
-		f.holes.X, f.holes.Y = Coordinates(&f.model.Operator.X, wider.X, wider.Width), Coordinates(&f.model.Operator.Y, wider.Y, wider.Height)
+	f.wider = raster.Sized(f.wider, w.Cells())
+	f.Voids, err = f.reader.Read(raster.BlockOf(w, f.wider))
+	raster.Copy(raster.Part(nodes.Array(), part), raster.Part(raster.BlockOf(w, f.wider).Array(), part))
+	return err
+}
+
+// coordinates returns those of a window's columns and rows, or nil on even axes.
+func (f *Field[T]) coordinates(w raster.Rect) (x, y []float64) {
+	op := &f.model.Operator
+	if op.X.Uneven == nil && op.Y.Uneven == nil {
+		return nil, nil
 	}
+	return Coordinates(&op.X, w.X, w.Width), Coordinates(&op.Y, w.Y, w.Height)
+}
+
+func (f *Field[T]) fillMargins(inside raster.Rect) {
+	w := f.Window
+	margin := ghost.Margin[T]{Z: f.Nodes.Z, Width: w.Width, Height: w.Height,
+		Left: inside.X - w.X, Top: inside.Y - w.Y, Right: inside.Right() - w.X, Bottom: inside.Bottom() - w.Y}
+	if f.model.caution == 0 {
+		margin.Reflect()
+		return
+	}
+	margin.X, margin.Y = f.coordinates(w)
+	margin.Continue(f.model.caution)
+}
+
+func (f *Field[T]) fillVoids(wider, inside raster.Rect) {
+	ring := f.model.ring()
+	f.holes.Z, f.holes.Width, f.holes.Height = f.wider, wider.Width, wider.Height
+	f.holes.X, f.holes.Y = f.coordinates(wider)
+	f.holes.Caution = f.model.caution
 	f.holes.Prepare()
 	f.valid = raster.Sized(f.valid, f.Window.Cells())
 	for y := inside.Y; y < inside.Bottom(); y++ {
@@ -86,7 +111,6 @@ func (f *Field[T]) fillVoids(inside raster.Rect) error {
 			}
 		}
 	}
-	return nil
 }
 
 // Void tells whether a loaded cell is void.

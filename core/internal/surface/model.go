@@ -20,46 +20,79 @@ const (
 )
 
 // A Model is the surface over a source: its heights and the operator on them.
-// Nodes are cell centres, and node (i, j) is the cell in column i of row j.
+// Node (i, j) is the centre of the cell in column i of row j of Grid.
 type Model struct {
-	Stored      *heights.Stored
-	Heights     heights.Stage // at the nodes
-	Grid        raster.Grid   // of the nodes
+	Stored  *heights.Stored
+	Heights heights.Stage // at the nodes
+	// Scale is the nodes along a side of a source cell. Positions count nodes' cells, from the source's corner.
+	Scale       int
+	Grid        raster.Grid
 	Operator    shepard.Operator
 	Domain      Domain
 	Terrain     *terrain.Terrain
 	NoOvershoot bool
 
-	filter *shepard.MeanFilter // set if cells are means
+	sourceGrid raster.Grid
+	filter     *shepard.MeanFilter // set if cells are means
+	caution    int                 // see ghost.Voids
 }
 
 // Uneven holds the coordinates of an axis's nodes, in mean spacings from node 0, where they are uneven.
 type Uneven = option.Pair[[]float64]
 
+// Axes say more of a source's place than its grid does.
+type Axes struct {
+	Uneven
+	// Unplaced tells that nothing says which way the rows run. The first is then taken for the northern one.
+	Unplaced bool
+}
+
+// trendCells is how many cells must share a trend for a cautious ghost to continue it.
+const trendCells = 3
+
 // NewModel builds the surface over a source that info describes.
-func NewModel(source raster.Source, info raster.Info, o option.Settings, precision raster.Type, uneven Uneven, messages *job.Messages) (*Model, error) {
+func NewModel(source raster.Source, info raster.Info, o option.Settings, precision raster.Type, axes Axes, messages *job.Messages) (*Model, error) {
+	even := axes.X == nil && axes.Y == nil
+	switch {
+	case !even && o.Method == option.Adaptive:
+		return nil, job.Errorf(job.CodeUsage, "--method adaptive needs evenly spaced axes, since it was trained on those; use --method smooth")
+	case !even && o.Cells == option.Means:
+		return nil, job.Errorf(job.CodeUsage, "--cells mean needs evenly spaced axes, since uneven ones do not say where cells end; use --cells point")
+	}
 	turn := crs.Describe(info.CRS).Turn()
-	if uneven.X != nil {
+	if axes.X != nil {
 		turn = 0
 	}
 	stored, err := heights.NewStored(source, info, o, turn, messages)
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Stored: stored, Heights: stored, Grid: info.Grid, NoOvershoot: o.NoOvershoot}
-	m.Operator = newOperator(m.Grid, stored.Period, uneven, o, precision)
-	if !m.Operator.Fit() {
-		return nil, powerTooSmall(m.Operator, stored.Info.Name)
+	m := &Model{Stored: stored, Heights: stored, Scale: 1, Grid: info.Grid, sourceGrid: info.Grid, NoOvershoot: o.NoOvershoot}
+	if o.NoOvershoot {
+		m.caution = trendCells
 	}
-	m.Domain = newDomain(m.Heights.Extent(), uneven)
-	m.Terrain = terrain.New(raster.GroundOf(m.Grid), info.Unit, o)
+	if err := m.cover(o, precision, axes.Uneven); err != nil {
+		return nil, err
+	}
+	if o.Method == option.Adaptive {
+		m = m.refined(o, axes.Unplaced)
+		return m, m.cover(o, precision, Uneven{})
+	}
 	if o.Cells == option.Means {
-		if uneven.X != nil || uneven.Y != nil {
-			return nil, job.Errorf(job.CodeUsage, "--cells mean needs evenly spaced axes, since uneven ones do not say where cells end; use --cells point")
-		}
 		m.filter = shepard.NewMeanFilter(&m.Operator)
 	}
 	return m, nil
+}
+
+// cover puts the operator on the nodes.
+func (m *Model) cover(o option.Settings, precision raster.Type, uneven Uneven) error {
+	m.Operator = newOperator(m.Grid, m.Scale*m.Stored.Period, uneven, o, precision)
+	if !m.Operator.Fit() {
+		return powerTooSmall(m.Operator, m.Stored.Info.Name)
+	}
+	m.Domain = NewDomain(m.Heights.Extent(), uneven, m.Scale)
+	m.Terrain = terrain.New(raster.GroundOf(m.Grid), m.Stored.Info.Unit, o)
+	return nil
 }
 
 // newOperator covers a grid with patches. Its columns repeat after period, unless that is 0.
@@ -100,12 +133,13 @@ func powerTooSmall(op shepard.Operator, name string) error {
 		op.Power, op.X.Degree, op.Y.Degree, name, shepard.MaxReach)
 }
 
-// Locator places map coordinates among the nodes.
-func (m *Model) Locator() warp.Locator { return warp.NewLocator(m.Grid, m.Stored.Period > 0) }
+// Locator places map coordinates among the source's cells.
+func (m *Model) Locator() warp.Locator { return warp.NewLocator(m.sourceGrid, m.Stored.Period > 0) }
 
 // Halo returns how many nodes around a cell have a say in the surface inside it.
 func (m *Model) Halo() (x, y int) {
 	x, y = m.Operator.Halo()
+	x, y = max(x, m.caution), max(y, m.caution) // a ghost past the border then finds its whole trend
 	if m.filter != nil {
 		x, y = x+shepard.FilterReach, y+shepard.FilterReach
 	}

@@ -77,3 +77,10 @@ func (d *Domain) Buckets(at Positions) [][]int {
 	}
 	return lists
 }
+
+// Scale turns positions among source cells into positions among nodes, of which so many lie along a cell.
+func (p *Positions) Scale(times int) {
+	for i := 0; i < len(p.Column) && times != 1; i++ {
+		p.Column[i], p.Row[i] = float64(times)*p.Column[i], float64(times)*p.Row[i]
+	}
+}

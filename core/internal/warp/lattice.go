@@ -74,3 +74,12 @@ func (l Lattice) Centre(i int) float64 {
 
 // Ratio returns how many source cells so many target cells span, in lowest terms.
 func (l Lattice) Ratio() (source, target int) { return l.p, l.q }
+
+// Finer returns the same positions, counted in cells of which so many lie along a source cell.
+func (l Lattice) Finer(times int) Lattice {
+	if l.q%times == 0 {
+		return Lattice{l.p, l.q / times, l.start, l.rest}
+	}
+	whole, rest := math.Modf(l.rest * float64(times))
+	return Lattice{l.p * times, l.q, l.start*times + int(whole), rest}
+}

@@ -20,6 +20,7 @@ func main() {
 			direct(arithmetic{l, p}, false)
 			direct(arithmetic{l, p}, true)
 		}
+		layer(arithmetic{l, single})
 	}
 	interleave()
 	plain()
