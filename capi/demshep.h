@@ -174,6 +174,13 @@ typedef struct demshep_monitor {
  * transform      id, count                                          count doubles x, then count doubles y, to convert
  *                                                                   in place; NaN where a point has no image
  * warp_grid      grid, arguments                      GRID, that gdalwarp makes of grid with these arguments
+ * -- for some options and inputs
+ * open_with      id, name, options                    DATASET, opened with these open options
+ * list           name                                 names, of the files in this folder of GDAL's and below it
+ * layers         name                                 names, of a vector file's layers
+ * geometries     name, layer, where                   crs, geometries: [2D WKB without curves, in base64]
+ * new_operation  as new_transform, and from_epoch, to_epoch (0 if unknown), back (empty, or the PROJ operation
+ *                that leads from `to` to `from`)
  * -- to write files
  * drivers                                             drivers: [{name, extensions, writes, types}]
  * create         id, path, options, layout: LAYOUT    (starts a one-band GeoTIFF with these creation options)
@@ -181,12 +188,14 @@ typedef struct demshep_monitor {
  * copy           src, dst, driver, options            (GDALCreateCopy, with demshep_request_progress)
  *
  * GRID     {width, height, geotransform: [6 numbers, or none], crs}
- * LAYOUT   GRID and {type, nodata, unit, description, metadata: {KEY: VALUE}}
+ * LAYOUT   GRID and {type, nodata, unit, description, metadata: {KEY: VALUE}, epoch, undeclared}
  * DATASET  GRID and {driver, files: [..], metadata: {KEY: VALUE}, control_points, subdatasets: [{name, description}],
+ *          epoch, axes_swapped, overviews: [the first band's widths], virtual (a VRT's XML),
  *          bands: [{type, nodata, masked, scale, offset, unit, description, block_width, block_height, colour}]}
  *
  * The library picks each id. Bands count from 1. Types and colours go by GDAL's names ("Float32", "Gray"). `masked`
  * tells that the mask flags have neither GMF_ALL_VALID nor GMF_NODATA. x is east or longitude in every CRS.
+ * `axes_swapped` tells that the dataset's axis mapping is not that one. `undeclared` asks for no nodata value.
  * Bytes marked PIXELTYPE=SIGNEDBYTE are "Int8", and are read as GDAL gives them.
  * A key may be left out of a reply if it is empty, as nodata is where there is none. A real number may be given as
  * a string, which is how "nan" and "inf" travel. Any reply may have `warnings`, a list of texts for the monitor.

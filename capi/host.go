@@ -64,9 +64,34 @@ type dataset struct {
 	description core.Description
 }
 
-func (h *host) Open(name string) (core.Dataset, error) {
+func (h *host) Open(name string) (core.Dataset, error) { return h.open("open", fields{"name": name}) }
+
+func (h *host) OpenWith(name string, options []string) (core.Dataset, error) {
+	return h.open("open_with", fields{"name": name, "options": options})
+}
+
+func (h *host) List(folder string) ([]string, error) { return h.names("list", folder) }
+
+func (h *host) LayerNames(name string) ([]string, error) { return h.names("layers", name) }
+
+func (h *host) names(operation, name string) ([]string, error) {
+	var reply struct{ Names []string }
+	err := h.ask(request{operation: operation, arguments: fields{"name": name}, reply: &reply})
+	return reply.Names, err
+}
+
+func (h *host) Geometries(name, layer, where string) (string, [][]byte, error) {
+	var reply struct {
+		CRS        string
+		Geometries [][]byte
+	}
+	err := h.ask(request{operation: "geometries", arguments: fields{"name": name, "layer": layer, "where": where}, reply: &reply})
+	return reply.CRS, reply.Geometries, err
+}
+
+func (h *host) open(operation string, arguments fields) (core.Dataset, error) {
 	var reply wireDataset
-	r, err := h.create("open", fields{"name": name}, &reply)
+	r, err := h.create(operation, arguments, &reply)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +151,15 @@ func (h *host) WarpGrid(src core.Grid, arguments []string) (core.Grid, error) {
 type transform struct{ remote remote }
 
 func (h *host) NewTransform(from, to string) (core.Transform, error) {
-	r, err := h.create("new_transform", fields{"from": from, "to": to}, nil)
+	return h.transform("new_transform", fields{"from": from, "to": to})
+}
+
+func (h *host) NewOperation(from, to string, fromEpoch, toEpoch float64, back string) (core.Transform, error) {
+	return h.transform("new_operation", fields{"from": from, "to": to, "from_epoch": fromEpoch, "to_epoch": toEpoch, "back": back})
+}
+
+func (h *host) transform(operation string, arguments fields) (core.Transform, error) {
+	r, err := h.create(operation, arguments, nil)
 	if err != nil {
 		return nil, err
 	}

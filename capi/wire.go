@@ -64,13 +64,15 @@ type wireLayout struct {
 	Unit        string            `json:"unit"`
 	Description string            `json:"description"`
 	Metadata    map[string]string `json:"metadata"`
+	Epoch       float64           `json:"epoch,omitempty"`
+	Undeclared  bool              `json:"undeclared,omitempty"`
 }
 
 func wireLayoutOf(l core.Layout) wireLayout {
 	if l.Metadata == nil {
 		l.Metadata = map[string]string{}
 	}
-	return wireLayout{wireGridOf(l.Grid), l.Type.String(), wireNumber(l.Nodata), l.Unit, l.Description, l.Metadata}
+	return wireLayout{wireGridOf(l.Grid), l.Type.String(), wireNumber(l.Nodata), l.Unit, l.Description, l.Metadata, l.Epoch, l.Undeclared}
 }
 
 type wireDataset struct {
@@ -79,6 +81,10 @@ type wireDataset struct {
 	Files         []string
 	Metadata      map[string]string
 	ControlPoints int `json:"control_points"`
+	Epoch         wireNumber
+	AxesSwapped   bool `json:"axes_swapped"`
+	Overviews     []int
+	Virtual       string
 	Subdatasets   []core.Subdataset
 	Bands         []struct {
 		Type, Unit, Description, Colour string
@@ -93,6 +99,7 @@ type wireDataset struct {
 func (w wireDataset) description() core.Description {
 	d := core.Description{
 		Grid: w.grid(), Driver: w.Driver, Files: w.Files, Metadata: w.Metadata, ControlPoints: w.ControlPoints, Subdatasets: w.Subdatasets,
+		Epoch: float64(w.Epoch), AxesSwapped: w.AxesSwapped, Overviews: w.Overviews, Virtual: w.Virtual,
 	}
 	for _, b := range w.Bands {
 		d.Bands = append(d.Bands, core.BandDescription{Colour: b.Colour, Band: core.Band{

@@ -1,32 +1,70 @@
 package core
 
-import "github.com/demshep/demshep/core/internal/input"
+import (
+	"github.com/demshep/demshep/core/internal/input"
+	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/mosaic"
+	"github.com/demshep/demshep/core/internal/option"
+)
 
-// A FileSource is the band of heights in a raster file.
-type FileSource struct{ file *input.File }
+// A FileSource is the band of heights in a raster file, or in a mosaic of several.
+type FileSource struct{ inputs *mosaic.Mosaic }
 
 // OpenSource opens a raster and picks its band of heights. Where that takes a
-// choice, or the raster holds no heights, the error lists the choices.
+// choice, or the raster holds no heights, the error lists the choices. A name may
+// be a wildcard, or "@" and a file that lists names; the option "add-input" adds more.
 func OpenSource(host Host, name string, o Options) (_ *FileSource, err error) {
 	defer Recover(&err)
-	file, err := input.Open(host, name, *o.settings())
+	inputs, err := mosaic.Open(host, name, *o.settings())
 	if err != nil {
 		return nil, err
 	}
-	return &FileSource{file}, nil
+	return &FileSource{inputs}, nil
 }
 
 // Info implements [Source].
-func (s *FileSource) Info() Info { return s.file.Info() }
+func (s *FileSource) Info() Info { return s.inputs.Source.Info() }
 
 // Files lists what the source reads: its name, its sidecars and a mosaic's members.
-func (s *FileSource) Files() []string { return s.file.Files() }
+func (s *FileSource) Files() []string { return s.inputs.Files }
 
 // Read implements [Source].
-func (s *FileSource) Read(dst Block) error { return s.file.Read(dst) }
+func (s *FileSource) Read(dst Block) error { return s.inputs.Source.Read(dst) }
 
 // ReadMask implements [Source].
-func (s *FileSource) ReadMask(dst Block) error { return s.file.ReadMask(dst) }
+func (s *FileSource) ReadMask(dst Block) error { return s.inputs.Source.ReadMask(dst) }
 
 // Close closes the file.
-func (s *FileSource) Close() error { return s.file.Close() }
+func (s *FileSource) Close() error { return s.inputs.Close() }
+
+// An origin is what a job knows of its source.
+type origin struct {
+	source    Source
+	info      Info
+	projector Projector // may be nil
+	messages  *job.Messages
+	inputs    *mosaic.Mosaic // nil unless the source is files
+}
+
+func originOf(source Source, o option.Settings, projector Projector) (origin, error) {
+	if file, isFile := source.(*FileSource); isFile {
+		m := file.inputs
+		if projector == nil {
+			projector = m.Projector()
+		}
+		return origin{m.Source, m.Source.Info(), projector, &m.Messages, m}, nil
+	}
+	if len(o.MoreInputs)+len(o.Opening) > 0 || o.Overview != (option.Overview{}) {
+		return origin{}, Errorf(CodeUsage, "--add-input, --oo and --overview apply to files, and this source is none; leave them out")
+	}
+	info, err := input.Relabelled(source.Info(), o, projector)
+	return origin{source, info, projector, new(job.Messages), nil}, err
+}
+
+// join returns nil unless the source is tiles on several lattices.
+func (from origin) join(o option.Settings, precision Type) *mosaic.Joined {
+	if from.inputs == nil {
+		return nil
+	}
+	return from.inputs.Join(o, precision)
+}

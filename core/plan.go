@@ -3,7 +3,7 @@ package core
 import (
 	"sync"
 
-	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/output"
@@ -11,6 +11,7 @@ import (
 	"github.com/demshep/demshep/core/internal/render"
 	"github.com/demshep/demshep/core/internal/surface"
 	"github.com/demshep/demshep/core/internal/target"
+	"github.com/demshep/demshep/core/internal/terrain"
 )
 
 // A Plan is a raster that has been worked out but not computed: the heights or
@@ -22,10 +23,12 @@ type Plan struct {
 	precision Type
 	scene     *render.Scene
 	transform Transform
+	mask      *cutline.Mask // nil without a cutline
+	inputs    []string      // the files that it reads
 
 	workers  sync.Pool // of *worker
 	encoder  *output.Encoder
-	messages job.Messages
+	messages *job.Messages
 }
 
 // NewPlan checks the options against the source, and reads no cells. The
@@ -33,32 +36,55 @@ type Plan struct {
 // "like" names a file, which only [OpenPlan] can read; use [Options.SetGrid].
 func NewPlan(source Source, o Options, projector Projector) (_ *Plan, err error) {
 	defer Recover(&err)
+	if err := o.settings().CheckTarget(); err != nil {
+		return nil, err
+	}
 	return newPlan(source, *o.settings(), projector)
 }
 
-func newPlan(source Source, o option.Settings, projector Projector) (*Plan, error) {
-	if err := o.CheckTarget(); err != nil {
+func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, err error) {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
 	if o.LikePath != "" && o.Like == nil {
 		return nil, Errorf(CodeUsage, "--like names a file, which this call cannot read; pass that raster's grid instead")
 	}
-	p := &Plan{settings: o}
-	p.layout.Type, p.precision = output.Types(source.Info().Type, o)
-	model, err := surface.NewModel(source, source.Info(), o, p.precision, surface.Axes{Unplaced: !raster.Georeferenced(source.Info().Grid)}, &p.messages)
+	from, err := originOf(source, o, projector)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.lay(model.Stored.Info, projector); err != nil {
-		return nil, err
-	}
-	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, o, p.precision, &p.messages)
+	p := &Plan{settings: o, messages: from.messages}
+	p.layout.Type, p.precision = output.Types(from.info.Type, o)
+	axes := surface.Axes{Unplaced: !raster.Georeferenced(from.info.Grid), Projector: from.projector}
+	model, err := surface.NewModel(from.source, from.info, o, p.precision, axes, p.messages)
 	if err != nil {
-		p.Close()
 		return nil, err
 	}
-	p.encoder = output.NewEncoder(p.layout, &p.messages)
-	p.workers.New = func() any { return &worker{plan: p, renderer: p.scene.NewRenderer()} }
+	if o.Product() != Height {
+		terrain.WarnOfUnits(model.Stored.Info, o, p.messages)
+		model.Terrain.Ground.Uniform() // which surveys the projection now, on the caller's goroutine
+	}
+	defer func() {
+		if err != nil {
+			p.Close()
+		}
+	}()
+	if err := p.lay(model.Stored.Info, from.projector); err != nil {
+		return nil, err
+	}
+	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, o, p.precision, p.messages)
+	if err != nil {
+		return nil, err
+	}
+	newRenderer := p.scene.NewRenderer
+	if joined := from.join(o, p.precision); joined != nil {
+		newRenderer, err = joined.Renderers(p.layout)
+		if err != nil {
+			return nil, err
+		}
+	}
+	p.encoder = output.NewEncoder(p.layout, p.messages)
+	p.workers.New = func() any { return &worker{plan: p, renderer: newRenderer()} }
 	return p, nil
 }
 
@@ -68,19 +94,28 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 	if err != nil {
 		return err
 	}
-	target.Describe(&p.layout, source, p.settings)
-	grid, reprojected, err := target.Choose(source, p.settings, projector)
+	choice, err := target.Choose(source, p.settings, projector)
 	if err != nil {
 		return err
 	}
-	p.layout.Grid = grid
-	if source.CRS == "" && grid.CRS != "" {
+	p.layout.Grid = choice.Grid
+	target.Describe(&p.layout, source, p.settings)
+	if source.CRS == "" && choice.Grid.CRS != "" {
 		p.messages.Warn("%s has no CRS, and is taken to be in that of --like", source.Name)
 	}
-	if !reprojected {
+	if choice.Cutline != nil {
+		var meets bool
+		p.mask, meets = choice.Cutline.On(choice.Grid)
+		if !meets {
+			return Errorf(CodeInput, "the cutline (%v) lies outside the target (%v); check its CRS, or give --cutline-crs", choice.Cutline.Bounds(), raster.BoundsOf(choice.Grid))
+		}
+		p.inputs = choice.Cutline.Files
+	}
+	if !choice.Reprojected {
 		return nil
 	}
-	p.transform, err = projector.NewTransform(crs.Describe(grid.CRS).Horizontal, crs.Describe(source.CRS).Horizontal)
+	route := raster.Route{From: choice.Grid.CRS, To: source.CRS, FromEpoch: p.layout.Epoch, ToEpoch: source.Epoch, Back: p.settings.Operation}
+	p.transform, err = route.Open(projector)
 	if err != nil {
 		return Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); choose another target CRS", source.Name, err)
 	}
@@ -108,7 +143,11 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 	if err := p.checkWindow(w); err != nil {
 		return nil, err
 	}
-	read, err := p.scene.Reads(raster.Rect(w))
+	cells := p.unclipped(raster.Rect(w))
+	if cells.Empty() {
+		return nil, nil
+	}
+	read, err := p.scene.Reads(cells)
 	if err != nil || read.Empty() {
 		return nil, err
 	}
@@ -121,6 +160,14 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 		return nil
 	})
 	return needed, err
+}
+
+// unclipped returns the part of a window that a cutline leaves to compute.
+func (p *Plan) unclipped(w raster.Rect) raster.Rect {
+	if p.mask == nil {
+		return w
+	}
+	return p.mask.Within(w)
 }
 
 func (p *Plan) checkWindow(w Window) error {

@@ -3,7 +3,6 @@ package core
 import (
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/heights"
-	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
@@ -83,8 +82,11 @@ func HeightMetres(info Info, o Options) float64 {
 // sees them: unpacked, and with NaN at voids.
 func ReadHeights[T float32 | float64](source Source, o Options, w Window, dst []T, m Monitor) (err error) {
 	defer Recover(&err)
-	var said job.Messages
-	stored, err := heights.NewStored(source, source.Info(), *o.settings(), 0, &said)
+	from, err := originOf(source, *o.settings(), nil)
+	if err != nil {
+		return err
+	}
+	stored, err := heights.NewStored(from.source, from.info, *o.settings(), 0, from.messages)
 	if err != nil {
 		return err
 	}
@@ -92,7 +94,7 @@ func ReadHeights[T float32 | float64](source Source, o Options, w Window, dst []
 	if cells.Empty() || cells.Intersect(stored.Extent()) != cells || len(dst) < cells.Cells() {
 		return Errorf(CodeUsage, "the window %+v must lie inside %s and fit the buffer", w, stored.Info.Name)
 	}
-	defer said.Deliver(m)
+	defer from.messages.Deliver(m)
 	_, err = stored.NewReader().Read(raster.BlockOf(cells, dst))
 	return err
 }

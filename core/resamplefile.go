@@ -12,7 +12,7 @@ import (
 func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m Monitor) (_ Layout, err error) {
 	defer Recover(&err)
 	settings := *o.settings()
-	if err := settings.CheckTarget(); err != nil {
+	if err := checkFileTarget(src, settings); err != nil {
 		return Layout{}, err
 	}
 	format, err := output.ChooseFormat(host, dst, settings.Format)
@@ -25,7 +25,7 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	}
 	defer plan.Close()
 	host.AdviseCache(plan.cacheBytes())
-	file := output.Raster{Host: host, Path: dst, Format: format, Layout: plan.layout, Settings: settings, Inputs: plan.inputs}
+	file := output.Raster{Host: host, Path: dst, Format: format, Layout: plan.layout, Settings: settings, Inputs: plan.inputs, Indexes: plan.source.Indexes}
 	if err := file.Write(ctx, plan.Run, m); err != nil {
 		return Layout{}, err
 	}

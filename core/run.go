@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/output"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -82,7 +83,7 @@ func (p *Plan) Fill(ctx context.Context, dst Array, m Monitor) (err error) {
 
 func (p *Plan) pipeline(w raster.Rect, m Monitor) job.Pipeline[raster.Rect] {
 	cells := 0
-	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: &p.messages, Finish: func(tile raster.Rect, _ int) (float64, error) {
+	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: p.messages, Finish: func(tile raster.Rect, _ int) (float64, error) {
 		cells += tile.Cells()
 		return float64(cells) / float64(w.Cells()), nil
 	}}
@@ -124,16 +125,27 @@ func (w *worker) compute(ctx context.Context, dst Array) error {
 		w.scratch = raster.Sized(w.scratch, dst.Width*dst.Height*precision.Size())
 		values = Block{Window: dst.Window, Type: precision, Data: w.scratch}.Array()
 	}
-	err := w.renderer.Render(ctx, values)
+	var err error
+	if part := w.plan.unclipped(raster.Rect(dst.Window)); !part.Empty() {
+		err = w.renderer.Render(ctx, raster.Part(values, part))
+	}
 	for j := 0; j < values.Height && err == nil; j++ {
 		if precision == Float32 {
-			err = output.Encode(w.plan.encoder, raster.Row[float32](values, j))
+			err = finishRow[float32](w.plan, values, j)
 		} else {
-			err = output.Encode(w.plan.encoder, raster.Row[float64](values, j))
+			err = finishRow[float64](w.plan, values, j)
 		}
 	}
 	if err == nil && values != dst {
 		raster.Copy(dst, values)
 	}
 	return err
+}
+
+func finishRow[T raster.Float](p *Plan, values Array, j int) error {
+	row := raster.Row[T](values, j)
+	if p.mask != nil {
+		cutline.Clip(p.mask, row, values.X, values.Y+j)
+	}
+	return output.Encode(p.encoder, row)
 }

@@ -6,10 +6,12 @@ import (
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/shepard"
 	"github.com/demshep/demshep/core/internal/surface"
+	"github.com/demshep/demshep/core/internal/terrain"
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
@@ -20,7 +22,9 @@ type Surface struct {
 	locator  warp.Locator
 	threads  int
 	workers  sync.Pool // of *surface.Evaluator[float64]
-	messages job.Messages
+	messages *job.Messages
+	joined   *mosaic.Joined // nil unless the source is tiles on several lattices
+	doubt    func()         // warns of what only derivatives would show
 }
 
 // NewSurface builds the surface over a source, and reads no cells. x and y are
@@ -32,20 +36,30 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 	if err := o.settings().Check(); err != nil {
 		return nil, err
 	}
-	info := source.Info()
-	if _, isFile := source.(*FileSource); !isFile && !raster.Georeferenced(info.Grid) {
+	from, err := originOf(source, *o.settings(), nil)
+	if err != nil {
+		return nil, err
+	}
+	info := from.info
+	if from.inputs == nil && !raster.Georeferenced(info.Grid) {
 		info.GeoTransform = raster.Affine{X: -0.5, XPerColumn: 1, Y: -0.5, YPerRow: 1}.GeoTransform()
 	}
-	axes := surface.Axes{Unplaced: y == nil && !raster.Georeferenced(source.Info().Grid)}
+	axes := surface.Axes{Unplaced: y == nil && !raster.Georeferenced(from.info.Grid), Projector: from.projector}
 	info.Grid, axes.Uneven, err = surface.OnAxes(info.Grid, x, y)
 	if err != nil {
 		return nil, err
 	}
-	s := &Surface{threads: o.Threads()}
-	s.model, err = surface.NewModel(source, info, *o.settings(), Float64, axes, &s.messages)
+	s := &Surface{threads: o.Threads(), messages: from.messages, joined: from.join(*o.settings(), Float64)}
+	s.model, err = surface.NewModel(from.source, info, *o.settings(), Float64, axes, s.messages)
 	if err != nil {
 		return nil, err
 	}
+	s.doubt = sync.OnceFunc(func() {
+		if from.inputs != nil { // arrays often hold functions on the unit square, which look like degrees
+			terrain.WarnOfUnits(info, *o.settings(), s.messages)
+		}
+		s.model.Terrain.Ground.Uniform() // which surveys the projection now, on the caller's goroutine
+	})
 	s.locator = s.model.Locator()
 	s.workers.New = func() any { return surface.NewEvaluator[float64](s.model) }
 	return s, nil
@@ -63,15 +77,11 @@ func (s *Surface) Sample(ctx context.Context, x, y []float64, products []Product
 		return err
 	}
 	return s.inBatches(len(x), m, func(from, to int, m Monitor) error {
-		at := surface.Positions{Column: make([]float64, to-from), Row: make([]float64, to-from)}
-		for i := range at.Column {
-			at.Column[i], at.Row[i] = s.model.Locate(s.locator, x[from+i], y[from+i])
-		}
 		part := make([][]float64, len(out))
 		for k := range out {
 			part[k] = out[k][from:to]
 		}
-		return s.sample(ctx, at, products, part, m)
+		return s.sample(ctx, x[from:to], y[from:to], products, part, m)
 	})
 }
 
@@ -85,11 +95,11 @@ func (s *Surface) SampleGrid(ctx context.Context, x, y []float64, product Produc
 		return err
 	}
 	return s.inBatches(dst.Width*dst.Height, m, func(from, to int, m Monitor) error {
-		at, values := surface.Positions{Column: make([]float64, to-from), Row: make([]float64, to-from)}, make([]float64, to-from)
+		px, py, values := make([]float64, to-from), make([]float64, to-from), make([]float64, to-from)
 		for i := range values {
-			at.Column[i], at.Row[i] = s.model.Locate(s.locator, x[(from+i)%len(x)], y[(from+i)/len(x)])
+			px[i], py[i] = x[(from+i)%len(x)], y[(from+i)/len(x)]
 		}
-		if err := s.sample(ctx, at, []Product{product}, [][]float64{values}, m); err != nil {
+		if err := s.sample(ctx, px, py, []Product{product}, [][]float64{values}, m); err != nil {
 			return err
 		}
 		for i := from; i < to; {
@@ -113,7 +123,19 @@ func (s *Surface) inBatches(count int, m Monitor, do func(from, to int, m Monito
 	return nil
 }
 
-func (s *Surface) sample(ctx context.Context, at surface.Positions, products []Product, out [][]float64, m Monitor) error {
+func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product, out [][]float64, m Monitor) error {
+	if option.Order(products...) > 0 {
+		s.doubt()
+	}
+	if s.joined != nil {
+		defer s.messages.Deliver(m)
+		return s.joined.Sample(ctx, x, y, products, out)
+	}
+	var at surface.Positions
+	at.Resize(len(x))
+	for i := range x {
+		at.Column[i], at.Row[i] = s.model.Locate(s.locator, x[i], y[i])
+	}
 	const mostInJob = 1 << 14
 	var jobs [][]int
 	for _, members := range s.model.Domain.Buckets(at) {
@@ -124,7 +146,7 @@ func (s *Surface) sample(ctx context.Context, at surface.Positions, products []P
 	}
 	finished := 0
 	return job.Pipeline[[]int]{
-		Threads: s.threads, Monitor: m, Messages: &s.messages,
+		Threads: s.threads, Monitor: m, Messages: s.messages,
 		Compute: func(ctx context.Context, members []int, _ int) error {
 			w := s.workers.Get().(*surface.Evaluator[float64])
 			defer s.workers.Put(w)

@@ -20,7 +20,7 @@ add_custom_command(OUTPUT open_options.inc
   VERBATIM)
 
 add_library(gdal_DEMSHEP MODULE
-  dataset.cpp driver.cpp host.cpp library.cpp name.cpp options.cpp plan.cpp projector.cpp
+  dataset.cpp driver.cpp host.cpp library.cpp name.cpp options.cpp plan.cpp projector.cpp vectors.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/open_options.inc)
 target_include_directories(gdal_DEMSHEP PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(gdal_DEMSHEP PRIVATE demshep::headers PkgConfig::PLUGIN_GDAL ${CMAKE_DL_LIBS})

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "library.h"
+#include "vectors.h"
 
 namespace demshep {
 namespace {
@@ -77,8 +78,8 @@ void CPL_STDCALL Listener::hear(CPLErr kind, CPLErrorNum, const char *message) {
 }
 
 std::shared_ptr<GDALDataset> Host::source() const {
-    if (datasets_.empty()) throw std::runtime_error("GDAL has closed the source; open the raster again");
-    return datasets_.begin()->second;
+    const auto found = datasets_.size() == 1 && opened_ == 1 ? datasets_.begin() : datasets_.end();
+    return found == datasets_.end() ? nullptr : found->second;
 }
 
 int Host::serve(void *host, demshep_request *request) {
@@ -110,15 +111,19 @@ int Host::serve(void *host, demshep_request *request) {
 bool Host::perform(const demshep_request &request, const CPLJSONObject &arguments, CPLJSONObject &reply) {
     const std::string operation = request.operation;
     const GInt64 id = arguments.GetLong("id");
-    if (operation == "open") {
+    if (operation == "open" || operation == "open_with") {
         std::shared_ptr<GDALDataset> dataset = fixed_;
         if (!dataset) {
             const int flags = GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR | GDAL_OF_INTERNAL;
-            dataset = GDALDatasetUniquePtr(GDALDataset::Open(arguments.GetString("name").c_str(), flags));
+            CPLStringList options;
+            for (const auto &option : arguments.GetArray("options")) options.AddString(option.ToString().c_str());
+            dataset = GDALDatasetUniquePtr(
+                GDALDataset::Open(arguments.GetString("name").c_str(), flags, nullptr, options.List()));
         }
         require(dataset != nullptr);
         describe(*dataset, reply);
         datasets_[id] = dataset;
+        ++opened_;
         return false;  // a fault in the georeferencing leaves the cells readable
     }
     if (operation == "read" || operation == "read_mask") {
@@ -132,13 +137,20 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
         reply.Add("crs", wkt_of(parse_crs(arguments.GetString("definition"))));
     } else if (operation == "same_crs") {
         const OGRSpatialReference other = parse_crs(arguments.GetString("b"));
-        reply.Add("same", parse_crs(arguments.GetString("a")).IsSame(&other) != 0);
-    } else if (operation == "new_transform") {
-        const OGRSpatialReference from = parse_crs(arguments.GetString("from")),
-                                  to = parse_crs(arguments.GetString("to"));
-        Transform transform(OGRCreateCoordinateTransformation(&from, &to));
-        require(transform != nullptr);
-        transforms_[id] = std::move(transform);
+        const char *const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", nullptr};
+        reply.Add("same", parse_crs(arguments.GetString("a")).IsSame(&other, options) != 0);
+    } else if (operation == "new_transform" || operation == "new_operation") {
+        transforms_[id] = new_transform(arguments);
+        require(transforms_[id] != nullptr);
+    } else if (operation == "layers") {
+        list_layers(arguments, reply);
+    } else if (operation == "geometries") {
+        read_geometries(arguments, reply);
+    } else if (operation == "list") {
+        CPLJSONArray names;
+        const CPLStringList found(VSIReadDirRecursive(arguments.GetString("name").c_str()));
+        for (int i = 0; i < found.size(); ++i) names.Add(found[i]);
+        reply.Add("names", names);
     } else if (operation == "transform") {
         const size_t count = arguments.GetLong("count");
         double *x = static_cast<double *>(request.buffer);
@@ -159,6 +171,16 @@ void Host::describe(GDALDataset &dataset, CPLJSONObject &reply) const {
     const bool placed = GDALGetGeoTransform(&dataset, g.data()) == CE_None;
     if (stride_ > 1) g = stretched(geotransform_of(dataset), 1.0 * width / shown(width), 1.0 * height / shown(height));
     describe_grid(reply, shown(width), shown(height), placed || stride_ > 1 ? &g : nullptr, dataset.GetSpatialRef());
+    if (dataset.GetSpatialRef()) describe_coordinates(*dataset.GetSpatialRef(), reply);
+    if (EQUAL(dataset.GetDriverName(), "VRT")) {
+        const CSLConstList xml = dataset.GetMetadata("xml:VRT");
+        if (xml && *xml) reply.Add("virtual", *xml);
+    } else if (dataset.GetRasterCount() > 0 && stride_ == 1) {
+        CPLJSONArray widths;
+        GDALRasterBand &band = *dataset.GetRasterBand(1);
+        for (int level = 0; level < band.GetOverviewCount(); ++level) widths.Add(band.GetOverview(level)->GetXSize());
+        reply.Add("overviews", widths);
+    }
     // The list of files is left out. It serves only to protect them from an output, and a mosaic's is slow to make.
     reply.Add("driver", dataset.GetDriverName());
     reply.Add("metadata", describe_metadata(dataset.GetMetadata()));

@@ -39,7 +39,7 @@ class Host {
 
     demshep_host callbacks() { return {this, serve}; }
 
-    // The raster that the library has kept open. Throws if there is none.
+    // The raster that the library has kept open, or null if it reads several or, as with text grids, none.
     std::shared_ptr<GDALDataset> source() const;
 
   private:
@@ -51,7 +51,7 @@ class Host {
     int shown(int cells) const { return (cells - 1) / stride_ + 1; }
 
     std::shared_ptr<GDALDataset> fixed_;
-    int stride_ = 1;
+    int stride_ = 1, opened_ = 0;
     std::map<GInt64, std::shared_ptr<GDALDataset>> datasets_;
     std::map<GInt64, Transform> transforms_;
 };

@@ -83,6 +83,7 @@ void Plan::open(const demshep_grid *grid) {
 
 // Returns the power of two that leaves two to four source cells across a cell of the grid, for the library to average.
 int Plan::stride_for(const demshep_grid &grid) const {
+    if (!host_.source()) return 1;
     const Listener quiet;  // without an answer, every cell is read
     GDALDataset &source = *host_.source();
     GeoTransform from = geotransform_of(source), to, inverse;

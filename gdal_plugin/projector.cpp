@@ -46,6 +46,28 @@ std::string wkt_of(const OGRSpatialReference &crs) {
     return wkt;
 }
 
+void describe_coordinates(const OGRSpatialReference &crs, CPLJSONObject &reply) {
+    OGRSpatialReference usual(crs);
+    usual.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    const std::vector<int> &own = crs.GetDataAxisToSRSAxisMapping();
+    reply.Add("axes_swapped", !own.empty() && std::abs(own[0]) != std::abs(usual.GetDataAxisToSRSAxisMapping().at(0)));
+#if GDAL_VERSION_NUM >= 3040000
+    reply.Add("epoch", exact(crs.GetCoordinateEpoch()));
+#endif
+}
+
+Transform new_transform(const CPLJSONObject &arguments) {
+    OGRSpatialReference from = parse_crs(arguments.GetString("from")), to = parse_crs(arguments.GetString("to"));
+#if GDAL_VERSION_NUM >= 3040000
+    from.SetCoordinateEpoch(arguments.GetDouble("from_epoch"));
+    to.SetCoordinateEpoch(arguments.GetDouble("to_epoch"));
+#endif
+    OGRCoordinateTransformationOptions options;
+    const std::string back = arguments.GetString("back");
+    if (!back.empty()) options.SetCoordinateOperation(back.c_str(), true);
+    return Transform(OGRCreateCoordinateTransformation(&from, &to, options));
+}
+
 void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y) {
     std::vector<int> found(count);
     transform.Transform(static_cast<int>(count), x, y, nullptr, found.data());

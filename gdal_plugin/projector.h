@@ -31,6 +31,12 @@ void describe_grid(CPLJSONObject &reply, int width, int height, const GeoTransfo
 OGRSpatialReference parse_crs(const std::string &definition);
 std::string wkt_of(const OGRSpatialReference &crs);
 
+// Adds what WKT leaves out: the axis mapping and the coordinate epoch.
+void describe_coordinates(const OGRSpatialReference &crs, CPLJSONObject &reply);
+
+// Serves "new_transform" and "new_operation". It returns null if there is no way.
+Transform new_transform(const CPLJSONObject &arguments);
+
 // A point that has no image becomes NaN.
 void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y);
 

@@ -62,7 +62,10 @@ def errors(bench: Bench, dem: Heights, cells: str, factor: Factor, commands: lis
         coarse, truth = np.round(means / step), truth / step
     near = ndimage.binary_dilation(np.isnan(means), np.ones((3, 3)), MARGIN, border_value=True)
     truth = np.where(near.repeat(factor[0], 0).repeat(factor[1], 1), np.nan, truth)
-    source, reference = write(bench.folder / "coarse.tif", coarse, factor, shift), write(bench.folder / "fine.tif", truth)
+    source, reference = (
+        write(bench.folder / "coarse.tif", coarse, factor, shift),
+        write(bench.folder / "fine.tif", truth),
+    )
     grid = ["-q", "-overwrite", "-te", 1000, 1000 - truth.shape[0], 1000 + truth.shape[1], 1000, "-tr", 1, 1]
     found = []
     for command in commands:

@@ -10,7 +10,7 @@ func init() { commands = append(commands, newDerive) }
 
 func newDerive() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "derive IN OUT --product NAME",
+		Use:   "derive IN... OUT --product NAME",
 		Short: "Write slope, aspect, hillshade or curvature",
 		Long: `Write slope, aspect, hillshade, curvature or a partial derivative, from the derivatives of the surface itself.
 
@@ -22,12 +22,12 @@ Curvature is in 1/m, and positive where the ground is convex.`,
   demshep derive srtm.tif curvature.tif --product profile-curvature --dst-crs EPSG:32632 --resolution 10`,
 		Args: operands(0, "IN", "OUT"),
 	}
-	options := addOptions(command, "terrain", "grid", "surface", "source", "output", "run")
+	options := addOptions(command, "terrain", "grid", "surface", "clip", "source", "reading", "output", "run")
 	command.RunE = func(command *cobra.Command, files []string) error {
 		if options.Product() == core.Height {
 			return core.Errorf(core.CodeUsage, "say what to derive, as in --product slope; for heights use demshep resample")
 		}
-		return writeRaster(command, files[0], files[1], *options)
+		return writeRaster(command, files, *options)
 	}
 	return command
 }

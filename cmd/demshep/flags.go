@@ -43,7 +43,7 @@ func addFlags(command *cobra.Command, options setter, list []core.Option) {
 	for _, option := range list {
 		help := option.Help
 		if choices := slices.DeleteFunc(slices.Clone(option.Choices), func(c string) bool { return c == string(core.Height) }); len(choices) > 0 {
-			help = strings.Join(choices, ", ") + ": " + help
+			help += " [" + strings.Join(choices, ", ") + "]"
 		}
 		if option.Value != "" && option.Default != "" {
 			help += " (default " + option.Default + ")"

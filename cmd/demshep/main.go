@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
+	"strconv"
 	"syscall"
 	"time"
 
@@ -62,15 +64,22 @@ func newRoot() *cobra.Command {
 func run(ctx context.Context, arguments []string) int {
 	root := newRoot()
 	started := false // errors before a command starts are about its usage
-	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	translated, err := fromGDALWarp(arguments)
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) {
+		started = true
+		c := newConsole(command)
+		defer c.close()
+		for _, note := range translated.notes {
+			c.note(note)
+		}
+	}
 	for _, command := range root.Commands() {
 		command.Version = root.Version
 		command.Flags().SortFlags = false
 	}
-	arguments, err := fromGDALWarp(arguments)
 	command := root
 	if err == nil {
-		root.SetArgs(arguments)
+		root.SetArgs(translated.words)
 		command, err = root.ExecuteContextC(ctx)
 	}
 	switch {
@@ -87,14 +96,23 @@ func run(ctx context.Context, arguments []string) int {
 	return wrongUsage
 }
 
-// operands checks the count of a command's file names. The last optional of them may be left out.
+// operands checks the count of a command's file names. The last optional of them may be left out, and IN may be many.
 func operands(optional int, names ...string) cobra.PositionalArgs {
 	return func(command *cobra.Command, given []string) error {
+		// A number that is no file has strayed from a list.
+		stray := slices.IndexFunc(given, func(word string) bool {
+			_, notANumber := strconv.ParseFloat(word, 64)
+			_, notAFile := os.Stat(word)
+			return notANumber == nil && notAFile != nil
+		})
+		if stray < 0 && names[0] != "IN" {
+			stray = len(names)
+		}
 		switch {
 		case len(given) < len(names)-optional:
 			return fmt.Errorf("%s is missing: %s", names[len(given)], command.UseLine())
-		case len(given) > len(names):
-			return fmt.Errorf("%q is one argument too many (lists take commas, as in 10,10): %s", given[len(names)], command.UseLine())
+		case len(given) > len(names) && stray >= 0:
+			return fmt.Errorf("%q is one argument too many (lists take commas, as in 10,10): %s", given[stray], command.UseLine())
 		}
 		return nil
 	}

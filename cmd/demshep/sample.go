@@ -3,6 +3,9 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -12,9 +15,12 @@ import (
 
 func init() { commands = append(commands, newSample) }
 
+// tileEndings are those of rasters that cannot be tables of points.
+var tileEndings = []string{".tif", ".tiff", ".vrt", ".hgt", ".img", ".bil", ".flt", ".dem", ".dt0", ".dt1", ".dt2", ".jp2", ".nc"}
+
 func newSample() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "sample IN POINTS [OUT]",
+		Use:   "sample IN... POINTS [OUT]",
 		Short: "Add heights, slope or curvature to a table of points",
 		Long: `Copy a table of points, and add the height of the surface at each.
 
@@ -36,15 +42,25 @@ void stays empty, and is counted. Without OUT, CSV goes to standard output.`,
 		})
 	flags.StringVar(&job.CRS, "points-crs", "", "the points' `CRS`, such as EPSG:4326 (their file's, or else IN's; WGS 84 for lon and lat on a projected IN)")
 	flags.StringVar(&job.Columns, "columns", "", "the columns `X,Y` that hold the coordinates, by name or by number")
-	flags.StringVar(&job.Layer, "layer", "", "the `NAME` of the layer or sheet to read, if there are several")
-	flags.StringVar(&job.Encoding, "encoding", "", "the `NAME` of the CSV's code page, such as windows-1250, if it is not Unicode")
+	flags.StringVar(&job.Layer, "layer", "", "the `LAYER` or sheet to read, if there are several")
+	flags.StringVar(&job.Encoding, "encoding", "", "the CSV's code `PAGE`, such as windows-1250, if it is not Unicode")
 	flags.StringVar(&job.Format, "format", "", "GDAL vector `DRIVER` for OUT, such as GPKG; by default the extension decides")
 	flags.BoolVar(&job.KeepFormulas, "keep-formulas", false, "in CSV, put no apostrophe before text that a spreadsheet would run as a formula")
 	options := addOptions(command, "slope-unit", "azimuth", "altitude", "z-factor", "surface", "source", "overwrite", "run")
 	command.RunE = func(command *cobra.Command, files []string) error {
-		job.Raster, job.Points = files[0], files[1]
-		if len(files) > 2 && files[2] != "-" {
-			job.Output = files[2]
+		// The last two are POINTS and OUT, unless the first of those is plainly one more tile.
+		tiles := max(len(files)-2, 1)
+		if len(files) > 2 && slices.Contains(tileEndings, strings.ToLower(filepath.Ext(files[tiles]))) {
+			tiles++
+		}
+		var err error
+		job.Raster, err = addInputs(options, files[:tiles])
+		if err != nil {
+			return err
+		}
+		job.Points = files[tiles]
+		if last := files[len(files)-1]; len(files) > tiles+1 && last != "-" {
+			job.Output = last
 		}
 		c := newConsole(command)
 		defer c.close()

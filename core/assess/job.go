@@ -9,7 +9,9 @@ import (
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/measure"
 	"github.com/demshep/demshep/core/internal/crs"
+	jobs "github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/terrain"
 )
 
 const (
@@ -32,6 +34,7 @@ type job struct {
 
 	source    *core.FileSource
 	grid      core.Grid
+	ground    *raster.Ground
 	unit      string
 	low, high float64 // the reference's range, once surveyed
 	levels    measure.Levels
@@ -53,7 +56,13 @@ func openJob(ctx context.Context, host core.Host, reference string, o Options, m
 		return nil, core.Errorf(core.CodeLimit, "%s has %d x %d cells, and the limit here is %d columns and %.0e cells; crop it first",
 			reference, info.Width, info.Height, maxWidth, float64(core.MaxCells))
 	}
-	return &job{ctx: ctx, host: host, options: o, monitor: m, source: source, grid: info.Grid, unit: unitOf(info), warned: map[string]bool{}}, nil
+	var doubts jobs.Messages
+	ground := raster.SurveyedGround(info.Grid, host, &doubts)
+	if ground.Uniform() { // only then can a missing CRS be at fault
+		terrain.WarnOfDegrees(info, &doubts)
+	}
+	doubts.Deliver(m)
+	return &job{ctx: ctx, host: host, ground: ground, options: o, monitor: m, source: source, grid: info.Grid, unit: unitOf(info), warned: map[string]bool{}}, nil
 }
 
 func unitOf(info core.Info) string {
@@ -182,7 +191,16 @@ func (j *job) survey(visit func(y int, row []float64) error) error {
 
 // cell returns the ground shape of the cells at a row coordinate.
 func (j *job) cell(row float64) measure.Cell {
-	return measure.Cell(raster.GroundOf(j.grid).CellAt(float64(j.grid.Width)/2, row))
+	return measure.Cell(j.ground.CellAt(float64(j.grid.Width)/2, row))
+}
+
+// cellsAlong returns the shapes along a row coordinate, by the column counted from a first.
+func (j *job) cellsAlong(first int, row float64) func(column int) measure.Cell {
+	if j.ground.SameAlongRows() {
+		cell := j.cell(row)
+		return func(int) measure.Cell { return cell }
+	}
+	return func(column int) measure.Cell { return measure.Cell(j.ground.CellAt(float64(first+column+1), row)) }
 }
 
 // scaled returns a grid of width × height cells, step times as large as the

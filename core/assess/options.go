@@ -66,7 +66,7 @@ var table = append(option.Table[Options]{
 			v.Require(slices.Contains([]string{".tif", ".tiff"}, strings.ToLower(filepath.Ext(v.Raw))), "the name of a GeoTIFF, ending in .tif")
 			o.difference = v.Raw
 		}},
-}, option.Borrow(func(o *Options) *option.Sealed { return (*option.Sealed)(&o.shared) }, "band", "src-nodata", "overwrite", "threads")...)
+}, option.Borrow(func(o *Options) *option.Sealed { return (*option.Sealed)(&o.shared) }, "band", "src-nodata", "src-crs", "overwrite", "threads")...)
 
 // fileName refuses a leading dash, which is the next flag after a forgotten name.
 func fileName(v *option.Value) string {

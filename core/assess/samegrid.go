@@ -31,7 +31,7 @@ func (j *job) checkSameGrid(other core.Info) error {
 		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", other.Name, j.name()))
 	case mine.Horizontal != theirs.Horizontal && !j.sameCRS(mine, theirs):
 		// Formats spell one CRS in many ways, so what counts is where the corners land.
-		if err := raster.Convert(j.host, theirs.Horizontal, mine.Horizontal, x, y); err != nil || !(j.apart(x, y) <= gridTolerance) {
+		if err := (raster.Route{From: theirs.Horizontal, To: mine.Horizontal}).Convert(j.host, x, y); err != nil || !(j.apart(x, y) <= gridTolerance) {
 			return refuse("its CRS, %q, does not put its cells where %q puts the reference's", theirs.Name, mine.Name)
 		}
 		if mine.Name != theirs.Name {

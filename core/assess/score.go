@@ -22,7 +22,7 @@ type contender struct {
 // strip's own rows it has the next strip's first, which closes the squares between them.
 type batch struct {
 	strip     core.Window
-	shapes    []measure.Cell // one for each row of squares
+	shapes    []func(column int) measure.Cell // one for each row of squares
 	reference []float64
 	others    [][]float64
 }
@@ -82,7 +82,7 @@ func (j *job) load(b *batch, strip core.Window, more bool, contenders []*contend
 	}
 	b.strip, b.shapes = strip, b.shapes[:0]
 	for y := 1; y < w.Height; y++ {
-		b.shapes = append(b.shapes, j.cell(float64(w.Y+y)))
+		b.shapes = append(b.shapes, j.cellsAlong(w.X, float64(w.Y+y)))
 	}
 	if err := j.reference(w, b.reference); err != nil {
 		return err

@@ -4,7 +4,10 @@ package gdalio
 import "C"
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"strings"
 	"unsafe"
 
 	"github.com/airbusgeo/godal"
@@ -19,16 +22,47 @@ type dataset struct {
 }
 
 // Open implements [core.Host].
-func (h *Host) Open(name string) (core.Dataset, error) {
-	file, err := h.open(name)
+func (h *Host) Open(name string) (core.Dataset, error) { return h.OpenWith(name, nil) }
+
+// OpenWith is Open with GDAL's open options, as KEY=VALUE.
+func (h *Host) OpenWith(name string, options []string) (core.Dataset, error) {
+	file, err := h.open(name, options...)
 	if err != nil {
 		return nil, err
 	}
 	return &dataset{h, file, file.Bands()}, nil
 }
 
-func (h *Host) open(name string) (*godal.Dataset, error) {
-	return godal.Open(name, godal.RasterOnly(), godal.SiblingFiles(), godal.ErrLogger(h.log))
+// open takes an error that GDAL gets over, such as a damaged .prj, for a warning.
+func (h *Host) open(name string, options ...string) (*godal.Dataset, error) {
+	var failures []string
+	file, err := godal.Open(name, godal.RasterOnly(), godal.SiblingFiles(), godal.DriverOpenOption(options...),
+		godal.ErrLogger(func(category godal.ErrorCategory, code int, message string) error {
+			if h.log(category, code, message) != nil {
+				failures = append(failures, message)
+			}
+			return nil
+		}))
+	if err != nil || datasetHandle(file) == nil {
+		return nil, errors.New(cmp.Or(append(failures, "GDAL gave no reason")...))
+	}
+	for _, message := range failures {
+		h.warn(message)
+	}
+	return file, nil
+}
+
+// List names the files in a folder of GDAL's, such as an archive, and in those below it.
+func (h *Host) List(folder string) (names []string, err error) {
+	withCString(folder, func(folder *C.char) {
+		err = h.call(func() bool {
+			list := C.VSIReadDirRecursive(folder)
+			defer C.CSLDestroy(list)
+			names = goStrings(list)
+			return true
+		})
+	})
+	return names, err
 }
 
 func (d *dataset) Describe() (description core.Description) {
@@ -52,6 +86,18 @@ func (d *dataset) describe() core.Description {
 	}
 	if C.GDALGetGeoTransform(handle, (*C.double)(&description.GeoTransform[0])) != C.CE_None {
 		description.GeoTransform = [6]float64{}
+	}
+	if crs := C.GDALGetSpatialRef(handle); crs != nil {
+		description.Epoch, description.AxesSwapped = float64(C.native_epoch(crs)), C.native_axes_swapped(crs) != 0
+	}
+	if description.Driver == "VRT" {
+		withCString("xml:VRT", func(domain *C.char) {
+			description.Virtual = strings.Join(goStrings(C.GDALGetMetadata(C.GDALMajorObjectH(handle), domain)), "")
+		})
+	} else if len(d.bands) > 0 { // a VRT would open its members to tell
+		for _, overview := range d.bands[0].Overviews() {
+			description.Overviews = append(description.Overviews, overview.Structure().SizeX)
+		}
 	}
 	list := d.file.Metadatas(godal.Domain("SUBDATASETS"))
 	for i := 1; list[fmt.Sprintf("SUBDATASET_%d_NAME", i)] != ""; i++ {

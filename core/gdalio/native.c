@@ -61,3 +61,56 @@ int native_same_crs(const char *a, const char *b) {
     OSRRelease(second);
     return same;
 }
+
+double native_epoch(OGRSpatialReferenceH crs) {
+#if GDAL_VERSION_NUM >= 3040000
+    return OSRGetCoordinateEpoch(crs);
+#else
+    return 0;
+#endif
+}
+
+static OGRSpatialReferenceH dated(const char *wkt, double epoch) {
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(wkt);
+    if (crs != NULL) {
+        OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+#if GDAL_VERSION_NUM >= 3040000
+        OSRSetCoordinateEpoch(crs, epoch);
+#endif
+    }
+    return crs;
+}
+
+int native_set_crs(GDALDatasetH dataset, const char *wkt, double epoch) {
+    OGRSpatialReferenceH crs = dated(wkt, epoch);
+    int done = crs != NULL && GDALSetSpatialRef(dataset, crs) == CE_None;
+    OSRRelease(crs);
+    return done;
+}
+
+static int first_axis(OGRSpatialReferenceH crs) {
+    int count = 0;
+    const int *axes = OSRGetDataAxisToSRSAxisMapping(crs, &count);
+    return count > 0 ? abs(axes[0]) : 1;
+}
+
+int native_axes_swapped(OGRSpatialReferenceH crs) {
+    OGRSpatialReferenceH usual = OSRClone(crs);
+    OSRSetAxisMappingStrategy(usual, OAMS_TRADITIONAL_GIS_ORDER);
+    int swapped = first_axis(usual) != first_axis(crs);
+    OSRRelease(usual);
+    return swapped;
+}
+
+OGRCoordinateTransformationH native_operation(const char *from, const char *to, double from_epoch, double to_epoch, const char *back) {
+    OGRSpatialReferenceH start = dated(from, from_epoch), end = dated(to, to_epoch);
+    OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
+    OGRCoordinateTransformationH operation = NULL;
+    if (start != NULL && end != NULL && (*back == 0 || OCTCoordinateTransformationOptionsSetOperation(options, back, TRUE))) {
+        operation = OCTNewCoordinateTransformationEx(start, end, options);
+    }
+    OCTDestroyCoordinateTransformationOptions(options);
+    OSRRelease(start);
+    OSRRelease(end);
+    return operation;
+}

@@ -34,4 +34,12 @@ char *native_as_wkt2(OGRSpatialReferenceH crs);
 /* Compares two WKT texts, whatever their axis order. */
 int native_same_crs(const char *a, const char *b);
 
+/* The coordinate epoch, or 0. GDAL has them from 3.4 on. */
+double native_epoch(OGRSpatialReferenceH crs);
+int native_set_crs(GDALDatasetH dataset, const char *wkt, double epoch);
+/* Tells whether the first data axis is another than in the traditional GIS order. */
+int native_axes_swapped(OGRSpatialReferenceH crs);
+/* `back` is empty, or a PROJ operation from `to` to `from`. x is east in both. */
+OGRCoordinateTransformationH native_operation(const char *from, const char *to, double from_epoch, double to_epoch, const char *back);
+
 #endif

@@ -34,9 +34,14 @@ func (h *Host) CreateGeoTIFF(path string, l core.Layout, options []string) (core
 	}
 	band := file.Bands()[0]
 	o := &output{host: h, file: file, band: bandHandle(band), structure: band.Structure()}
-	err = errors.Join(file.SetGeoTransform(l.GeoTransform, log), band.SetNoData(l.Nodata, log))
+	err = file.SetGeoTransform(l.GeoTransform, log)
+	if !l.Undeclared {
+		err = errors.Join(err, band.SetNoData(l.Nodata, log))
+	}
 	if l.CRS != "" {
-		err = errors.Join(err, file.SetProjection(l.CRS, log))
+		withCString(l.CRS, func(wkt *C.char) {
+			err = errors.Join(err, h.call(func() bool { return C.native_set_crs(datasetHandle(file), wkt, C.double(l.Epoch)) != 0 }))
+		})
 	}
 	if l.Description != "" {
 		err = errors.Join(err, band.SetDescription(l.Description, log))

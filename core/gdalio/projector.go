@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"unsafe"
 
 	"github.com/airbusgeo/godal"
 
@@ -32,41 +33,52 @@ func (h *Host) SameCRS(a, b string) (same bool, err error) {
 }
 
 type transform struct {
-	*godal.Transform
-	host *Host
+	operation C.OGRCoordinateTransformationH
+	host      *Host
 }
 
-// NewTransform implements [core.Projector]. godal puts x east in every CRS.
+// NewTransform implements [core.Projector].
 func (h *Host) NewTransform(from, to string) (core.Transform, error) {
-	var ends [2]*godal.SpatialRef
-	for i, wkt := range []string{from, to} {
-		var err error
-		ends[i], err = godal.NewSpatialRefFromWKT(wkt, godal.ErrLogger(h.log))
-		if err != nil {
-			return nil, err
-		}
-		defer ends[i].Close()
-	}
-	t, err := godal.NewTransform(ends[0], ends[1], godal.ErrLogger(h.log))
+	return h.NewOperation(from, to, 0, 0, "")
+}
+
+// NewOperation is NewTransform with coordinate epochs, which are 0 if unknown, and
+// with a PROJ operation that leads back from to to from, or none.
+func (h *Host) NewOperation(from, to string, fromEpoch, toEpoch float64, back string) (core.Transform, error) {
+	list := cStrings(from, to, back)
+	defer C.CSLDestroy(list)
+	t, texts := &transform{host: h}, unsafe.Slice(list, 3)
+	err := h.call(func() bool {
+		t.operation = C.native_operation(texts[0], texts[1], C.double(fromEpoch), C.double(toEpoch), texts[2])
+		return t.operation != nil
+	})
 	if err != nil {
+		t.Close()
 		return nil, err
 	}
-	return transform{t, h}, nil
+	return t, nil
 }
 
-func (t transform) Apply(x, y []float64) error {
+func (t *transform) Apply(x, y []float64) error {
 	if len(x) == 0 {
 		return nil
 	}
 	// GDAL reports each point off the map as an error. They are expected, and the flags tell which they are.
-	found := make([]bool, len(x))
-	_ = t.host.call(func() bool { return t.TransformEx(x, y, nil, found) == nil })
+	found := make([]C.int, len(x))
+	_ = t.host.call(func() bool {
+		return C.OCTTransformEx(t.operation, C.int(len(x)), (*C.double)(&x[0]), (*C.double)(&y[:len(x)][0]), nil, &found[0]) != 0
+	})
 	for i, ok := range found {
-		if !ok {
+		if ok == 0 {
 			x[i], y[i] = math.NaN(), math.NaN()
 		}
 	}
 	return nil
+}
+
+func (t *transform) Close() {
+	C.OCTDestroyCoordinateTransformation(t.operation)
+	t.operation = nil
 }
 
 // WarpGrid implements [core.Projector]. Both rasters are virtual, so their size costs nothing.
@@ -83,7 +95,7 @@ func (h *Host) WarpGrid(src core.Grid, arguments []string) (core.Grid, error) {
 	// Corners off the map make GDAL report errors even when it finds a grid.
 	var reason error
 	warped, err := source.Warp("", arguments, godal.VRT, godal.ErrLogger(func(category godal.ErrorCategory, _ int, message string) error {
-		if category > godal.CE_Warning {
+		if category > godal.CE_Warning && message != "unknown error" { // which godal adds to GDAL's own
 			reason = errors.New(message)
 		}
 		return nil

@@ -3,7 +3,6 @@ package points
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -47,38 +46,12 @@ func (p pair) holdsPoint(row Row) bool {
 	return bad < 0 && !math.IsNaN(x+y)
 }
 
-// families are names of coordinates. Those of a higher rank count only if none of a lower one is there.
-var families = []struct {
-	x, y    []string
-	degrees bool
-	rank    int
-}{
-	{[]string{"x"}, []string{"y"}, false, 0},
-	{[]string{"easting", "eastings", "east", "rechtswert", "ostwert", "este"}, []string{"northing", "northings", "north", "hochwert", "nordwert", "norte"}, false, 0},
-	{[]string{"lon", "long", "lng", "longitude", "longitud", "longitudine"}, []string{"lat", "latitude", "latitud", "latitudine"}, true, 0},
-	{[]string{"e"}, []string{"n"}, false, 1},
-	{[]string{"wkt", "geometry", "geom", "thegeom", "wktgeom"}, nil, false, 2},
-}
-
-// trimmings are what people add to a coordinate's name: units, a datum, and words such as "coord".
-var trimmings = regexp.MustCompile(`\(.*\)|\[.*\]|(wgs|utm|etrs|nad|epsg) ?\d*|coord(inates?|s)?|decimal|\b(m|ft|dd|deg|degrees|point|gps|pos)\b`)
-
-func essence(name string) string {
-	name = trimmings.ReplaceAllString(strings.ReplaceAll(strings.ToLower(text.Tidy(name)), "_", " "), "")
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(` -.#*:'"/°`, r) || r < ' ' {
-			return -1
-		}
-		return r
-	}, name)
-}
-
 // pairsIn lists the readings of a row as a header. wanted are the names that the user gave, if any.
 func pairsIn(header []string, wanted []string) (pairs []pair) {
 	essences := make([]string, len(header))
 	for i, name := range header {
 		if len(name) < 60 && strings.ContainsFunc(name, func(r rune) bool { return r > '9' }) {
-			essences[i] = essence(name)
+			essences[i] = text.Essence(name)
 		}
 	}
 	among := func(names []string, matches func(column int, name string) bool) (columns []int) {
@@ -92,7 +65,7 @@ func pairsIn(header []string, wanted []string) (pairs []pair) {
 	add := func(xs, ys []int) {
 		for _, x := range xs[:min(len(xs), 2)] {
 			for _, y := range ys[:min(len(ys), 2)] {
-				pairs = append(pairs, pair{x, y, slices.Contains(families[2].x, essences[x]) && slices.Contains(families[2].y, essences[y])})
+				pairs = append(pairs, pair{x, y, slices.Contains(text.Families[2].X, essences[x]) && slices.Contains(text.Families[2].Y, essences[y])})
 			}
 		}
 	}
@@ -107,14 +80,14 @@ func pairsIn(header []string, wanted []string) (pairs []pair) {
 		return pairs
 	}
 	like := func(i int, name string) bool { return essences[i] == name }
-	for _, family := range families {
-		if family.rank > 0 && len(pairs) > 0 {
+	for _, family := range text.Families {
+		if family.Rank > 0 && len(pairs) > 0 {
 			break
 		}
-		if xs := among(family.x, like); family.y == nil {
+		if xs := among(family.X, like); family.Y == nil {
 			add(xs, xs)
 		} else {
-			add(xs, among(family.y, like))
+			add(xs, among(family.Y, like))
 		}
 	}
 	return pairs

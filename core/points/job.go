@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -80,7 +81,7 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	out := &destination{name: j.Output, guard: formulaGuard{off: j.KeepFormulas}}
 	defer out.discard()
 	if !j.toStdout() {
-		out.staging, err = output.Stage(j.Output, o.Overwrite(), slices.Concat(source.Files(), t.files))
+		out.staging, err = output.StageLayer(host, j.Output, strings.TrimSuffix(filepath.Base(j.Output), filepath.Ext(j.Output)), o.Overwrite(), slices.Concat(source.Files(), t.files), m)
 		if err != nil {
 			return Counts{}, err
 		}

@@ -57,11 +57,11 @@ func NewSampler(source core.Source, system string, o core.Options, projector cor
 	}
 	if s.info.CRS == "" {
 		return nil, core.Errorf(core.CodeInput, "%s has no CRS, so points in another cannot be placed on it; "+
-			"assign its CRS first (gdal_translate -a_srs), or leave out --points-crs", s.info.Name)
+			"give it with --src-crs, or leave out --points-crs", s.info.Name)
 	}
 	same, err := projector.SameCRS(s.crs.Horizontal, own.Horizontal)
 	if err == nil && !same {
-		s.transform, err = projector.NewTransform(s.crs.Horizontal, own.Horizontal)
+		s.transform, err = raster.Route{From: s.crs.Horizontal, To: own.Horizontal, ToEpoch: s.info.Epoch}.Open(projector)
 	}
 	if err != nil {
 		return nil, core.Errorf(core.CodeInput, "there is no way from the points' CRS (%s) to that of %s (%v); check --points-crs", s.crs.Name, s.info.Name, err)

@@ -90,8 +90,7 @@ func textTable(lines *text.Lines, s search) (*table, error) {
 	t := &table{name: lines.Name, unit: "line", style: style{marked: lines.Marked}}
 	candidates := text.Delimiters
 	if len(head) > 0 {
-		// Excel's way to state the delimiter.
-		if stated, found := strings.CutPrefix(strings.Trim(head[0].Text, `"`), "sep="); found && len(stated) == 1 {
+		if stated, found := text.StatedDelimiter(head[0]); found {
 			candidates, head = stated, head[1:]
 		}
 	}

@@ -10,14 +10,14 @@ from . import _native
 from ._grid import Grid, grid_of_json
 from ._hosts import new_host
 from ._native import Log, Progress
-from ._options import FileOptions, Path, Product, native_options, refuse_others
+from ._options import FileOptions, Inputs, Path, Product, first_input, native_options, refuse_others
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def resample_file(
-    src: Path, dst: Path, *, progress: Progress | None = None, log: Log | None = None, **options: Unpack[FileOptions]
+    src: Inputs, dst: Path, *, progress: Progress | None = None, log: Log | None = None, **options: Unpack[FileOptions]
 ) -> Grid:
     """Write the raster ``src`` on another grid, exactly as ``demshep resample`` does, and return that grid.
 
@@ -25,7 +25,9 @@ def resample_file(
     complete: after an error or Ctrl-C, whatever was there is as it was.
 
     Args:
-        **options: Those of ``resample``, and ``band``, ``format``, ``co`` (a dict or a list of "KEY=VALUE")
+        src: A path or a URL; or for a mosaic a list of them, a wildcard, or "@" and a file that lists them.
+        **options: Those of ``resample``, and ``src_crs``, ``oo``, ``overview``, ``band``,
+            ``format``, ``co`` (a dict or a list of "KEY=VALUE")
             and ``overwrite``.
 
     >>> resample_file("dem.tif", "fine.tif", factor=4, co={"COMPRESS": "DEFLATE"}).width
@@ -36,7 +38,7 @@ def resample_file(
 
 
 def derive_file(
-    src: Path,
+    src: Inputs,
     dst: Path,
     product: Product,
     *,
@@ -53,6 +55,7 @@ def derive_file(
     return _write(src, dst, {**options, "product": str(product)}, progress, log)
 
 
-def _write(src: Path, dst: Path, options: Mapping[str, Any], progress: Progress | None, log: Log | None) -> Grid:
-    arguments = _native.text(src), _native.text(dst), native_options(options), _native.Monitor(progress, log)
+def _write(src: Inputs, dst: Path, options: Mapping[str, Any], progress: Progress | None, log: Log | None) -> Grid:
+    first, options = first_input(src, options)
+    arguments = _native.text(first), _native.text(dst), native_options(options), _native.Monitor(progress, log)
     return grid_of_json(json.loads(_native.job("resample_file", new_host(), *arguments)[0]))

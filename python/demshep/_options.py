@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import numbers
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypedDict, Union
 
 import numpy as np
@@ -16,6 +16,8 @@ from ._errors import UsageError
 from ._grid import Grid, crs_text, geotransform
 
 Path = Union[str, "os.PathLike[str]"]
+# One raster, a wildcard, "@" and a file that lists rasters, or several of these.
+Inputs = Union[Path, Iterable[Path]]
 Product = Literal["height", "slope", "aspect", "hillshade", "profile-curvature", "plan-curvature", "dzdx", "dzdy"]
 
 
@@ -39,6 +41,7 @@ class SurfaceOptions(TypedDict, total=False):
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
     src_nodata: float | Literal["none"] | None
+    add_nodata: float | None
     slope_unit: Literal["degrees", "percent"] | None
     azimuth: float | None
     altitude: float | None
@@ -50,6 +53,9 @@ class FileSurfaceOptions(SurfaceOptions, total=False):
     """The options of a surface over a file."""
 
     band: int | None
+    src_crs: Any
+    add_input: Inputs | None
+    oo: Mapping[str, object] | Sequence[str] | None
 
 
 class ArrayOptions(SurfaceOptions, total=False):
@@ -60,17 +66,24 @@ class ArrayOptions(SurfaceOptions, total=False):
     size: tuple[int, int] | None
     like: Any
     bbox: Sequence[float] | None
+    bbox_crs: Any
     dst_crs: Any
+    operation: str | None
+    cutline: Any
+    cutline_layer: str | None
+    cutline_where: str | None
+    cutline_crs: Any
+    crop_to_cutline: bool | None
     target_aligned_pixels: bool | None
     north_up: bool | None
     type: DTypeLike | None
-    dst_nodata: float | None
+    dst_nodata: float | Literal["none"] | None
 
 
-class FileOptions(ArrayOptions, total=False):
+class FileOptions(ArrayOptions, FileSurfaceOptions, total=False):
     """The options that make a file of a file."""
 
-    band: int | None
+    overview: int | str | None
     format: str | None
     co: Mapping[str, object] | Sequence[str] | None
     overwrite: bool | None
@@ -99,7 +112,7 @@ def refuse_others(function: str, options: Mapping[str, object], kind: Any) -> No
 
 def native_options(options: Mapping[str, Any]) -> _native.Handle:
     handle = _native.Handle("options_new", None)
-    for name, value in options.items():
+    for name, value in with_cutline_crs(options).items():
         if name == "like" and not isinstance(value, (str, os.PathLike, type(None))):
             _native.call("options_set_grid", handle, _native.structs.grid(grid_like(value)))
         else:
@@ -125,19 +138,62 @@ def grid_like(model: Any) -> Grid:
 
 
 def texts(name: str, value: Any) -> Iterator[str]:
-    """Yield what the command would be given for an option: nothing for None, and several texts for `co`."""
+    """Yield what the command would be given for an option: nothing for None, and several texts for one that repeats."""
     if value is None:
         return
-    if name == "co" and isinstance(value, Mapping):
+    if name in ("co", "oo") and isinstance(value, Mapping):
         yield from (f"{key}={_text(item)}" for key, item in value.items())
-    elif name == "co" and isinstance(value, (list, tuple)):
+    elif name in ("co", "oo", "add_input") and isinstance(value, (list, tuple)):
         yield from map(_text, value)
+    elif name == "cutline" and not isinstance(value, (str, os.PathLike)):
+        yield _geojson(value)
     elif name.endswith("_crs"):
         yield crs_text(value)
     elif name == "type":
         yield _type_name(value)
     else:
         yield _text(value)
+
+
+def _geojson(value: Any) -> str:
+    """Return a geometry, a feature, a collection or a list of those as text."""
+
+    def plain(part: Any) -> Any:
+        return (
+            part.tolist()
+            if isinstance(part, (np.ndarray, np.generic))
+            else dict(getattr(part, "__geo_interface__", part))
+        )
+
+    try:
+        return json.dumps(
+            {"type": "GeometryCollection", "geometries": value if isinstance(value, (list, tuple)) else [value]},
+            default=plain,
+        )
+    except (TypeError, ValueError):
+        raise UsageError(f"`cutline` takes a path or a GeoJSON-like geometry, not {type(value)}") from None
+
+
+def with_cutline_crs(options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Add the CRS of a cutline that knows its own, as a GeoDataFrame does."""
+    own = getattr(options.get("cutline"), "crs", None)
+    return options if own is None or options.get("cutline_crs") else {**options, "cutline_crs": own}
+
+
+def first_input(src: Inputs, options: Mapping[str, Any]) -> tuple[Path, Mapping[str, Any]]:
+    """Return the first of the inputs, and the options with the others."""
+
+    def listed(inputs: Inputs | None) -> list[Any]:
+        return (
+            [inputs]
+            if isinstance(inputs, (str, bytes, os.PathLike)) or not isinstance(inputs, Iterable)
+            else list(inputs)
+        )
+
+    names = listed(src) + listed(options.get("add_input") or [])
+    if not names:
+        raise UsageError("the list of inputs is empty; give at least one raster")
+    return names[0], {**options, "add_input": names[1:]}
 
 
 def _text(value: object) -> str:

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from . import _cells, _native
 from ._errors import UsageError
 from ._grid import Grid, Window
-from ._hosts import Projector, new_host, wkt
+from ._hosts import Projector, has_gdal, new_host, wkt
 from ._native import Log, Progress
 from ._native.structs import Piece
 from ._options import Path, native_options
@@ -47,8 +47,12 @@ class Plan:
             with Plan.open(options["like"], {"factor": 1, "band": 1}, log=lambda *_: None) as model:
                 options = {**options, "like": model.grid}
 
+        # Without a GDAL, a job that stays in its CRS still runs, and the library warns if it had use for one.
+        needs_gdal = any(options.get(name) is not None for name in ("dst_crs", "like", "bbox_crs", "north_up"))
+        host = new_host(projector) if projector or needs_gdal or has_gdal() else None
+
         def plan(**more: float) -> _native.Handle:
-            arguments = native_options({**options, **more}), new_host(projector), _native.Monitor(log=log)
+            arguments = native_options({**options, **more}), host, _native.Monitor(log=log)
             return _native.Handle("plan_new", source, *arguments, keep=source)
 
         try:

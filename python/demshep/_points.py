@@ -14,7 +14,16 @@ from ._errors import UsageError
 from ._grid import crs_text
 from ._hosts import new_host
 from ._native import Log, Progress, structs
-from ._options import FileSurfaceOptions, Path, Product, native_options, native_settings, refuse_others
+from ._options import (
+    FileSurfaceOptions,
+    Inputs,
+    Path,
+    Product,
+    first_input,
+    native_options,
+    native_settings,
+    refuse_others,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,7 +68,7 @@ def answer(
 
 
 def sample(
-    src: Path,
+    src: Inputs,
     x: ArrayLike,
     y: ArrayLike,
     products: Iterable[Product] = ("height",),
@@ -81,12 +90,13 @@ def sample(
     [1120.]
     """
     refuse_others("sample", options, FileSurfaceOptions)
-    leading = new_host(), _native.text(src), _native.text(crs_text(points_crs)), native_options(options)
+    first, settings = first_input(src, options)
+    leading = new_host(), _native.text(first), _native.text(crs_text(points_crs)), native_options(settings)
     return answer("sample", leading, x, y, products, _native.Monitor(progress, log))
 
 
 def sample_file(
-    src: Path,
+    src: Inputs,
     points: Path,
     dst: Path,
     *,
@@ -109,5 +119,6 @@ def sample_file(
     {'outside': 0, 'points': 2, 'unplaced': 0, 'void': 0}
     """
     refuse_others("sample_file", options, TableOptions)
-    arguments = *map(_native.text, (src, points, dst)), native_settings(options), _native.Monitor(progress, log)
+    first, settings = first_input(src, options)
+    arguments = *map(_native.text, (first, points, dst)), native_settings(settings), _native.Monitor(progress, log)
     return dict(json.loads(_native.job("sample_file", new_host(), *arguments)[0]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import glob
 import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,7 +16,15 @@ from ._errors import UsageError
 from ._grid import Grid, Transform, geotransform
 from ._hosts import new_host, wkt
 from ._native import Log, Progress, structs
-from ._options import FileSurfaceOptions, Path, Product, SurfaceOptions, native_options, refuse_others
+from ._options import (
+    FileSurfaceOptions,
+    Inputs,
+    Product,
+    SurfaceOptions,
+    first_input,
+    native_options,
+    refuse_others,
+)
 from ._points import answer
 
 if TYPE_CHECKING:
@@ -83,7 +92,7 @@ class Surface:
         self._rebuild = functools.partial(Surface, heights, xs, ys, transform=placed, crs=grid.crs, **options)
 
     @classmethod
-    def open(cls, path: Path, *, log: Log | None = None, **options: Unpack[FileSurfaceOptions]) -> Surface:
+    def open(cls, path: Inputs, *, log: Log | None = None, **options: Unpack[FileSurfaceOptions]) -> Surface:
         """Return the surface over a raster file, which reads only the cells around the points asked for.
 
         It needs ``osgeo.gdal``, takes ``band`` too, and holds the file until it is closed. It pickles by its path.
@@ -94,10 +103,14 @@ class Surface:
         """
         refuse_others("Surface.open", options, FileSurfaceOptions)
         surface = cls.__new__(cls)
-        arguments = _native.text(path), native_options(options), _native.Monitor(log=log)
+        first, settings = first_input(path, options)
+        arguments = _native.text(first), native_options(settings), _native.Monitor(log=log)
         surface._handle = _native.Handle("surface_open", new_host(), *arguments)
-        anchored = os.path.abspath(path) if os.path.exists(path) else path
-        surface._rebuild = functools.partial(Surface.open, anchored, **options)
+        anchored = [
+            os.path.abspath(name) if glob.glob(os.fspath(name)) or os.path.exists(name) else name
+            for name in (first, *settings["add_input"])
+        ]
+        surface._rebuild = functools.partial(Surface.open, anchored, **{**settings, "add_input": None})
         return surface
 
     def __call__(

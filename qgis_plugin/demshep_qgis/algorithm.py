@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
+    QgsRasterLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -28,6 +29,21 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     title: ClassVar[str]
     keywords: ClassVar[str]
     catalogue: ClassVar[str] = "resample"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.prepared: dict[str, QgsRasterLayer] = {}
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Copies the raster layers while still on the main thread, since the user may remove them during the run."""
+        for definition in self.parameterDefinitions():
+            if definition.type() == "raster" and parameters.get(definition.name()):
+                layer = self.parameterAsRasterLayer(parameters, definition.name(), context)
+                if layer is not None:
+                    self.prepared[definition.name()] = layer.clone()
+        return True
 
     def check(self, job: Job) -> None:
         """Raises what can be known before any work, so that the dialog says it while its fields are in view."""

@@ -11,6 +11,7 @@ from .parameters import (
     CELL_HEIGHT,
     GRID,
     METHOD,
+    MORE_INPUTS,
     OUTPUT,
     RESOLUTION,
     SOURCE,
@@ -28,7 +29,7 @@ _LIGHT = [
     Number("azimuth", "Azimuth of the light", decimals=2),
     Number("altitude", "Altitude of the light", decimals=2),
 ]
-_ADVANCED = [*GRID, METHOD, *SURFACE, *SOURCE, *OUTPUT, THREADS]
+_ADVANCED = [MORE_INPUTS, *GRID, METHOD, *SURFACE, *SOURCE, *OUTPUT, THREADS]
 
 
 class Derive(RasterAlgorithm):
@@ -57,9 +58,11 @@ class Derive(RasterAlgorithm):
         return {"product": product, **job.options([RESOLUTION, *TERRAIN, *_LIGHT, *_ADVANCED])}
 
     def work(self, job: Job) -> dict[str, Any]:
-        source, options = job.raster("INPUT"), self.options(job)
+        source, options = self.request(job)
         output = self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)
-        grid = job.demshep.derive_file(source, output, overwrite=True, **options, **job.monitor())
+        grid = job.write(
+            lambda again: job.demshep.derive_file(source, output, overwrite=again, **options, **job.monitor())
+        )
         if details := self.finish(job, output, grid, options["product"]):
             details.setPostProcessor(ProductStyle(options["product"], output))
         return {"OUTPUT": output}

@@ -20,7 +20,7 @@ from qgis.core import QgsProcessingUtils
 from .job import Job
 from .parameters import OUTPUT, SOURCE, THREADS, Text
 
-_COPY = {"degree": 1, "overwrite": True}
+_COPY = {"degree": 1}
 _READING_SHARE = 0.1  # of the progress bar
 _WIDEST_KERNEL = 3  # Lanczos's radius, in cells of the coarser grid
 
@@ -28,8 +28,12 @@ _WIDEST_KERNEL = 3  # Lanczos's radius, in cells of the coarser grid
 def resample(job: Job, source: str, output: str, method: str, options: dict[str, Any]) -> Any:
     """Writes the output and returns its grid."""
     plan = job.plan(source, options)
-    _refuse_input_as_output(job, source, output)
+    if "APPEND_SUBDATASET=YES" not in map(str.upper, options.get("co", [])):
+        for name in (source, *options.get("add_input", [])):
+            _refuse_input_as_output(job, name, output)
     reading, writing = _among(options, SOURCE), _among(options, OUTPUT)
+    reading |= {name: options[name] for name in ("src_crs", "add_input", "add_nodata", "oo") if name in options}
+    writing |= {name: options[name] for name in ("cutline", "cutline_crs") if name in options}
 
     heights = os.path.join(job.enter_context(tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder())), "z.tif")
     cropped = "bbox" in options or "like" in options
@@ -39,14 +43,15 @@ def resample(job: Job, source: str, output: str, method: str, options: dict[str,
 
     warped = job.virtual_file(known_as=source)
     try:
-        gdal.FileFromMemBuffer(warped, _warp(job, heights, plan.grid, method))
+        gdal.FileFromMemBuffer(warped, _warp(job, heights, plan.grid, method, options.get("operation")))
     except RuntimeError as error:
         raise job.error(f"GDAL cannot warp {source} ({error}); choose a Shepard method") from None
     if not math.isnan(plan.nodata):
         writing.setdefault("dst_nodata", plan.nodata)
     # Voids are NaN by now, and no other value may be taken for one.
     writing |= {"factor": 1, "src_nodata": "none"}
-    return job.demshep.resample_file(warped, output, **_COPY, **writing, **job.monitor(_READING_SHARE, 1))
+    writing |= _COPY | job.monitor(_READING_SHARE, 1)
+    return job.write(lambda again: job.demshep.resample_file(warped, output, overwrite=again, **writing))
 
 
 def _among(options: dict[str, Any], fields: list[Text]) -> dict[str, Any]:
@@ -91,7 +96,7 @@ def _has_voids(job: Job, band: gdal.Band) -> bool:
     return bool(band.GetMetadataItem("STATISTICS_VALID_PERCENT") != "100")
 
 
-def _warp(job: Job, heights: str, grid: Any, method: str) -> str:
+def _warp(job: Job, heights: str, grid: Any, method: str, operation: str | None) -> str:
     """Returns the VRT that gdalwarp makes, moved onto the grid, which its arguments could not make rotated."""
     source = _checked(gdal.Open(heights))
     arguments = ["-of", "VRT", "-r", method, "-novshiftgrid", "-ts", str(grid.width), str(grid.height)]
@@ -100,6 +105,8 @@ def _warp(job: Job, heights: str, grid: Any, method: str) -> str:
         arguments += ["-srcnodata", "None", "-dstnodata", "None", "-wo", "INIT_DEST=nan"]
     if grid.crs:
         arguments += ["-t_srs", grid.crs]
+    if operation:
+        arguments += ["-ct", operation]
     if source.GetGeoTransform() == (0, 1, 0, 0, 0, 1):
         arguments += ["-to", "SRC_METHOD=NO_GEOTRANSFORM"]
     vrt = ElementTree.fromstring(_checked(gdal.Warp("", source, options=arguments)).GetMetadata("xml:VRT")[0])

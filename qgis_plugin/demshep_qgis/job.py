@@ -6,7 +6,7 @@ import contextlib
 import os
 import re
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from osgeo import gdal
@@ -19,7 +19,8 @@ from qgis.core import (
 )
 
 from . import engine
-from .parameters import SRC_NODATA, Text, catalogue, crs_definition
+from .layers import in_authority_order, shown_nodata
+from .parameters import MORE_INPUTS, SRC_NODATA, Text, catalogue, crs_definition
 
 if TYPE_CHECKING:
     from .algorithm import Algorithm
@@ -55,9 +56,12 @@ class Job(contextlib.ExitStack):
         value: Any = self.parameters.get(name)
         if value is None or isinstance(value, str):
             return bool(value and value.strip())
-        return not (hasattr(value, "isNull") and value.isNull())  # QGIS's NULL, or an empty extent
+        return value != [] and not (hasattr(value, "isNull") and value.isNull())  # QGIS's NULL, or an empty extent
 
     def text(self, name: str) -> str:
+        # QGIS would make 0 of a NULL, and the default of a parameter that is left out.
+        if name in self.parameters and not self.given(name):
+            return ""
         return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
 
     def choice(self, name: str) -> int:
@@ -66,6 +70,11 @@ class Job(contextlib.ExitStack):
     def crs(self, name: str) -> QgsCoordinateReferenceSystem:
         return self.algorithm.parameterAsCrs(self.parameters, name, self.context)
 
+    def output_crs(self) -> QgsCoordinateReferenceSystem:
+        if self.given("LIKE"):
+            return self.layer("LIKE").crs()
+        return self.crs("DST_CRS") if self.crs("DST_CRS").isValid() else self.layer("INPUT").crs()
+
     def options(self, fields: Iterable[Text]) -> dict[str, Any]:
         """The keyword arguments for those fields that are set."""
         known = catalogue(self.algorithm.catalogue)
@@ -73,34 +82,81 @@ class Job(contextlib.ExitStack):
         return {name: value for name, value in values.items() if value is not None}
 
     def layer(self, name: str) -> QgsRasterLayer:
-        layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
+        layer = self.algorithm.prepared.get(name) or self.algorithm.parameterAsRasterLayer(
+            self.parameters, name, self.context
+        )
         if layer is None:
             raise QgsProcessingException(self.algorithm.invalidRasterError(self.parameters, name))
         return layer
 
-    def raster(self, name: str) -> str:
-        """The name by which GDAL opens a layer, in the CRS that the layer has in QGIS."""
-        layer = self.layer(name)
+    def source(self, layer: QgsRasterLayer) -> tuple[str, dict[str, Any]]:
+        """The name by which GDAL opens a layer, and the options that make it mean what it shows in QGIS."""
         if layer.providerType() != "gdal":
             raise QgsProcessingException(
                 f"{layer.name()} comes from the {layer.providerType()} provider, not from a file that GDAL reads; "
                 "save it as a GeoTIFF first (Export > Save As, raw data)"
             )
-        provider, source = layer.dataProvider(), str(layer.source())
-        if any(provider.userNoDataValues(band + 1) for band in range(layer.bandCount())) and not self.given(
-            SRC_NODATA.id
-        ):
-            self.log(
-                "warning",
-                f"{layer.name()} has an additional nodata value in QGIS, which is not in its file "
-                "and so is read as a height; give it as `src_nodata`",
-            )
-        if not layer.crs().isValid() or layer.crs() == provider.crs():
+        name, *suffixes = str(layer.source()).split("|option:")
+        options: dict[str, Any] = {"oo": suffixes} if suffixes else {}
+        provider = layer.dataProvider()
+        if layer.crs().isValid() and layer.crs() != provider.crs():
+            options["src_crs"] = crs_definition(layer.crs())
+        if not self.given(SRC_NODATA.id):
+            options |= shown_nodata(layer, int(self.text("BAND") or 1))
+        return name, options
+
+    def inputs(self) -> tuple[str, dict[str, Any]]:
+        """The DEM and any further tiles, as the first one's name and options."""
+        name, options = self.source(self.layer("INPUT"))
+        if self.given(MORE_INPUTS.id):
+            layers = self.algorithm.parameterAsLayerList(self.parameters, MORE_INPUTS.id, self.context)
+            more = [self.source(layer) for layer in layers]
+            if any(own != options for _, own in more):
+                raise QgsProcessingException(
+                    "the tiles differ in the CRS, nodata or open options that they have been given in QGIS; "
+                    "give them all the same, or save those settings in their files"
+                )
+            options["add_input"] = [name for name, _ in more]
+        return name, options
+
+    def raster(self, name: str) -> str:
+        """One name for a layer as it shows in QGIS, where a job has several and no options for each."""
+        source, options = self.source(self.layer(name))
+        if not options:
             return source
-        relabelled = self.virtual_file(known_as=source)
+        shown = self.virtual_file(known_as=source)
         with contextlib.suppress(RuntimeError):  # the library says what is wrong when it opens the name
-            gdal.Translate(relabelled, source, format="VRT", outputSRS=crs_definition(layer.crs()))
-        return relabelled
+            opened = gdal.OpenEx(source, gdal.OF_RASTER, open_options=options.get("oo", []))
+            if "add_nodata" in options:  # the file's own becomes a mask, which leaves room for the other
+                opened = gdal.Translate(self.virtual_file(known_as=source), opened, format="VRT", maskBand="mask,1")
+            if opened is not None:
+                gdal.Translate(
+                    shown,
+                    opened,
+                    format="VRT",
+                    outputSRS=options.get("src_crs"),
+                    noData=options.get("src_nodata", options.get("add_nodata")),
+                )
+        return shown
+
+    def operation(self, target: QgsCoordinateReferenceSystem) -> dict[str, Any]:
+        """The project's datum transformation from the DEM's CRS to another, if it has chosen one."""
+        own, chosen = self.layer("INPUT").crs(), self.context.transformContext()
+        pipeline = chosen.calculateCoordinateOperation(own, target)
+        if not pipeline or own == target:
+            return {}
+        return {
+            "operation": in_authority_order(pipeline, own, target, chosen.mustReverseCoordinateOperation(own, target))
+        }
+
+    def write(self, make: Callable[[bool], Any]) -> Any:
+        """Calls make(overwrite). Processing replaces an output unasked, which must not cost a file its other layers."""
+        try:
+            return make(False)
+        except self.demshep.ExistsError as error:
+            if "would lose" in str(error):
+                raise
+        return make(True)
 
     def virtual_file(self, known_as: str) -> str:
         """Names a VRT in memory that lasts as long as the job. Messages call it what the user does."""

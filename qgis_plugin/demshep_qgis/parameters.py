@@ -14,12 +14,18 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsProcessing,
+    QgsProcessingFeatureSource,
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -163,6 +169,45 @@ class Raster(Text):
         return job.raster(self.id) if job.given(self.id) else None
 
 
+class Tiles(Text):
+    """The job reads these with the DEM."""
+
+    def _widget(self, option: Option) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterMultipleLayers(
+            self.id, self.label, QgsProcessing.SourceType.TypeRaster, optional=True
+        )
+
+    def read(self, job: Job, option: Option) -> None:
+        return None
+
+
+class Mask(Text):
+    """QGIS reads the polygons, so any layer or selection will do. They travel as GeoJSON in the output's CRS."""
+
+    def _widget(self, option: Option) -> QgsProcessingParameterDefinition:
+        polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
+        return QgsProcessingParameterFeatureSource(self.id, self.label, polygons, optional=True)
+
+    def read(self, job: Job, option: Option) -> str | None:
+        if not job.given(self.id):
+            return None
+        source = job.algorithm.parameterAsSource(job.parameters, self.id, job.context)
+        if source is None:
+            raise job.error(job.algorithm.invalidSourceError(job.parameters, self.id))
+        transform = QgsCoordinateTransform(source.sourceCrs(), job.output_crs(), job.context.transformContext())
+        extent, texts = source.sourceExtent(), []
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for feature in source.getFeatures(QgsFeatureRequest().setNoAttributes(), unchecked):
+            geometry = feature.geometry()
+            geometry.convertToStraightSegment()
+            if not transform.isShortCircuited() and transform.isValid() and not geometry.isEmpty():
+                # An edge is straight in its own CRS, and so a curve in the other.
+                geometry = geometry.densifyByDistance((extent.width() + extent.height()) / 1000)
+                geometry.transform(transform)
+            texts.append(geometry.asJson())
+        return f'{{"type": "GeometryCollection", "geometries": [{",".join(texts)}]}}'
+
+
 class Crs(Text):
     def _widget(self, option: Option) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterCrs(self.id, self.label, optional=True)
@@ -182,8 +227,7 @@ class Extent(Text):
     def read(self, job: Job, option: Option) -> list[float] | None:
         if not job.given(self.id):
             return None
-        crs = job.crs("DST_CRS") if job.crs("DST_CRS").isValid() else job.layer("INPUT").crs()
-        box = job.algorithm.parameterAsExtent(job.parameters, self.id, job.context, crs)
+        box = job.algorithm.parameterAsExtent(job.parameters, self.id, job.context, job.output_crs())
         return [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
 
 
@@ -215,6 +259,8 @@ GRID = [
     Crs("dst_crs", "Target CRS"),
     Switch("target_aligned_pixels", "Align cells to multiples of their size"),
     Switch("north_up", "Turn north-up"),
+    Mask("cutline", "Mask layer", help="Cells whose centres lie outside these polygons become voids."),
+    Switch("crop_to_cutline", "Crop to the mask layer", help="Shrinks the extent to that of the mask layer."),
 ]
 SURFACE = [
     Choice("cells", "Input cells are"),
@@ -224,6 +270,7 @@ SURFACE = [
 ]
 METHOD = Choice("method", "Method", preselected="adaptive")
 SRC_NODATA = Text("src_nodata", "Input nodata value")
+MORE_INPUTS = Tiles("add_input", "More tiles", help="They make one surface with the DEM, and later ones lie on top.")
 SOURCE = [Band("band", "Band"), SRC_NODATA]
 TERRAIN = [Choice("slope_unit", "Slope unit"), Number("z_factor", "Z factor", decimals=8)]
 OUTPUT = [

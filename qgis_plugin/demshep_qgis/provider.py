@@ -37,3 +37,8 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         # QGIS leaves out the formats that GDAL can only copy to, and a VRT holds no cells.
         usual = [extension for extension in super().supportedOutputRasterLayerExtensions() if extension != "vrt"]
         return list(dict.fromkeys([*usual, "asc", "xyz"]))
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks in place of the extensions alone."""
+        usual = [tuple(pair) for pair in super().supportedOutputRasterLayerFormatAndExtensions() if pair[1] != "vrt"]
+        return list(dict.fromkeys([*usual, ("COG", "tif"), ("AAIGrid", "asc"), ("XYZ", "xyz")]))

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingParameterRasterDestinat
 
 from .algorithm import Algorithm
 from .job import Job
+from .parameters import crs_definition
 
 
 class RasterAlgorithm(Algorithm):
@@ -23,7 +24,18 @@ class RasterAlgorithm(Algorithm):
         )
 
     def check(self, job: Job) -> None:
-        job.plan(job.raster("INPUT"), self.options(job))
+        job.plan(*self.request(job))
+
+    def request(self, job: Job) -> tuple[str, dict[str, Any]]:
+        """The first input, and all options: those of its layer, of the project and of the parameters."""
+        source, options = job.inputs()
+        options |= job.operation(job.output_crs()) | self.options(job)
+        if "cutline" in options and job.output_crs().isValid():
+            options["cutline_crs"] = crs_definition(job.output_crs())
+        # QGIS 4 lets the user choose between formats that share an extension, such as COG.
+        if hasattr(self, "parameterAsOutputRasterFormat") and "format" not in options:
+            options["format"] = self.parameterAsOutputRasterFormat(job.parameters, "OUTPUT", job.context) or None
+        return source, options
 
     def finish(self, job: Job, output: str, grid: Any, contents: str) -> QgsProcessingContext.LayerDetails | None:
         """Names the layer for its contents, so that several runs can be told apart. Returns None if none is to load."""

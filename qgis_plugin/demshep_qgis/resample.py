@@ -8,7 +8,19 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterRasterLa
 
 from . import gdal_methods
 from .job import Job
-from .parameters import CELL_HEIGHT, GRID, METHOD, OUTPUT, RESOLUTION, SOURCE, SURFACE, THREADS, catalogue, sentence
+from .parameters import (
+    CELL_HEIGHT,
+    GRID,
+    METHOD,
+    MORE_INPUTS,
+    OUTPUT,
+    RESOLUTION,
+    SOURCE,
+    SURFACE,
+    THREADS,
+    catalogue,
+    sentence,
+)
 from .raster_algorithm import RasterAlgorithm
 
 # Models and scripts store a method by its position, so a new one goes at the end.
@@ -21,7 +33,7 @@ _METHODS = [
     ("bilinear", "Bilinear (built in)"),
     ("adaptive", "Multinode Shepard (adaptive, most accurate)"),
 ]
-_ADVANCED = [*GRID, *SURFACE, *SOURCE, *OUTPUT, THREADS]
+_ADVANCED = [MORE_INPUTS, *GRID, *SURFACE, *SOURCE, *OUTPUT, THREADS]
 
 
 class Resample(RasterAlgorithm):
@@ -72,11 +84,13 @@ class Resample(RasterAlgorithm):
         return options
 
     def work(self, job: Job) -> dict[str, Any]:
-        source, options = job.raster("INPUT"), self.options(job)
+        source, options = self.request(job)
         output = self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)
         method, _ = _METHODS[job.choice("METHOD")]
         if "method" in options:
-            grid = job.demshep.resample_file(source, output, overwrite=True, **options, **job.monitor())
+            grid = job.write(
+                lambda again: job.demshep.resample_file(source, output, overwrite=again, **options, **job.monitor())
+            )
         else:
             grid = gdal_methods.resample(job, source, output, method, options)
         self.finish(job, output, grid, method)

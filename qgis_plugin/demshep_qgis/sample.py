@@ -28,9 +28,9 @@ from qgis.PyQt.QtCore import QVariant
 
 from .algorithm import Algorithm
 from .job import Job
-from .parameters import METHOD, SOURCE, SURFACE, TERRAIN, THREADS, choice_label, derived_products
+from .parameters import METHOD, MORE_INPUTS, SOURCE, SURFACE, TERRAIN, THREADS, choice_label, derived_products
 
-_ADVANCED = [*TERRAIN, METHOD, *SURFACE, *SOURCE, THREADS]
+_ADVANCED = [MORE_INPUTS, *TERRAIN, METHOD, *SURFACE, *SOURCE, THREADS]
 
 
 class Sample(Algorithm):
@@ -77,7 +77,8 @@ class Sample(Algorithm):
             features.append(feature)
             x.append(east)
             y.append(north)
-        values = job.demshep.sample(job.raster("INPUT"), x, y, products, **job.options(_ADVANCED), **job.monitor())
+        source, options = job.inputs()
+        values = job.demshep.sample(source, x, y, products, **options | job.options(_ADVANCED), **job.monitor())
 
         fields = _with_products(points.fields(), products)
         sink, output = self.parameterAsSink(

@@ -3,6 +3,7 @@ package crs
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 // A CRS is what demshep knows of a coordinate reference system.
@@ -12,17 +13,26 @@ type CRS struct {
 	UnitName   string  // of x and y; empty if unknown
 	Unit       float64 // metres in one unit, or radians if Geographic
 
-	Horizontal     string  // the WKT without its vertical part
-	Vertical       string  // the WKT of the vertical part, or empty
-	VerticalName   string  // its name
-	VerticalDatum  string  // the name of its datum
-	VerticalUnit   float64 // metres in one unit of height, or 0 if unknown
+	Horizontal    string  // the WKT without its vertical part
+	Vertical      string  // the WKT of the vertical part, or empty
+	VerticalName  string  // its name
+	VerticalDatum string  // the name of its datum
+	VerticalUnit  float64 // metres in one unit of height, or 0 if unknown
+	// Ellipsoidal tells of a 3D CRS, whose third axis is the height above its ellipsoid.
+	Ellipsoidal bool
+
+	Datum   string // the name of the horizontal one
+	Dynamic bool   // points move in it, so their coordinates have an epoch
+	// East and North are the directions, in x and y, that the axes give those names.
+	East, North Direction
+
+	root           *node   // of the horizontal part
 	semiMajor, ecc float64 // ecc is the eccentricity squared
 }
 
 // Describe reads WKT. Text that is empty or not WKT gives plain map units.
 func Describe(text string) CRS {
-	crs := CRS{Unit: 1, Horizontal: text}
+	crs := CRS{Unit: 1, Horizontal: text, East: Direction{X: 1}, North: Direction{Y: 1}}
 	root := parse(text)
 	horizontal := root
 	if root.is("COMPD_CS", "COMPOUNDCRS") && len(root.children) > 1 {
@@ -39,13 +49,16 @@ func Describe(text string) CRS {
 	if horizontal == nil {
 		return crs
 	}
-	crs.Name = horizontal.name()
+	crs.Name, crs.root = horizontal.name(), horizontal
+	crs.Datum = horizontal.find("DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE").name()
+	crs.Dynamic = horizontal.find("DYNAMIC") != nil || strings.Contains(crs.Datum, "World Geodetic System 1984")
 	crs.Geographic = horizontal.is("GEOGCS", "GEOGCRS", "GEOGRAPHICCRS") ||
 		horizontal.is("GEODCRS", "GEODETICCRS") && horizontal.child("CS").name() == "ellipsoidal"
 	crs.UnitName, crs.Unit = horizontal.unit().name(), horizontal.unit().number(1, 1)
 	if crs.Geographic && math.Abs(crs.Unit*180/math.Pi-1) < 1e-9 {
 		crs.UnitName, crs.Unit = "degree", math.Pi/180
 	}
+	crs.readAxes(horizontal)
 	ellipsoid := horizontal.find("SPHEROID", "ELLIPSOID")
 	crs.semiMajor = ellipsoid.number(1, 6378137) * ellipsoid.child("LENGTHUNIT").number(1, 1)
 	if inverseFlattening := ellipsoid.number(2, 0); inverseFlattening != 0 {
@@ -60,9 +73,12 @@ func (c CRS) MetresPerUnit(y float64) (east, north float64) {
 		return c.Unit, c.Unit
 	}
 	sin, cos := math.Sincos(y * c.Unit)
+	if cos < 1e-10 {
+		return math.NaN(), math.NaN() // a pole has no east
+	}
 	w := 1 - c.ecc*sin*sin
 	primeVertical := c.semiMajor / math.Sqrt(w)
-	return primeVertical * math.Abs(cos) * c.Unit, primeVertical * (1 - c.ecc) / w * c.Unit
+	return primeVertical * cos * c.Unit, primeVertical * (1 - c.ecc) / w * c.Unit
 }
 
 // Compound joins the horizontal part of one CRS to the vertical part of another. Both must be WKT 2.

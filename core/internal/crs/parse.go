@@ -84,11 +84,13 @@ func (n *node) find(keywords ...string) *node {
 	return nil
 }
 
-func (n *node) name() string {
-	if n == nil || len(n.values) == 0 {
+func (n *node) name() string { return n.value(0) }
+
+func (n *node) value(i int) string {
+	if n == nil || i >= len(n.values) {
 		return ""
 	}
-	return n.values[0]
+	return n.values[i]
 }
 
 // number returns a value that is a length or a ratio, and so must be above 0.

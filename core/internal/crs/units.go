@@ -3,6 +3,7 @@ package crs
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,18 +13,24 @@ var lengths = []struct {
 	metres float64
 	names  []string
 }{
-	{1, []string{"m", "metre", "metres", "meter", "meters"}},
-	{0.3048, []string{"ft", "foot", "feet", "internationalfoot", "internationalfeet"}},
-	{1200.0 / 3937, []string{"usft", "ftus", "footus", "ussurveyfoot", "ussurveyfeet"}},
+	{1, []string{"m", "metre", "metres", "meter", "meters", "masl", "mamsl", "mslm", "müm"}},
+	{0.3048, []string{"ft", "foot", "feet", "internationalfoot", "internationalfeet", "intlfeet", "ftasl"}},
+	{1200.0 / 3937, []string{"usft", "ftus", "footus", "feetus", "usfoot", "usfeet", "surveyfoot", "surveyfeet", "ussurveyfoot", "ussurveyfeet"}},
+	{1.8288, []string{"fathom", "fathoms", "fath"}},
+	{0.9144, []string{"yd", "yard", "yards"}},
+	{0.0254, []string{"in", "inch", "inches"}},
 	{1000, []string{"km", "kilometre", "kilometres", "kilometer", "kilometers"}},
 	{0.1, []string{"dm", "decimetre", "decimetres", "decimeter", "decimeters"}},
 	{0.01, []string{"cm", "centimetre", "centimetres", "centimeter", "centimeters"}},
 	{0.001, []string{"mm", "millimetre", "millimetres", "millimeter", "millimeters"}},
 }
 
+// reference is what may follow a unit, as in "metres above sea level".
+var reference = regexp.MustCompile(`[ _]+(above|relative|over|a\.?m?\.?s\.?l|msl|navd|\(?(m|ft)\)).*`)
+
 // MetresIn returns the length of a unit, or 0 for one that it does not know.
 func MetresIn(unit string) float64 {
-	unit = strings.NewReplacer(" ", "", "_", "", "-", "", ".", "").Replace(strings.ToLower(unit))
+	unit = strings.NewReplacer(" ", "", "_", "", "-", "", ".", "", "(", "", ")", "").Replace(reference.ReplaceAllString(strings.ToLower(unit), ""))
 	for _, length := range lengths {
 		if slices.Contains(length.names, unit) {
 			return length.metres
@@ -65,3 +72,11 @@ func (c CRS) HeightMetres(bandUnit string, zFactor float64) float64 {
 
 // MapUnit names the unit of x and y, for a message.
 func (c CRS) MapUnit() string { return cmp.Or(c.UnitName, "map unit") }
+
+// UnitName returns the name of a length that GDAL and [MetresIn] know, or nothing.
+func UnitName(metres float64) string {
+	if math.Abs(metres*3937/1200-1) < 1e-8 {
+		return "US survey foot"
+	}
+	return ShortName(metres)
+}

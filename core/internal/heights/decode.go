@@ -53,21 +53,31 @@ func (d *decoder[R]) load(h *Stored, w raster.Rect, stored []R) (voids, suspect 
 			}
 		}
 	}
-	if kernel.Plain(stored, -999, 9999, nodata, margin) {
+	if h.moreNodata != nil {
+		for i, v := range stored {
+			if v == R(*h.moreNodata) {
+				stored[i] = nan
+			}
+		}
+	}
+	if kernel.Plain(stored, lowestPlain, highestPlain, nodata, margin) {
 		return false, false, nil
 	}
 	for i, v := range stored {
 		switch {
 		case v-v != 0 || v-nodata <= margin && nodata-v <= margin:
 			stored[i], voids = nan, true
-		case v > -999 && v < 9999:
+		case v > lowestPlain && v < highestPlain:
 		case v > absurdHeight || v < -absurdHeight:
 			stored[i], voids = nan, true
 			if n := h.Info.Nodata; n == nil || !(math.Abs(*n) > absurdHeight) {
 				h.warnOfSentinel(float64(v))
 			}
-		default:
-			suspect = suspect || h.isSentinel(float64(v))
+		case suspect:
+		case h.isSentinel(float64(v)):
+			suspect = true
+		case v < 0:
+			warnOfPits(h, stored, w.Width, i)
 		}
 	}
 	return voids, suspect, nil

@@ -17,13 +17,18 @@ type Stored struct {
 	// Period is the number of columns after which a global grid repeats, or 0.
 	Period int
 
-	source    raster.Source
-	nodata    float64 // NaN if there is none
-	margin    float64 // a value this close to nodata is nodata, as in GDAL
-	sentinels []float64
-	mutex     sync.Mutex // held around calls to source, unless it is in memory
-	messages  *job.Messages
+	source     raster.Source
+	nodata     float64 // NaN if there is none
+	margin     float64 // a value this close to nodata is nodata, as in GDAL
+	trusting   bool    // that no other value marks voids
+	moreNodata *float64
+	concurrent bool       // the source takes several calls at once
+	mutex      sync.Mutex // held around calls to any other
+	messages   *job.Messages
 }
+
+// A Guarded source may be called from several goroutines at once.
+type Guarded interface{ Guarded() }
 
 // Settled fills in what a source may leave unsaid, and puts the user's nodata in place of its own.
 func Settled(info raster.Info, o option.Settings) raster.Info {
@@ -47,18 +52,17 @@ func NewStored(source raster.Source, info raster.Info, o option.Settings, turn c
 	case !raster.Finite(info.Scale) || !raster.Finite(info.Offset):
 		return nil, job.Errorf(job.CodeInput, "%s has scale %g and offset %g, which must be finite; correct them", info.Name, info.Scale, info.Offset)
 	}
-	h := &Stored{source: source, Info: info, nodata: math.NaN(), messages: m}
+	h := &Stored{source: source, Info: info, nodata: math.NaN(), trusting: o.IgnoreNodata, moreNodata: o.MoreNodata, messages: m}
+	_, inMemory := source.(*raster.ArraySource)
+	_, guarded := source.(Guarded)
+	h.concurrent = inMemory || guarded
 	if info.Nodata != nil && raster.Holds(info.Type, *info.Nodata) && raster.Finite(*info.Nodata) {
 		h.nodata = *info.Nodata
 		if info.Type == raster.Float32 {
 			h.nodata = float64(float32(h.nodata))
-			h.margin = math.Abs(h.nodata) * 0x1p-22
 		}
-	}
-	if !o.IgnoreNodata {
-		h.sentinels = sentinels
-		if info.Nodata == nil {
-			h.sentinels = append(weakSentinels[:2:2], sentinels...)
+		if !raster.IsInteger(info.Type) {
+			h.margin = math.Abs(h.nodata) * 0x1p-21
 		}
 	}
 	if a := raster.AffineOf(info.Grid); a.Upright() {
@@ -97,7 +101,7 @@ func (h *Stored) Pieces(w raster.Rect, visit func(stored raster.Rect, column int
 }
 
 func (h *Stored) read(dst raster.Block) error {
-	if _, inMemory := h.source.(*raster.ArraySource); !inMemory {
+	if !h.concurrent {
 		h.mutex.Lock()
 		defer h.mutex.Unlock()
 	}

@@ -1,13 +1,14 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
+	"slices"
 	"strings"
 
+	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -19,67 +20,75 @@ type File struct {
 	info        raster.Info
 	band, alpha int // alpha is 0 unless core has to read the alpha band itself
 	hostMask    bool
+	covered     []raster.Rect // the parts of a VRT that have a member; nil for any other raster
 	files       []string
+	indexes     []string
+	overviews   []int
 	scratch     []float32
 }
 
 // Open opens a raster and picks its band of heights. Where that takes a
 // choice, or the raster holds no heights, the error lists the choices.
-func Open(host raster.Host, name string, o option.Settings) (*File, error) {
-	dataset, d, err := openDataset(host, name)
+func Open(host raster.Host, name string, o option.Settings, messages *job.Messages) (*File, error) {
+	dataset, d, err := openDataset(host, name, o.Opening, messages)
 	if err != nil {
 		return nil, err
 	}
-	band, err := chooseBand(name, d, o.Band)
-	if err == nil && !raster.Georeferenced(d.Grid) && d.ControlPoints > 0 {
-		err = job.Errorf(job.CodeInput, "%s is placed by control points, not on a regular grid; grid it first with gdalwarp", name)
-	}
-	if err == nil && d.Driver == "XYZ" {
-		err = checkXYZ(name)
-	}
-	if err == nil {
-		d.Files, err = inspectFiles(host, d)
-	}
-	if err != nil {
+	s := &File{dataset: dataset, overviews: d.Overviews}
+	if err := s.describe(host, name, d, o, messages); err != nil {
 		return nil, errors.Join(err, dataset.Close())
-	}
-	s := &File{dataset: dataset, band: band, files: append([]string{name}, d.Files...)}
-	s.info = raster.Info{Name: name, Grid: d.Grid, Band: d.Bands[band-1].Band, Metadata: d.Metadata}
-	s.hostMask = s.info.Masked
-	for i, b := range d.Bands {
-		// GDAL makes a mask of an alpha band only if that holds small integers and there is no nodata.
-		if b.Colour == "Alpha" && i+1 != band {
-			s.alpha, s.info.Masked = i+1, true
-		}
 	}
 	return s, nil
 }
 
-func openDataset(host raster.Host, name string) (raster.Dataset, raster.Description, error) {
-	if name == "" {
-		return nil, raster.Description{}, job.Errorf(job.CodeUsage, "the name of the input is empty; give a raster's path")
+func (s *File) describe(host raster.Host, name string, d raster.Description, o option.Settings, messages *job.Messages) (err error) {
+	s.band, err = chooseBand(name, d, o.Band)
+	if err != nil {
+		return err
 	}
-	dataset, err := host.Open(name)
-	if lower := strings.ToLower(name); err != nil && !strings.HasPrefix(name, "/vsi") {
-		for ending, prefix := range map[string]string{".zip": "/vsizip/", ".gz": "/vsigzip/"} {
-			if strings.HasSuffix(lower, ending) {
-				if packed, packedErr := host.Open(prefix + name); packedErr == nil {
-					dataset, err = packed, nil
-				} else if members := zipMembers(host, name); len(members) == 1 {
-					dataset, err = host.Open(members[0])
-				} else if len(members) > 1 {
-					return nil, raster.Description{}, job.Errorf(job.CodeInput, "%s holds %d rasters; give one of them as the input:\n  %s", name, len(members), strings.Join(members, "\n  "))
-				}
-			}
+	if !raster.Georeferenced(d.Grid) && d.ControlPoints > 0 {
+		return job.Errorf(job.CodeInput, "%s is placed by control points, not on a regular grid; grid it first with gdalwarp", name)
+	}
+	if err := placeByAxes(host, name, &d, messages); err != nil {
+		return err
+	}
+	s.files, s.indexes, err = inspectFiles(host, name, d, messages)
+	if err != nil {
+		return err
+	}
+	s.info = raster.Info{Name: name, Grid: d.Grid, Band: d.Bands[s.band-1].Band, Metadata: d.Metadata, Epoch: d.Epoch}
+	if strings.HasSuffix(d.Driver, "Grid") && slices.ContainsFunc(o.Opening, func(v string) bool { return strings.EqualFold(v, "DATATYPE=Float64") }) {
+		s.info.Type = raster.Float64
+	}
+	s.hostMask = s.info.Masked
+	for i, b := range d.Bands {
+		// GDAL makes a mask of an alpha band only if that holds small integers and there is no nodata.
+		if b.Colour == "Alpha" && i+1 != s.band {
+			s.alpha, s.info.Masked = i+1, true
 		}
+	}
+	s.covered = coverage(host, name, d, s.band, o, messages)
+	s.info.Masked = s.info.Masked || s.covered != nil
+	s.info, err = Relabelled(s.info, o, host)
+	return err
+}
+
+// Relabelled gives a source the CRS that the options name, if they name one. The projector may be nil.
+func Relabelled(info raster.Info, o option.Settings, projector raster.Projector) (raster.Info, error) {
+	if o.SrcCRS == "" {
+		return info, nil
+	}
+	system, err := o.SrcCRS, error(nil)
+	if projector != nil {
+		system, err = projector.ParseCRS(o.SrcCRS)
+	} else if crs.Describe(system).Name == "" {
+		err = errors.New("without GDAL it must be WKT")
 	}
 	if err != nil {
-		if _, statErr := os.Stat(name); errors.Is(statErr, fs.ErrNotExist) && !strings.HasPrefix(name, "/vsi") && strings.LastIndex(name, ":") < 2 {
-			return nil, raster.Description{}, job.Errorf(job.CodeIO, "%s does not exist; check the path", name)
-		}
-		return nil, raster.Description{}, job.Errorf(job.CodeInput, "%s cannot be opened as a raster (%v); %s", name, err, whyUnknown(name))
+		return info, job.Errorf(job.CodeUsage, "--src-crs %q is not a CRS that GDAL knows (%v); give one such as EPSG:25830", o.SrcCRS, err)
 	}
-	return dataset, dataset.Describe(), nil
+	info.CRS = system
+	return info, nil
 }
 
 func chooseBand(name string, d raster.Description, wanted int) (int, error) {
@@ -132,6 +141,12 @@ func (s *File) Info() raster.Info { return s.info }
 // Files lists what the source reads: its name, its sidecars and a mosaic's members.
 func (s *File) Files() []string { return s.files }
 
+// Indexes lists the tile indexes behind the source, which name their members only inside.
+func (s *File) Indexes() []string { return s.indexes }
+
+// Overviews lists the widths of the raster's overviews.
+func (s *File) Overviews() []int { return s.overviews }
+
 // Read implements [raster.Source].
 func (s *File) Read(dst raster.Block) error {
 	err := s.dataset.Read(s.band, dst)
@@ -163,6 +178,9 @@ func (s *File) ReadMask(dst raster.Block) error {
 			return s.blame(err)
 		}
 	}
+	if s.covered != nil {
+		maskUncovered(dst, s.covered)
+	}
 	if s.alpha == 0 {
 		return nil
 	}
@@ -186,14 +204,15 @@ func (s *File) blame(err error) error {
 // Close closes the file.
 func (s *File) Close() error { return s.dataset.Close() }
 
-// GridOf returns the grid of a raster, and the files that it is made of.
-func GridOf(host raster.Host, name string) (raster.Grid, []string, error) {
-	dataset, d, err := openDataset(host, name)
+// GridOf returns the grid of a raster with the epoch of its coordinates, and the files that it is made of.
+func GridOf(host raster.Host, name string, messages *job.Messages) (raster.Info, []string, error) {
+	dataset, d, err := openDataset(host, name, nil, messages)
 	if err != nil {
-		return raster.Grid{}, nil, err
+		return raster.Info{}, nil, err
 	}
 	if len(d.Bands) == 0 {
 		_, err = chooseBand(name, d, 0)
 	}
-	return d.Grid, append([]string{name}, d.Files...), errors.Join(err, dataset.Close())
+	err = cmp.Or(err, placeByAxes(host, name, &d, messages))
+	return raster.Info{Grid: d.Grid, Epoch: d.Epoch}, append([]string{name}, d.Files...), errors.Join(err, dataset.Close())
 }

@@ -1,6 +1,8 @@
 package input
 
 import (
+	"bytes"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -13,37 +15,63 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// inspectFiles returns all the files behind a dataset, through nested mosaics.
+// inspectFiles returns all the files behind a dataset, through nested mosaics, and the tile indexes among them.
 // It refuses one that is cut short, in the formats where GDAL would read zeros.
 // A mosaic may have many thousands of members, so it opens only those that can be such.
-func inspectFiles(host raster.Host, d raster.Description) (files []string, err error) {
+func inspectFiles(host raster.Host, name string, d raster.Description, messages *job.Messages) (files, indexes []string, err error) {
+	type opened struct {
+		name string
+		raster.Description
+	}
 	seen := map[string]bool{}
-	for queue := []raster.Description{d}; len(queue) > 0; queue = queue[1:] {
-		d := queue[0]
+	for queue := []opened{{name, d}}; len(queue) > 0; queue = queue[1:] {
+		name, d := queue[0].name, queue[0].Description
 		if err := checkRawLength(d); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		for i, file := range d.Files {
-			extension := strings.ToLower(filepath.Ext(file))
+		if d.Driver == "GTI" {
+			indexes = append(indexes, raster.FilesIn(name)...)
+		}
+		v, _ := parseVirtual(d)
+		for _, file := range slices.Concat([]string{name}, d.Files, v.links(name)) {
 			if seen[file] {
 				continue
 			}
 			seen[file], files = true, append(files, file)
+			extension := strings.ToLower(filepath.Ext(file))
 			if extension == ".tif" || extension == ".tiff" {
 				continue
 			}
 			if err := checkNetCDFLength(file); err != nil {
-				return nil, err
+				return nil, nil, err
 			}
-			if d.Driver == "VRT" && i > 0 && (extension == ".vrt" || extension != ".hdr" && hasHeader(file)) {
+			if d.Driver != "VRT" || file == name || extension == ".hdr" {
+				continue
+			}
+			if extension == ".xyz" || extension == ".asc" && !plainNumbers(file) {
+				warnOfGDALText(file, messages)
+			}
+			if extension == ".vrt" || strings.Contains(file, ".gti") || hasHeader(file) {
 				if member, err := host.Open(file); err == nil {
-					queue = append(queue, member.Describe())
+					queue = append(queue, opened{file, member.Describe()})
 					_ = member.Close() // it was only read
 				}
 			}
 		}
 	}
-	return files, nil
+	return files, indexes, nil
+}
+
+// plainNumbers tells whether the start of an ASCII grid, after its header, holds nothing that GDAL would misread.
+func plainNumbers(name string) bool {
+	file, err := os.Open(name)
+	if err != nil {
+		return true
+	}
+	defer file.Close()
+	const header, sample = 256, 1 << 16
+	start, _ := io.ReadAll(io.LimitReader(file, sample))
+	return len(bytes.Trim(start[min(header, len(start)):], "0123456789.,+-eE \t\r\n")) == 0
 }
 
 func hasHeader(file string) bool {

@@ -101,4 +101,24 @@ func (v *Value) nodata() *float64 {
 	return &number
 }
 
+func (v *Value) keyAndValue() string {
+	v.Require(strings.Index(v.Raw, "=") > 0, "KEY=VALUE")
+	return v.Raw
+}
+
+// overview reads the words of gdalwarp's -ovr.
+func (v *Value) overview() Overview {
+	word := strings.ToLower(strings.TrimSpace(v.Raw))
+	if word == "none" || word == "auto" {
+		return Overview{Automatic: word == "auto"}
+	}
+	digits, automatic := strings.CutPrefix(word, "auto-")
+	level, err := strconv.ParseUint(digits, 10, 8)
+	v.Require(err == nil, "none, auto, auto-N or a level from 0")
+	if !automatic {
+		level++
+	}
+	return Overview{automatic, int(level)}
+}
+
 func pairOf[T any](values []T) Pair[T] { return Pair[T]{values[0], values[1]} }

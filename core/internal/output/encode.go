@@ -37,6 +37,8 @@ func Types(source raster.Type, o option.Settings) (cells, precision raster.Type)
 func Nodata(info raster.Info, o option.Settings, cells raster.Type) (float64, error) {
 	var wanted float64
 	switch {
+	case o.NoDstNodata:
+		return math.NaN(), nil
 	case o.DstNodata != nil:
 		wanted = *o.DstNodata
 		if !raster.Holds(cells, wanted) {
@@ -118,6 +120,8 @@ func encodeIntegers[T raster.Float](e *Encoder, row []T) error {
 	for i, v := range row {
 		rounded := math.Trunc(float64(v) + math.Copysign(0.5, float64(v)))
 		switch {
+		case v != v && e.nodata != e.nodata:
+			return job.Errorf(job.CodeInput, "the result has voids, which the type %s cannot mark without a nodata value; give --dst-nodata a value, or choose a float --type", e.cells)
 		case v != v:
 			rounded = e.nodata
 		case rounded < low || rounded > high:

@@ -65,19 +65,10 @@ func (d Format) Adapt(info raster.Info, o option.Settings) (option.Settings, err
 		return o, job.Errorf(job.CodeUsage, "the format %s cannot store %s; choose a --type from %s, or another format", d.Name, cells, strings.Join(d.Types, ", "))
 	}
 	nodata, err := Nodata(heights.Settled(info, o), o, cells)
-	if o.DstNodata == nil && math.IsNaN(nodata) && !slices.Contains(nanDrivers, d.Name) {
+	if o.DstNodata == nil && !o.NoDstNodata && math.IsNaN(nodata) && !slices.Contains(nanDrivers, d.Name) {
 		o.DstNodata = new(float64(-32768))
 	}
 	return o, err
-}
-
-// CheckGrid refuses a grid that GDAL would write into the wrong place.
-func (d Format) CheckGrid(g raster.Grid) error {
-	turnable := []string{"GTiff", "COG", "HFA", "ENVI", "PNG", "PCIDSK"}
-	if a := raster.AffineOf(g); !a.Upright() && !slices.Contains(turnable, d.Name) || !a.NorthUp() && slices.Contains([]string{"GPKG", "GS7BG", "GSBG", "GSAG", "SAGA", "EHdr"}, d.Name) {
-		return job.Errorf(job.CodeUsage, "the format %s cannot store a rotated or south-up grid; add --north-up, or write a GeoTIFF", d.Name)
-	}
-	return nil
 }
 
 func creationValue(options []string, key string) (value string) {
@@ -110,5 +101,9 @@ func geoTIFFOptions(given []string, threads int) []string {
 
 func compressed(options []string) bool {
 	value := creationValue(options, "COMPRESS")
-	return value != "" && value != "NONE" || slices.Contains([]string{"YES", "TRUE", "ON"}, creationValue(options, "SPARSE_OK"))
+	return value != "" && value != "NONE" || switchedOn(options, "SPARSE_OK")
+}
+
+func switchedOn(options []string, key string) bool {
+	return !slices.Contains([]string{"", "NO", "FALSE", "OFF", "0"}, creationValue(options, key))
 }

@@ -3,7 +3,9 @@ package output
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
@@ -25,6 +27,7 @@ type Raster struct {
 	Layout   raster.Layout
 	Settings option.Settings
 	Inputs   []string // the files that it must not replace
+	Indexes  []string // tile indexes, whose members it must not replace either
 }
 
 // A Producer hands all tiles of a raster to a sink.
@@ -32,10 +35,9 @@ type Producer func(ctx context.Context, sink raster.Sink, m job.Monitor) error
 
 // Write checks what it can before the work, and publishes the file once it is complete.
 func (r Raster) Write(ctx context.Context, produce Producer, m job.Monitor) error {
-	if err := r.Format.CheckGrid(r.Layout.Grid); err != nil {
-		return err
-	}
-	s, err := Stage(r.Path, r.Settings.Overwrite, r.Inputs)
+	before := contentsOf(r.Host, r.Path)
+	appending := switchedOn(r.Settings.Creation, appendOption) && len(before.all()) > 0
+	s, err := r.stage(before, appending, m)
 	if err != nil {
 		return err
 	}
@@ -43,10 +45,20 @@ func (r Raster) Write(ctx context.Context, produce Producer, m job.Monitor) erro
 	if err := r.checkDisk(s); err != nil {
 		return err
 	}
-	if r.Format.Name == "GTiff" {
+	if err := r.probe(ctx, s); err != nil {
+		return err
+	}
+	switch {
+	case appending:
+		return r.append(ctx, s, before, produce, m)
+	case r.Format.Name == "GTiff":
 		err = r.stream(ctx, s, s.Path(), r.Settings.Creation, produce, m)
-	} else {
-		err = r.streamAndCopy(ctx, s, produce, m)
+	default:
+		var made sample
+		made, err = r.streamAndCopy(ctx, s, s.Path(), produce, m)
+		if err == nil {
+			err = cmp.Or(s.Failure(mendHeader(s)), r.verify(s, made, s.Path(), m))
+		}
 	}
 	if err != nil {
 		return err
@@ -84,19 +96,27 @@ func (r Raster) stream(ctx context.Context, s *Staging, path string, creation []
 }
 
 // streamAndCopy makes any other format of a GeoTIFF, since many drivers can only copy, and few take tiles well.
-func (r Raster) streamAndCopy(ctx context.Context, s *Staging, produce Producer, m job.Monitor) error {
-	cells := s.Scratch("cells.tif")
-	if err := r.stream(ctx, s, cells, nil, produce, job.Part(m, 0, 0.5)); err != nil {
-		return err
+func (r Raster) streamAndCopy(ctx context.Context, s *Staging, path string, produce Producer, m job.Monitor) (sample, error) {
+	made := sample{path: s.Scratch("cells-" + filepath.Base(filepath.Dir(path)) + ".tif"), layout: r.Layout}
+	watched := func(ctx context.Context, sink raster.Sink, m job.Monitor) error {
+		return produce(ctx, &voidFinder{sink: sink, sample: &made}, m)
 	}
-	err := r.Host.Copy(ctx, cells, s.Path(), r.Format.Name, r.Settings.Creation, job.Part(m, 0.5, 1).Progress)
-	if ctx.Err() != nil {
-		return ctx.Err()
+	if err := r.stream(ctx, s, made.path, nil, watched, job.Part(m, 0, 0.5)); err != nil {
+		return made, err
 	}
-	if err == nil {
-		err = checkCopy(r.Host, s.Path(), r.Layout)
+	return made, r.copy(ctx, s, made, path, job.Part(m, 0.5, 1))
+}
+
+func (r Raster) copy(ctx context.Context, s *Staging, made sample, path string, m job.Monitor) error {
+	options := r.Settings.Creation
+	if r.Format.Name == "GTiff" {
+		options = geoTIFFOptions(options, r.Settings.Threads())
 	}
-	return s.Failure(errors.Join(err, mendHeader(s)))
+	if r.Format.Name == "COG" && creationValue(options, "NUM_THREADS") == "" {
+		options = append(slices.Clone(options), fmt.Sprint("NUM_THREADS=", r.Settings.Threads()))
+	}
+	err := r.Host.Copy(ctx, made.path, path, r.Format.Name, options, m.Progress)
+	return cmp.Or(ctx.Err(), s.Failure(err))
 }
 
 type stagedSink struct {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // A Staging is an output that is not there until it is complete. It is written,
@@ -29,7 +30,10 @@ func Stage(path string, overwrite bool, inputs []string) (*Staging, error) {
 	if path == "" || strings.HasPrefix(path, "/vsi") {
 		return nil, job.Errorf(job.CodeUsage, "the output %q is not a path on disk, which an output needs to appear only when complete; write a local file", path)
 	}
-	s := &Staging{name: path, path: path, inputs: withArchives(inputs), overwrite: overwrite}
+	s := &Staging{name: path, path: path, overwrite: overwrite}
+	for _, name := range inputs {
+		s.inputs = append(s.inputs, raster.FilesIn(name)...)
+	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		s.path = resolved
 	}
@@ -160,22 +164,4 @@ func (s *Staging) Discard() {
 	if s.folder != "" {
 		_ = os.RemoveAll(s.folder) // nothing of the user's is in it, and nobody can act on a failure
 	}
-}
-
-// withArchives adds the files on disk behind names such as /vsizip/a.zip/b.tif and NETCDF:"a.nc":z.
-func withArchives(names []string) []string {
-	names = slices.Clone(names)
-	for _, name := range names {
-		if _, rest, quoted := strings.Cut(name, `"`); quoted {
-			name, _, _ = strings.Cut(rest, `"`)
-			names = append(names, name)
-		}
-		if rest, virtual := strings.CutPrefix(name, "/vsi"); virtual {
-			_, path, _ := strings.Cut(rest, "/")
-			for path = strings.NewReplacer("{", "", "}", "").Replace(path); path != filepath.Dir(path); path = filepath.Dir(path) {
-				names = append(names, path)
-			}
-		}
-	}
-	return names
 }

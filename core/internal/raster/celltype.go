@@ -43,6 +43,9 @@ var cellTypes = [...]struct {
 // TypeNamed finds a type by its GDAL name, in any case. It returns 0 for any
 // other name, such as that of a complex type.
 func TypeNamed(name string) Type {
+	if strings.EqualFold(name, "Float16") {
+		return Float32 // which GDAL widens it to when it is read
+	}
 	if strings.EqualFold(name, "UInt8") {
 		return Byte
 	}

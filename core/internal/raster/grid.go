@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/demshep/demshep/core/internal/crs"
 )
 
 // The limits on a raster's size. A 1 m grid of the contiguous United States has 1.3e13 cells.
@@ -67,6 +69,31 @@ func (b Bounds) Width() float64 { return b.East - b.West }
 
 // Height returns the distance from south to north.
 func (b Bounds) Height() float64 { return b.North - b.South }
+
+// NoBounds hold no point.
+var NoBounds = Bounds{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
+
+// With returns the least bounds that hold a point too.
+func (b Bounds) With(x, y float64) Bounds {
+	return Bounds{min(b.West, x), min(b.South, y), max(b.East, x), max(b.North, y)}
+}
+
+// Union returns the least bounds that hold both.
+func (b Bounds) Union(o Bounds) Bounds {
+	return Bounds{min(b.West, o.West), min(b.South, o.South), max(b.East, o.East), max(b.North, o.North)}
+}
+
+// Grow adds a margin on every side.
+func (b Bounds) Grow(dx, dy float64) Bounds {
+	return Bounds{b.West - dx, b.South - dy, b.East + dx, b.North + dy}
+}
+
+// Meets is Overlaps for longitudes that may differ by whole turns.
+func (b Bounds) Meets(o Bounds, turn crs.Turn) bool {
+	shift, _ := turn.Onto(b.West, b.East, o.West, o.East)
+	b.West, b.East = b.West+shift, b.East+shift
+	return b.Overlaps(o)
+}
 
 // Overlaps tells whether the two share an area.
 func (b Bounds) Overlaps(o Bounds) bool {

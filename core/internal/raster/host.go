@@ -40,16 +40,6 @@ type Transform interface {
 	Close()
 }
 
-// Convert takes points from one CRS to another, in place.
-func Convert(projector Projector, from, to string, x, y []float64) error {
-	transform, err := projector.NewTransform(from, to)
-	if err != nil {
-		return err
-	}
-	defer transform.Close()
-	return transform.Apply(x, y)
-}
-
 // A Dataset is an open raster file. Bands count from 1.
 type Dataset interface {
 	Describe() Description
@@ -67,6 +57,11 @@ type Description struct {
 	Files         []string // the dataset's own files, and a mosaic's members
 	Metadata      map[string]string
 	ControlPoints int
+	Epoch         float64 // of the coordinates, as a year; 0 if the file gives none
+	// AxesSwapped tells that the dataset's axis mapping has x and y the other way round from the usual one.
+	AxesSwapped bool
+	Overviews   []int  // the widths of the first band's
+	Virtual     string // the XML of a VRT
 }
 
 // A BandDescription is what GDAL says about a band. Its Type is 0 if complex,

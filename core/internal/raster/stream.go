@@ -37,6 +37,7 @@ type Info struct {
 	Grid
 	Band
 	Metadata map[string]string // GDAL's default domain; may be nil
+	Epoch    float64           // of the coordinates, as a year, or 0
 }
 
 // A Source hands out the stored values of one band. It decides nothing: core
@@ -58,6 +59,9 @@ type Layout struct {
 	Unit        string
 	Description string
 	Metadata    map[string]string
+	Epoch       float64 // of the coordinates, as a year, or 0
+	// Undeclared tells that the file is to have no nodata value. Voids are then NaN.
+	Undeclared bool
 }
 
 // A Sink takes finished tiles, from left to right and top to bottom, on the

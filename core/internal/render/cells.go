@@ -69,7 +69,7 @@ func (r *cellRenderer[T]) place(w raster.Rect) error {
 		return err
 	}
 	// Directions are given from the north of the output's CRS.
-	columns, rows := raster.AffineOf(r.scene.target).Crossed(0, 1)
+	columns, rows := raster.AffineOf(r.scene.target).Crossed(r.scene.north.X, r.scene.north.Y)
 	r.at.NorthColumn, r.at.NorthRow = raster.Sized(r.at.NorthColumn, w.Cells()), raster.Sized(r.at.NorthRow, w.Cells())
 	for k := range w.Cells() {
 		column, row, across, down := r.mesh.At(w.X+k%w.Width, w.Y+k/w.Width)

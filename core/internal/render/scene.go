@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -26,6 +27,7 @@ type Scene struct {
 	mapping     warp.Mapping
 	reprojected bool
 	halved      bool
+	north       crs.Direction  // of the target
 	cells       surface.Domain // of the source, in which the mapping counts
 	newRenderer func() Renderer
 }
@@ -45,7 +47,7 @@ func NewScene(m *surface.Model, target raster.Grid, transform raster.Transform, 
 			return nil, err
 		}
 	}
-	s := &Scene{Model: m, target: target, product: o.Product(), reprojected: transform != nil}
+	s := &Scene{Model: m, target: target, product: o.Product(), reprojected: transform != nil, north: crs.Describe(target.CRS).North}
 	s.cells = surface.NewDomain(m.Stored.Extent(), surface.Uneven{}, 1)
 	s.mapping = warp.NewMapping(m.Locator(), target, transform, precision)
 	if err := s.measureSteps(); err != nil {
@@ -117,6 +119,11 @@ func medianStep(steps []float64) float64 {
 	}
 	slices.Sort(steps)
 	return min(math.Round(steps[len(steps)/2]*1e6)/1e6, maxRatio)
+}
+
+// Locate gives the position of each cell of a window among the source's cells.
+func (s *Scene) Locate(w raster.Rect, at surface.Positions) error {
+	return s.mapping.Locate(w, at.Column, at.Row)
 }
 
 // NewRenderer returns a renderer for one goroutine.

@@ -6,6 +6,7 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/refine"
 	"github.com/demshep/demshep/core/internal/shepard"
+	"github.com/demshep/demshep/core/internal/terrain"
 )
 
 // refined returns the model whose nodes are the lattice that the network makes of this one's. It has no operator yet.
@@ -15,6 +16,7 @@ func (m *Model) refined(o option.Settings, unplaced bool) *Model {
 	fine := *m
 	fine.Heights, fine.Scale, fine.caution = stage, refine.Scale, 2*refine.Scale
 	fine.Grid.Width, fine.Grid.Height, fine.Grid.GeoTransform = refine.Scale*m.Grid.Width, refine.Scale*m.Grid.Height, a.Scaled(1.0/refine.Scale).GeoTransform()
+	fine.Terrain = terrain.New(m.Terrain.Ground.Finer(refine.Scale), m.Stored.Info.Unit, o)
 	if o.NoOvershoot {
 		stage.Cells = option.Points // the range closes on a node's own height
 		fine.Heights = limitedLattice{stage, m}

@@ -48,9 +48,9 @@ func (e *Evaluator[T]) groundGradient(nodes kernel.Lattice[T], at Positions) *te
 	} else {
 		kernel.Gradient(east, north, nodes, at.Column, at.Row)
 	}
-	own, sameAlongRows := ground.MetricAt(at.Column[0], at.Row[0]), ground.SameAlongRows()
+	own, sameAlongRows, uniform := ground.MetricAt(at.Column[0], at.Row[0]), ground.SameAlongRows(), ground.Uniform()
 	for i := range east {
-		if ground.CRS.Geographic && i > 0 && (at.Row[i] != at.Row[i-1] || !sameAlongRows) {
+		if !uniform && i > 0 && (at.Row[i] != at.Row[i-1] || !sameAlongRows) {
 			own = ground.MetricAt(at.Column[i], at.Row[i])
 		}
 		m, byColumn, byRow := own, float64(east[i]), float64(north[i])

@@ -45,6 +45,8 @@ type Axes struct {
 	Uneven
 	// Unplaced tells that nothing says which way the rows run. The first is then taken for the northern one.
 	Unplaced bool
+	// Projector measures the scale of its projection. It may be nil.
+	Projector raster.Projector
 }
 
 // trendCells is how many cells must share a trend for a cautious ghost to continue it.
@@ -68,6 +70,7 @@ func NewModel(source raster.Source, info raster.Info, o option.Settings, precisi
 		return nil, err
 	}
 	m := &Model{Stored: stored, Heights: stored, Scale: 1, Grid: info.Grid, sourceGrid: info.Grid, NoOvershoot: o.NoOvershoot}
+	m.Terrain = terrain.New(raster.SurveyedGround(m.Grid, axes.Projector, messages), info.Unit, o)
 	if o.NoOvershoot {
 		m.caution = trendCells
 	}
@@ -91,7 +94,6 @@ func (m *Model) cover(o option.Settings, precision raster.Type, uneven Uneven) e
 		return powerTooSmall(m.Operator, m.Stored.Info.Name)
 	}
 	m.Domain = NewDomain(m.Heights.Extent(), uneven, m.Scale)
-	m.Terrain = terrain.New(raster.GroundOf(m.Grid), m.Stored.Info.Unit, o)
 	return nil
 }
 

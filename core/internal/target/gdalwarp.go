@@ -14,7 +14,7 @@ import (
 
 // gdalwarpReshapes tells whether gdalwarp may start from another grid than the source's.
 func gdalwarpReshapes(source raster.Affine, o option.Settings) bool {
-	oblong := source.XPerColumn != -source.YPerRow
+	oblong := source.XPerColumn != -source.YPerRow && !o.Square
 	return !source.NorthUp() || oblong && o.Factor == 0 // some versions square the cells first
 }
 
@@ -25,14 +25,40 @@ type warp struct {
 	system    string               // -t_srs, or empty
 	extent    *raster.Bounds       // -te
 	cell      option.Pair[float64] // -tr with -tap
+	epoch     float64              // -s_coord_epoch
+	operation string               // -ct
+}
+
+func newWarp(source raster.Info, projector raster.Projector) warp {
+	w := warp{projector: projector, source: raster.Placed(source.Grid), epoch: source.Epoch}
+	w.source.CRS = crs.Describe(source.CRS).Horizontal
+	return w
+}
+
+// acrossTheAntimeridian finds the grid in degrees of a source that crosses 180°, for which gdalwarp would span the globe.
+func (w warp) acrossTheAntimeridian() (_ raster.Grid, found bool) {
+	turn := crs.Describe(w.system).Turn()
+	if turn == 0 || w.extent != nil || crs.Describe(w.source.CRS).Geographic {
+		return raster.Grid{}, false
+	}
+	b, err := raster.Route{From: w.source.CRS, To: w.system}.Outline(w.projector, raster.BoundsOf(w.source))
+	if b.West < -float64(turn)/2 {
+		b.West, b.East = b.West+float64(turn), b.East+float64(turn)
+	}
+	cell := math.Hypot(b.Width(), b.Height()) / math.Hypot(float64(w.source.Width), float64(w.source.Height))
+	return gridOver(b, cell, cell), err == nil && b.East > float64(turn)/2+cell && b.West < float64(turn)/2-cell
 }
 
 // warpedGrid asks gdalwarp where the source lands, so that the same flags give the same grid.
 func warpedGrid(source raster.Info, o option.Settings, system string, reprojected bool, projector raster.Projector) (raster.Grid, error) {
-	w := warp{projector: projector, source: raster.Placed(source.Grid), extent: o.BBox}
-	w.source.CRS = crs.Describe(source.CRS).Horizontal
+	w := newWarp(source, projector)
+	w.extent, w.operation = o.BBox, o.Operation
 	if reprojected {
 		w.system = crs.Describe(system).Horizontal
+	}
+	if across, found := w.acrossTheAntimeridian(); found {
+		across.CRS = system
+		return scaledGrid(across, o)
 	}
 	suggested, err := w.grid()
 	if err != nil {
@@ -57,6 +83,13 @@ func (w warp) arguments() (arguments []string) {
 	}
 	if w.system != "" {
 		arguments = append(arguments, "-t_srs", w.system)
+	}
+	if w.epoch != 0 {
+		add("-s_coord_epoch", w.epoch)
+		arguments = append(arguments, "-s_srs", w.source.CRS) // without which gdalwarp ignores it
+	}
+	if w.operation != "" {
+		arguments = append(arguments, "-ct", w.operation)
 	}
 	if b := w.extent; b != nil {
 		add("-te", b.West, b.South, b.East, b.North)
@@ -110,7 +143,7 @@ func (w warp) finestCell() float64 {
 		px, py := b.West+b.Width()*float64(i)/(side-1), b.South+b.Height()*float64(j)/(side-1)
 		x, y = append(x, px, px+inwards(i), px), append(y, py, py, py+inwards(j))
 	}
-	if w.system != "" && raster.Convert(w.projector, w.system, w.source.CRS, x, y) != nil {
+	if w.system != "" && (raster.Route{From: w.system, To: w.source.CRS}).Convert(w.projector, x, y) != nil {
 		return 0
 	}
 	var sizes []float64

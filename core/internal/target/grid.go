@@ -6,25 +6,42 @@ import (
 	"math"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// Choose works out the output's grid. reprojected tells that its CRS is not the source's.
-func Choose(source raster.Info, o option.Settings, projector raster.Projector) (target raster.Grid, reprojected bool, err error) {
+// A Choice is the output's grid, and what follows from it.
+type Choice struct {
+	Grid        raster.Grid
+	Reprojected bool // its CRS is not the source's
+	Cutline     *cutline.Polygons
+}
+
+// Choose works out the output's grid, and puts any cutline in its CRS.
+func Choose(source raster.Info, o option.Settings, projector raster.Projector) (c Choice, err error) {
 	system, reprojected, err := targetCRS(source, o, projector)
+	if err != nil {
+		return c, err
+	}
+	c.Reprojected = reprojected || o.Operation != "" || source.Epoch != 0 && o.LikeEpoch != 0 && source.Epoch != o.LikeEpoch
+	if o.Operation != "" && (projector == nil || source.CRS == "") {
+		return c, job.Errorf(job.CodeUsage, "--operation needs GDAL, and a CRS for %s; give --src-crs and --dst-crs", source.Name)
+	}
+	o.BBox, c.Cutline, err = extent(source, o, system, c.Reprojected, projector)
 	switch {
 	case err != nil:
 	case o.Like != nil:
-		target, err = *o.Like, checkLike(*o.Like)
-	case reprojected || o.NorthUp && projector != nil && gdalwarpReshapes(raster.AffineOf(source.Grid), o):
-		target, err = warpedGrid(source, o, system, reprojected, projector)
+		c.Grid, err = *o.Like, checkLike(*o.Like)
+	case c.Reprojected || o.NorthUp && projector != nil && gdalwarpReshapes(raster.AffineOf(source.Grid), o):
+		c.Grid, err = warpedGrid(source, o, system, c.Reprojected, projector)
 	default:
-		target, err = scaledGrid(source.Grid, o)
+		c.Grid, err = scaledGrid(source.Grid, o)
 	}
-	target.CRS = system
-	return raster.Placed(target), reprojected, err
+	c.Grid.CRS = system
+	c.Grid = raster.Placed(c.Grid)
+	return c, err
 }
 
 func checkLike(like raster.Grid) error {
@@ -48,6 +65,10 @@ func scaledGrid(base raster.Grid, o option.Settings) (raster.Grid, error) {
 	dx, dy := a.CellSize()
 	spanX, spanY := dx*float64(base.Width), dy*float64(base.Height)
 	rx, ry := dx, dy
+	if o.Square {
+		side := math.Hypot(spanX, spanY) / math.Hypot(float64(base.Width), float64(base.Height)) // GDAL's rule
+		o.Resolution = option.Pair[float64]{X: side, Y: side}
+	}
 	if o.Factor != 0 {
 		rx, ry = dx/o.Factor, dy/o.Factor
 	} else if o.Resolution.X != 0 {

@@ -9,7 +9,7 @@ import (
 
 // A Terrain holds what the products need besides derivatives.
 type Terrain struct {
-	Ground  raster.Ground
+	Ground  *raster.Ground
 	zMetres float64 // metres in one unit of height
 	percent bool
 	// The unit vector towards the light.
@@ -17,7 +17,7 @@ type Terrain struct {
 }
 
 // New takes the ground of the surface's nodes, and the unit that the band states.
-func New(ground raster.Ground, unit string, o option.Settings) *Terrain {
+func New(ground *raster.Ground, unit string, o option.Settings) *Terrain {
 	azimuth, altitude := o.Sun()
 	return &Terrain{
 		Ground: ground, zMetres: ground.CRS.HeightMetres(unit, o.ZFactor), percent: o.Percent,
@@ -89,7 +89,7 @@ func Derive[T raster.Float](t *Terrain, product option.Product, m raster.Metric,
 			}
 			c, r := east*m.ColumnEast+north*m.ColumnNorth, east*m.RowEast+north*m.RowNorth
 			out[i] = 0
-			if steepness > 1e-24 {
+			if !(steepness <= 1e-24) {
 				out[i] = T(-t.zMetres * (float64(d.XX[i])*c*c + 2*float64(d.XY[i])*c*r + float64(d.YY[i])*r*r) / divisor)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -42,6 +43,9 @@ type Lines struct {
 	// Marked means that the text was not plain UTF-8, so that a spreadsheet will want a mark on its copy.
 	Marked  bool
 	guessed bool
+	// Wrap lets a very long line come in parts, which end at a space and share its number.
+	Wrap            bool
+	wrapped, goesOn bool
 }
 
 // NewLines unpacks gzip and finds the encoding. encodingName is that of text without a mark, and may be empty.
@@ -73,7 +77,7 @@ func NewLines(name string, input io.Reader, encodingName string, m job.Monitor) 
 	}
 	r.scanner = bufio.NewScanner(input)
 	r.scanner.Buffer(make([]byte, 1<<16), LongestRecord)
-	r.scanner.Split(splitLines)
+	r.scanner.Split(r.split)
 	return r, nil
 }
 
@@ -116,9 +120,20 @@ func evidentEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
+func (r *Lines) split(data []byte, atEOF bool) (advance int, token []byte, err error) {
+	advance, token, err = splitLines(data, atEOF)
+	r.wrapped = advance == 0 && r.Wrap && len(data) >= LongestRecord/2 && bytes.IndexByte(data, ' ') > 0
+	if r.wrapped {
+		advance = bytes.LastIndexByte(data, ' ') + 1
+		token = data[:advance]
+	}
+	return advance, token, err
+}
+
 // splitLines ends a line after LF, CR LF or a lone CR.
 func splitLines(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	switch i := bytes.IndexAny(data, "\r\n"); {
+	i := slices.IndexFunc(data, func(b byte) bool { return b == '\n' || b == '\r' })
+	switch {
 	case i >= 0 && data[i] == '\n':
 		advance = i + 1
 	case i >= 0 && i+1 < len(data):
@@ -142,7 +157,10 @@ func (r *Lines) Next() (Line, error) {
 	} else if !more {
 		return Line{}, io.EOF
 	}
-	r.number++
+	if !r.goesOn {
+		r.number++
+	}
+	r.goesOn = r.wrapped
 	whole := r.scanner.Text()
 	// Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
 	text := strings.TrimRight(strings.TrimLeft(whole, ByteOrderMark), "\r\n\x1a\x00")

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -47,10 +48,41 @@ var (
 	grouped   = regexp.MustCompile(`^([-+]?[1-9]\d{0,2}(?:(?:,\d{2})*(?:,\d{3})+|(?:\.\d{3})+|(?: \d{3})+|(?:'\d{3})+))(?:([.,])(\d+))?$`)
 )
 
+// parsePlain reads, quickly and to the same bits, a sign and up to 15 digits with at most one point.
+func parsePlain(cell string) (value float64, mark byte, ok bool) {
+	digits := strings.TrimPrefix(cell, "-")
+	whole, point := int64(0), -1
+	for i := range len(digits) {
+		switch c := digits[i]; {
+		case c >= '0' && c <= '9':
+			whole = 10*whole + int64(c-'0')
+		case c == '.' && point < 0 && i > 0:
+			point = i
+		default:
+			return 0, 0, false
+		}
+	}
+	value = float64(whole)
+	if point >= 0 {
+		decimals := len(digits) - 1 - point
+		value /= math.Pow10(decimals)
+		if decimals != 3 || point > 3 || digits[0] == '0' {
+			mark = '.'
+		}
+	}
+	if len(digits) < len(cell) {
+		value = -value
+	}
+	return value, mark, len(digits) > 0 && len(digits) <= 15
+}
+
 // ParseNumber reads a number however it is spelled. decimal is the file's decimal
 // mark, and only settles an undecided number. mark is the decimal mark that the
 // cell proves, or 0.
 func ParseNumber(cell string, decimal byte) (value float64, mark byte, ok bool) {
+	if value, mark, ok := parsePlain(cell); ok && (mark != 0 || decimal == '.') {
+		return value, mark, true
+	}
 	// Spreadsheets keep a number as text with a leading apostrophe, or as ="12".
 	text := strings.TrimPrefix(Tidy(cell), "'")
 	if inner, wrapped := strings.CutPrefix(text, `="`); wrapped {

@@ -50,7 +50,9 @@ func (r *Records) Next() (Record, error) {
 	for rest, more := current.Text, true; more; {
 		start := strings.TrimLeft(rest, " ")
 		if r.Delimiter == ' ' {
-			start = strings.TrimLeft(rest, " \t")
+			for start != "" && (start[0] == ' ' || start[0] == '\t') {
+				start = start[1:]
+			}
 			if start == "" {
 				break
 			}
@@ -72,14 +74,12 @@ func (r *Records) Next() (Record, error) {
 }
 
 func (r *Records) cut(text string) (cell, rest string, more bool) {
-	end := strings.IndexByte(text, r.Delimiter)
-	if r.Delimiter == ' ' {
-		end = strings.IndexAny(text, " \t")
+	for i := range len(text) {
+		if text[i] == r.Delimiter || text[i] == '\t' && r.Delimiter == ' ' {
+			return text[:i], text[i+1:], true
+		}
 	}
-	if end < 0 {
-		return text, "", false
-	}
-	return text[:end], text[end+1:], true
+	return text, "", false
 }
 
 // quoted reads a cell that starts with a quote, and moves current on if the cell spans lines.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import sys
 from types import ModuleType
 
 from .. import _native
@@ -10,7 +11,7 @@ from .._errors import LibraryError, UsageError
 from .._grid import crs_text
 from .protocol import Projector, Server
 
-__all__ = ["Projector", "new_host", "wkt"]
+__all__ = ["Projector", "has_gdal", "new_host", "wkt"]
 
 
 def gdal_adapter() -> ModuleType:
@@ -35,6 +36,10 @@ def default_projector() -> Projector:
 
         projector = with_rasterio.Projector()
     return projector
+
+
+def has_gdal() -> bool:
+    return any(sys.modules.get(name, True) and importlib.util.find_spec(name) for name in ("osgeo", "rioxarray"))
 
 
 def wkt(crs: object, projector: Projector | None = None) -> str:

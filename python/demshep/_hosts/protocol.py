@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import functools
 from collections.abc import Callable, Sequence
 from types import ModuleType
@@ -25,7 +26,9 @@ class Projector(Protocol):
 
     def same_crs(self, a: str, b: str) -> bool: ...
 
-    def new_transform(self, a: str, b: str, /) -> Callable[[NDArray[np.float64], NDArray[np.float64]], object]:
+    def new_transform(
+        self, a: str, b: str, epochs: tuple[float, float], back: str, /
+    ) -> Callable[[NDArray[np.float64], NDArray[np.float64]], object]:
         """Return a function that converts x and y in place, to NaN or infinity where a point has no image."""
 
     def warp_grid(self, grid: Grid, arguments: Sequence[str], /) -> Grid:
@@ -58,8 +61,8 @@ class Server:
             held[a["id"]](*np.frombuffer(request.buffer, np.float64).reshape(2, -1))
         elif operation == "close":
             getattr(held.pop(a["id"]), "close", lambda: None)()
-        elif operation == "open":
-            dataset = self._files().Dataset(a["name"])
+        elif operation in ("open", "open_with"):
+            dataset = self._files().Dataset(a["name"], a.get("options", []))
             held[a["id"]] = dataset
             return dict(dataset.describe())
         elif operation == "create":
@@ -68,12 +71,20 @@ class Server:
             self._files().copy(a["src"], a["dst"], a["driver"], a["options"], request.progress, request.progress_data)
         elif operation == "drivers":
             return {"drivers": self._files().drivers()}
+        elif operation == "list":
+            return {"names": self._files().listing(a["name"])}
+        elif operation == "layers":
+            return {"names": self._files().layer_names(a["name"])}
+        elif operation == "geometries":
+            crs, geometries = self._files().geometries(a["name"], a["layer"], a["where"])
+            return {"crs": crs, "geometries": [base64.b64encode(wkb).decode() for wkb in geometries]}
         elif operation == "parse_crs":
             return {"crs": self._projector().parse_crs(a["definition"])}
         elif operation == "same_crs":
             return {"same": bool(self._projector().same_crs(a["a"], a["b"]))}
-        elif operation == "new_transform":
-            held[a["id"]] = self._projector().new_transform(a["from"], a["to"])
+        elif operation in ("new_transform", "new_operation"):
+            epochs = a.get("from_epoch", 0), a.get("to_epoch", 0)
+            held[a["id"]] = self._projector().new_transform(a["from"], a["to"], epochs, a.get("back", ""))
         elif operation == "warp_grid":
             grid = self._projector().warp_grid(grid_of_json(a["grid"]), a["arguments"])
             return {

@@ -18,7 +18,7 @@ _STALE = {
     *_NODATA,
     *("scale_factor", "add_offset", "scales", "offsets", "_Unsigned"),
     *("valid_range", "valid_min", "valid_max", "actual_range"),
-    *("transform", "res", "resolution", "bounds", "crs", "grid_mapping", "coordinates", "is_tiled"),
+    *("transform", "res", "resolution", "bounds", "crs", "grid_mapping", "coordinates", "is_tiled", "spec"),
 }
 
 
@@ -36,6 +36,24 @@ def packing(array: DataArray) -> tuple[float, float]:
         raise InputError("the array holds unsigned values in a signed type; open it with mask_and_scale=True")
     scale = _of_bands(array, "scales" if "scales" in array.attrs else "scale_factor", 1)
     return float(scale), float(_of_bands(array, "offsets" if "offsets" in array.attrs else "add_offset", 0))
+
+
+def within_valid_range(array: DataArray) -> DataArray:
+    """Return the array with voids in place of the values that it declares invalid."""
+    attrs = array.attrs
+    low, high = np.ravel(
+        attrs.get("valid_range", (attrs.get("valid_min", -math.inf), attrs.get("valid_max", math.inf)))
+    )
+    if (low, high) == (-math.inf, math.inf):
+        return array
+    # The range is that of the stored values, unless it has the type of the unpacked ones.
+    stated = np.asarray(attrs.get("valid_range", attrs.get("valid_min", attrs.get("valid_max"))))
+    scale, offset = (float(array.encoding.get(name, none)) for name, none in (("scale_factor", 1), ("add_offset", 0)))
+    if (scale, offset) != (1, 0) and stated.dtype.kind != "f":
+        low, high = sorted(((low - 0.5) * scale + offset, (high + 0.5) * scale + offset))
+    valid = (array.variable >= low) & (array.variable <= high)
+    void = nodata(array)
+    return array.copy(data=array.variable.where(valid, math.nan if void is None else void).data)
 
 
 def unit(array: DataArray) -> str:

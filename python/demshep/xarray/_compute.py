@@ -18,12 +18,12 @@ from .. import _cells
 from .._errors import DemshepWarning, FileError, InputError, LibraryError, UsageError
 from .._grid import UNPLACED, Grid, Window
 from .._native import Log, Progress
-from .._options import grid_like, texts
+from .._options import grid_like, texts, with_cutline_crs
 from .._plan import Plan
 from . import _attributes
 from ._chunks import Chunks, chunk_sides
 from ._job import Job
-from ._placement import ANGULAR_DIMS, Dims, coordinates, grid_of, is_rotated, spatial_dims
+from ._placement import ANGULAR_DIMS, KILOMETRES, Dims, axis_scale, coordinates, grid_of, is_rotated, spatial_dims
 
 
 class _Placed(NamedTuple):
@@ -35,9 +35,9 @@ class _Placed(NamedTuple):
 def compute(
     array: DataArray, options: Mapping[str, Any], chunks: Chunks, progress: Progress | None, log: Log | None
 ) -> DataArray:
-    options = {name: value for name, value in options.items() if value is not None}
+    options = {name: value for name, value in with_cutline_crs(options).items() if value is not None}
     source, nodata = _place(array, "the array"), _attributes.nodata(array)
-    cells = _choose_band(array, source.dims, options.pop("band", None))
+    cells = _attributes.within_valid_range(_choose_band(array, source.dims, options.pop("band", None)))
     if not cells.size:
         raise InputError(f"the array has no layers, as its sizes are {dict(cells.sizes)}; check the selection")
     model = None
@@ -55,7 +55,7 @@ def compute(
     layers = [dim for dim in cells.dims if dim not in source.dims]
     variable = cells.variable.transpose(*layers, *source.dims)
     if variable.chunks is None and chunks is None:
-        data = _eager(job, variable, plan.dtype, progress, log, whole=not {"bbox", "like"} & options.keys())
+        data = _eager(job, variable, plan.dtype, progress, log, whole=not {"bbox", "like", "cutline"} & options.keys())
     else:
         data = _lazy(job, variable, plan.dtype, chunk_sides(chunks, dims), progress)
 
@@ -65,7 +65,8 @@ def compute(
     result = result.assign_coords(_coordinates(result, cells, source, model, plan.grid))
     renamed = dict(zip(source.dims, dims))
     result = result.transpose(*(renamed.get(dim, dim) for dim in cells.dims))
-    return _georeference(result, dims, source, plan)
+    result = _georeference(result, dims, source, plan)
+    return _in_own_unit(result, source) if plan.grid.crs == source.grid.crs and model is None else result
 
 
 def _place(array: Any, name: str) -> _Placed:
@@ -115,7 +116,8 @@ def _job(array: DataArray, grid: Grid, nodata: float | None, options: Mapping[st
     """Describe the job in plain values, which pickle and give the same name to the same graph."""
     plain = {name: value if name == "like" else next(texts(name, value)) for name, value in options.items()}
     dtype = _cells.readable_type(array.dtype).name
-    job = Job(grid, dtype, *_attributes.packing(array), _attributes.unit(array), {"src_nodata": nodata, **plain})
+    unit = _attributes.unit(array) or ("m" if grid.crs == KILOMETRES else "")
+    job = Job(grid, dtype, *_attributes.packing(array), unit, {"src_nodata": nodata, **plain})
     unmasked = nodata is not None and not math.isnan(nodata)
     if not unmasked or "dst_nodata" in options or options.get("product", "height") != "height":
         return job
@@ -183,18 +185,33 @@ def _coordinates(
     twin = model or source
     if twin.grid == target._replace(crs=twin.grid.crs) and twin.dims == dims:
         for name in placed.keys() & twin.array.coords.keys():
-            placed[name] = twin.array[name].dims, twin.array[name].data
+            if name not in dims or _same_centres(twin.array[name].values, placed[name]):
+                placed[name] = twin.array[name].dims, twin.array[name].data
     return {**kept, **placed}
+
+
+def _same_centres(own: NDArray[Any], placed: NDArray[Any]) -> bool:
+    """Tell that coordinates are the cells' centres in the CRS's unit, and not their corners or in another unit."""
+    return len(own) < 2 or bool(abs(own[0] - placed[0]) < 0.25 * abs(placed[1] - placed[0]))
+
+
+def _in_own_unit(result: DataArray, source: _Placed) -> DataArray:
+    """Return a result in the source's CRS with its axes in the source's unit, as they were."""
+    scale = axis_scale(source.array, source.dims, source.grid.crs)
+    if scale == 1 and source.grid.crs != KILOMETRES:
+        return result
+    return result.assign_coords(
+        {dim: (dim, result[dim].values / scale, source.array[dim].attrs) for dim in source.dims}
+    )
 
 
 def _georeference(result: DataArray, dims: Dims, source: _Placed, plan: Plan) -> DataArray:
     # NaN is declared as rioxarray declares it in an array that it has masked.
     (result.encoding if math.isnan(plan.nodata) else result.attrs)["_FillValue"] = plan.dtype.type(plan.nodata)
     rio, mapping = result.rio.set_spatial_dims(dims[1], dims[0], inplace=True).rio, source.array.rio.grid_mapping
-    if plan.grid.crs:
-        rio.write_crs(
-            source.array.rio.crs if plan.grid.crs == source.grid.crs else plan.grid.crs, mapping, inplace=True
-        )
+    if plan.grid.crs not in ("", KILOMETRES):
+        own = source.array.rio.crs if plan.grid.crs == source.grid.crs else None
+        rio.write_crs(own or plan.grid.crs, mapping, inplace=True)
     if dims[0] in result.coords or is_rotated(plan.grid):
         rio.write_transform(rasterio.Affine.from_gdal(*plan.grid.transform), mapping, inplace=True)
     if dims[0] in result.coords:

@@ -13,7 +13,18 @@ from .._native import Log, Progress
 from .._native.structs import Piece
 from .._plan import Plan
 
-_GRID_OPTIONS = ("factor", "resolution", "size", "like", "bbox", "dst_crs", "target_aligned_pixels", "north_up")
+_GRID_OPTIONS = (
+    "factor",
+    "resolution",
+    "size",
+    "like",
+    "bbox",
+    "dst_crs",
+    "target_aligned_pixels",
+    "north_up",
+    "bbox_crs",
+    "crop_to_cutline",
+)
 
 
 def unheard(_level: str, _text: str) -> None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 import rioxarray
 from numpy.typing import NDArray
+from rasterio.crs import CRS
 from xarray import DataArray
 
 from .._errors import InputError
@@ -18,6 +20,12 @@ Matrix = NDArray[np.float64]
 
 ANGULAR_DIMS = (("lat", "lon"), ("latitude", "longitude"))
 
+# The plane of an array that has no CRS, and axes in kilometres.
+KILOMETRES = 'LOCAL_CS["axes in kilometres",UNIT["kilometre",1000]]'
+_METRES = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1),
+    **dict.fromkeys(("km", "kilometre", "kilometres", "kilometer", "kilometers"), 1000),
+}
 # In cells: how far coordinates may be from an even grid, since files round them; and from the stored transform's.
 _EVEN, _STORED = 1e-2, 1e-6
 
@@ -60,8 +68,47 @@ def grid_of(array: DataArray, dims: Dims, name: str) -> Grid:
         raise InputError(f"{name} has a CRS but neither coordinates nor a transform; assign x and y coordinates")
     if centres is None:
         return Grid(width, height, stored, crs)
-    (a, b, x), (d, e, y), _ = _fit(*centres, None if stored == UNPLACED else matrix(stored), name).tolist()
+    crs = crs or _crs_of_axes(array, dims)
+    if (scale := axis_scale(array, dims, crs)) != 1:
+        centres = scale * centres[0], scale * centres[1], scale * centres[2]
+    known = None if stored == UNPLACED else matrix(stored)
+    fitted = _fit(*centres, known, name)
+    if known is not None and _at_corners(fitted, known):
+        fitted = known @ (np.linalg.solve(known, fitted) + np.array([[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]])).round()
+    (a, b, x), (d, e, y), _ = fitted.tolist()
     return Grid(width, height, (x, a, b, y, d, e), crs)
+
+
+def _axis_units(array: DataArray, dims: Dims) -> list[str]:
+    return [str(array[dim].attrs.get("units", "")).lower() if dim in array.coords else "" for dim in dims]
+
+
+def _crs_of_axes(array: DataArray, dims: Dims) -> str:
+    """Return the CRS that the axes' units amount to, for an array that has none."""
+    y, x = _axis_units(array, dims)
+    if re.fullmatch("degrees?_?e(ast)?", x) and re.fullmatch("degrees?_?n(orth)?", y):
+        return str(CRS.from_epsg(4326).to_wkt(version="WKT2_2019"))
+    return KILOMETRES if _METRES.get(x) == _METRES.get(y) == 1000 else ""
+
+
+def axis_scale(array: DataArray, dims: Dims, crs: str) -> float:
+    """Return the units of the CRS in one of the axes', which CF lets differ."""
+    y, x = (_METRES.get(unit) for unit in _axis_units(array, dims))
+    if not crs or x is None or x != y or not array.rio.crs or not array.rio.crs.is_projected:
+        return 1
+    scale = float(x / array.rio.crs.linear_units_factor[1])
+    return 1 if abs(scale - 1) < 1e-5 else scale
+
+
+def _at_corners(fitted: Matrix, stored: Matrix) -> bool:
+    """Tell whether coordinates are the corners of the stored transform's cells, as stackstac's are, not centres."""
+    if not np.linalg.det(stored):
+        return False
+    cells = np.linalg.solve(stored, fitted)
+    first = cells @ [0.5, 0.5, 1]
+    # After coarsening by an even factor, centres lie on the stored corners too.
+    steps = np.abs(np.diag(cells)[:2])
+    return bool(np.allclose(first, first.round(), rtol=0, atol=1e-3) and np.allclose(steps, 1))
 
 
 def _stored_transform(array: DataArray, mapping: dict[str, Any]) -> tuple[float, ...]:

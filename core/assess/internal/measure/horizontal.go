@@ -70,9 +70,10 @@ func NewHorizontal(levels Levels) *Horizontal {
 }
 
 // Add takes in the squares between two rows of nodes, laid out as for [Squares].
-func (h *Horizontal) Add(reference, other []float64, cell Cell) {
-	whole := cell.Width * cell.Height * math.Sqrt(1-cell.Cosine*cell.Cosine)
-	Squares(h.levels, reference, other, func(_, level int, a, b *Cut) {
+func (h *Horizontal) Add(reference, other []float64, cellAt func(column int) Cell) {
+	Squares(h.levels, reference, other, func(column, level int, a, b *Cut) {
+		cell := cellAt(column)
+		whole := cell.Width * cell.Height * math.Sqrt(1-cell.Cosine*cell.Cosine)
 		sum := &h.sums[level]
 		sum.area += whole * Between(a, b)
 		sum.reference += cell.length(a)

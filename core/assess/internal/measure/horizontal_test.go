@@ -23,7 +23,7 @@ func shiftOf(reference, other surface, cell Cell, levels Levels) Shift {
 	}
 	h := NewHorizontal(levels)
 	for j := range side - 1 {
-		h.Add(a[j*side:][:2*side], b[j*side:][:2*side], cell)
+		h.Add(a[j*side:][:2*side], b[j*side:][:2*side], func(int) Cell { return cell })
 	}
 	return h.Shift()
 }

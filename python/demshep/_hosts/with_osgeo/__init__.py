@@ -4,6 +4,7 @@ That GDAL is shared, so nothing here changes its global state, and all works wit
 """
 
 from .projector import Projector
-from .rasters import Dataset, Output, copy, drivers
+from .rasters import Dataset, Output, copy, drivers, listing
+from .vectors import geometries, layer_names
 
-__all__ = ["Dataset", "Output", "Projector", "copy", "drivers"]
+__all__ = ["Dataset", "Output", "Projector", "copy", "drivers", "geometries", "layer_names", "listing"]

@@ -18,25 +18,39 @@ def as_wkt2(crs: Any) -> str:
     return "" if crs is None else readable(crs.ExportToWkt(["FORMAT=WKT2_2018"]))
 
 
-def _reference(definition: str) -> Any:
+def reference(definition: str, epoch: float = 0) -> Any:
     crs = osr.SpatialReference()
     succeed(crs.SetFromUserInput(definition))
     crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    if epoch:
+        crs.SetCoordinateEpoch(epoch)
     return crs
+
+
+def axes_swapped(crs: Any) -> bool:
+    usual = crs.Clone()
+    usual.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return bool(abs(usual.GetDataAxisToSRSAxisMapping()[0]) != abs(crs.GetDataAxisToSRSAxisMapping()[0]))
 
 
 class Projector:
     def parse_crs(self, definition: str) -> str:
         with strictly():
-            return as_wkt2(_reference(definition))
+            return as_wkt2(reference(definition))
 
     def same_crs(self, a: str, b: str) -> bool:
         with strictly():
-            return bool(_reference(a).IsSame(_reference(b), ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"]))
+            return bool(reference(a).IsSame(reference(b), ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"]))
 
-    def new_transform(self, a: str, b: str) -> Callable[[NDArray[np.float64], NDArray[np.float64]], None]:
+    def new_transform(
+        self, a: str, b: str, epochs: tuple[float, float], back: str
+    ) -> Callable[[NDArray[np.float64], NDArray[np.float64]], None]:
         with strictly():
-            transformation = present(osr.CreateCoordinateTransformation(_reference(a), _reference(b)))
+            options = osr.CoordinateTransformationOptions()
+            if back:
+                succeed(not options.SetOperation(back, True))
+            ends = reference(a, epochs[0]), reference(b, epochs[1])
+            transformation = present(osr.CreateCoordinateTransformation(*ends, options))
 
         def convert(points: list[list[float]]) -> list[Sequence[float]]:
             # GDAL reports a point off the map as an error, which with its exceptions on loses the others too.

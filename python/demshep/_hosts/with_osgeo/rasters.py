@@ -10,15 +10,15 @@ from osgeo import gdal
 
 from ..messages import warn
 from .errors import listening, present, readable, strictly, succeed
-from .projector import as_wkt2
+from .projector import as_wkt2, axes_swapped, reference
 
 Window = tuple[int, int, int, int]
 # Older bindings take only bytes to write.
 _WRITES_BUFFERS = int(gdal.VersionInfo()) >= 3030000
 
 
-def _open(name: str) -> Any:
-    return present(gdal.OpenEx(name, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR))
+def _open(name: str, options: Sequence[str] = ()) -> Any:
+    return present(gdal.OpenEx(name, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=list(options)))
 
 
 def _metadata(dataset: Any, domain: str = "") -> dict[str, str]:
@@ -30,9 +30,14 @@ def _number(value: float | None) -> str | None:
 
 
 class Dataset:
-    def __init__(self, name: str) -> None:
-        with strictly():
-            self._file = _open(name)
+    def __init__(self, name: str, options: Sequence[str]) -> None:
+        self._file: Any = None
+        with listening() as failures:
+            self._file = _open(name, options)
+        if self._file is None:
+            raise RuntimeError(failures[0])
+        if failures:  # GDAL got over it, as over a damaged .prj
+            warn(failures[0])
 
     def describe(self) -> dict[str, Any]:
         file = self._file
@@ -44,11 +49,17 @@ class Dataset:
             "driver": file.GetDriver().ShortName,
             "subdatasets": [{"name": listed[f"{key}_NAME"], "description": listed.get(f"{key}_DESC")} for key in keys],
         }
+        virtual = description["driver"] == "VRT"
         parts = {
             "geotransform": lambda: list(map(_number, file.GetGeoTransform(can_return_null=True) or ())),
             "crs": lambda: as_wkt2(file.GetSpatialRef()),
             "files": lambda: list(map(readable, file.GetFileList() or ())),
             "metadata": lambda: _metadata(file),
+            "epoch": lambda: getattr(file.GetSpatialRef(), "GetCoordinateEpoch", float)(),
+            "axes_swapped": lambda: bool(file.GetSpatialRef()) and axes_swapped(file.GetSpatialRef()),
+            "virtual": lambda: readable(file.GetMetadata("xml:VRT")[0]) if virtual else "",
+            # A VRT would open its members to tell.
+            "overviews": lambda: _overviews(file.GetRasterBand(1)) if file.RasterCount and not virtual else [],
             "control_points": file.GetGCPCount,
             "bands": lambda: [_describe_band(file.GetRasterBand(i + 1)) for i in range(file.RasterCount)],
         }
@@ -71,6 +82,10 @@ class Dataset:
     def close(self) -> None:
         with strictly():
             self._file = None
+
+
+def _overviews(band: Any) -> list[int]:
+    return [band.GetOverview(level).XSize for level in range(band.GetOverviewCount())]
 
 
 def _describe_band(band: Any) -> dict[str, Any]:
@@ -111,9 +126,10 @@ class Output:
 
     def _describe(self, layout: dict[str, Any]) -> None:
         succeed(self._file.SetGeoTransform(list(map(float, layout["geotransform"]))))
-        succeed(self._file.GetRasterBand(1).SetNoDataValue(float(layout["nodata"])))
+        if not layout.get("undeclared"):
+            succeed(self._file.GetRasterBand(1).SetNoDataValue(float(layout["nodata"])))
         if layout["crs"]:
-            succeed(self._file.SetProjection(layout["crs"]))
+            succeed(self._file.SetSpatialRef(reference(layout["crs"], layout.get("epoch", 0))))
         if layout["description"]:
             self._file.GetRasterBand(1).SetDescription(layout["description"])
         for key, value in sorted(layout["metadata"].items()):
@@ -147,6 +163,11 @@ def copy(src: str, dst: str, driver: str, options: Sequence[str], progress: obje
     with strictly():
         source, writer = _open(src), present(gdal.GetDriverByName(driver))
         present(writer.CreateCopy(dst, source, 0, list(options), callback=progress, callback_data=progress_data))
+
+
+def listing(folder: str) -> list[str]:
+    with strictly():
+        return list(map(readable, gdal.ReadDirRecursive(folder) or ()))
 
 
 def drivers() -> list[dict[str, Any]]:

@@ -29,10 +29,11 @@ def _transformer(a: str, b: str) -> Any:
     return pyproj.Transformer.from_crs(_crs(a), _crs(b), always_xy=True)
 
 
-def _convert(a: str, b: str, x: Values, y: Values) -> Values:
-    """Return x and y, stacked, in the CRS ``b``; NaN where a point has no image."""
-    points = np.array(_transformer(a, b).transform(x, y) if a and b and a != b else (x, y), np.float64)
-    return np.where(np.isfinite(points).all(axis=0), points, np.nan)
+def _order(crs: str) -> int:
+    """Return the step through (x, y) that gives a CRS's own order of axes, which an operation expects."""
+    first, second = _crs(crs).axis_info[:2]
+    northing_first = (first.direction, second.direction) == ("north", "east") or first.name.lower() == "northing"
+    return -1 if northing_first else 1
 
 
 class Projector:
@@ -42,11 +43,15 @@ class Projector:
     def same_crs(self, a: str, b: str) -> bool:
         return bool(_crs(a).equals(_crs(b), ignore_axis_order=True))
 
-    def new_transform(self, a: str, b: str) -> Callable[[Values, Values], None]:
-        _transformer(a, b)  # fails now if there is no way
+    def new_transform(self, a: str, b: str, epochs: tuple[float, float], back: str) -> Callable[[Values, Values], None]:
+        transformer = pyproj.Transformer.from_pipeline(back) if back else _transformer(a, b)
+        order_in, order_out = (_order(a), _order(b)) if back else (1, 1)
+        epoch = epochs[0] or epochs[1]
 
         def apply(x: Values, y: Values) -> None:
-            x[:], y[:] = _convert(a, b, x, y)
+            time = np.full(len(x), epoch) if epoch else None
+            moved = transformer.transform(*(x, y)[::order_in], tt=time, direction="INVERSE" if back else "FORWARD")
+            x[:], y[:] = moved[:2][::order_out]
 
         return apply
 
