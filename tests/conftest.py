@@ -70,6 +70,10 @@ class Desk:
         gdal.GetDriverByName(driver).CreateCopy(str(name), dataset, options=list(co)).FlushCache()
         return name
 
+    def set_unit(self, name, unit):
+        dataset = gdal.Open(str(name), gdal.GA_Update)
+        dataset.GetRasterBand(1).SetUnitType(unit)
+
     def read(self, name, band=1):
         dataset = gdal.Open(str(name))
         b = dataset.GetRasterBand(band)
