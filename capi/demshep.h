@@ -191,6 +191,7 @@ typedef struct demshep_monitor {
  * LAYOUT   GRID and {type, nodata, unit, description, metadata: {KEY: VALUE}, epoch, undeclared}
  * DATASET  GRID and {driver, files: [..], metadata: {KEY: VALUE}, control_points, subdatasets: [{name, description}],
  *          epoch, axes_swapped, overviews: [the first band's widths], virtual (a VRT's XML),
+ *          fault (an error that GDAL got over in opening),
  *          bands: [{type, nodata, masked, scale, offset, unit, description, block_width, block_height, colour}]}
  *
  * The library picks each id. Bands count from 1. Types and colours go by GDAL's names ("Float32", "Gray"). `masked`
@@ -392,6 +393,11 @@ DEMSHEP_API demshep_status demshep_assess(const demshep_host *host, const char *
 
 /* Describes the settings of "compare" or "assess", as demshep_options_list does. */
 DEMSHEP_API demshep_status demshep_settings_list(const char *job, const char **json);
+
+/* Runs the demshep command, on the process's standard streams. `arguments` follow the program's name, and end with
+ * NULL. The monitor serves only to cancel. Points are read and written as delimited text alone. */
+DEMSHEP_API demshep_status demshep_command(const demshep_host *host, const char *const *arguments,
+                                           const demshep_monitor *monitor, int *exit_status);
 
 #ifdef __cplusplus
 }

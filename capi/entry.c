@@ -177,3 +177,8 @@ demshep_status demshep_assess(const demshep_host *host, const char *reference, c
 demshep_status demshep_settings_list(const char *job, const char **json) {
     return GO(goSettingsList(IN(job), IN(json)));
 }
+
+demshep_status demshep_command(const demshep_host *host, const char *const *arguments, const demshep_monitor *monitor,
+                               int *exit_status) {
+    return GO(goCommand(IN(host), IN(arguments), IN(monitor), exit_status));
+}

@@ -18,7 +18,8 @@ type host struct {
 	serve  C.bridge_serve_callback
 	user   C.uintptr_t
 	relay  *relay
-	warned map[string]bool // used only in errands, which run one at a time
+	warned map[string]bool      // used only in errands, which run one at a time
+	warn   func(message string) // takes GDAL's warnings in the monitor's place, if it is set
 }
 
 // lastID numbers datasets, outputs and transforms across all hosts, since one demshep_host may serve many plans.
@@ -28,7 +29,7 @@ func hostOf(from *C.demshep_host) (*host, error) {
 	if from == nil || from.serve == nil {
 		return nil, isNull("the host, or its serve,")
 	}
-	return &host{from.serve, *(*C.uintptr_t)(unsafe.Pointer(&from.user)), newRelay(), map[string]bool{}}, nil
+	return &host{from.serve, *(*C.uintptr_t)(unsafe.Pointer(&from.user)), newRelay(), map[string]bool{}, nil}, nil
 }
 
 func (h *host) relays() relays { return relays{host: h.relay} }

@@ -112,7 +112,7 @@ func checkTextFile(path string) error {
 	case path == "" || path == "-":
 		return core.Errorf(core.CodeUsage, "the points and the output must be files; give a path for each")
 	case slices.Contains(commonVectorEndings, strings.ToLower(filepath.Ext(path))):
-		return core.Errorf(core.CodeUsage, "%s is a vector file, and %v; use the demshep sample command, or pass the coordinates as arrays", path, errNoVectors)
+		return core.Errorf(core.CodeUsage, "%s is a vector file, and %v; use the demshep command that is built with GDAL, or pass the coordinates as arrays", path, errNoVectors)
 	}
 	return nil
 }

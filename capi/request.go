@@ -56,10 +56,14 @@ func (h *host) ask(r request) error {
 			}
 		}
 		for _, warning := range common.Warnings {
-			if !h.warned[warning] {
-				h.warned[warning] = true
+			switch {
+			case h.warned[warning]:
+			case h.warn != nil:
+				h.warn("GDAL: " + warning)
+			default:
 				c.message(1, "GDAL: "+warning)
 			}
+			h.warned[warning] = true
 		}
 		switch {
 		case result == C.DEMSHEP_CANCELLED:

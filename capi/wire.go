@@ -84,6 +84,7 @@ type wireDataset struct {
 	Epoch         wireNumber
 	AxesSwapped   bool `json:"axes_swapped"`
 	Overviews     []int
+	Fault         string
 	Virtual       string
 	Subdatasets   []core.Subdataset
 	Bands         []struct {
@@ -99,7 +100,7 @@ type wireDataset struct {
 func (w wireDataset) description() core.Description {
 	d := core.Description{
 		Grid: w.grid(), Driver: w.Driver, Files: w.Files, Metadata: w.Metadata, ControlPoints: w.ControlPoints, Subdatasets: w.Subdatasets,
-		Epoch: float64(w.Epoch), AxesSwapped: w.AxesSwapped, Overviews: w.Overviews, Virtual: w.Virtual,
+		Epoch: float64(w.Epoch), AxesSwapped: w.AxesSwapped, Overviews: w.Overviews, Virtual: w.Virtual, Fault: w.Fault,
 	}
 	for _, b := range w.Bands {
 		d.Bands = append(d.Bands, core.BandDescription{Colour: b.Colour, Band: core.Band{

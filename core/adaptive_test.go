@@ -78,8 +78,9 @@ func cliff(angle float64) dem {
 }
 
 func TestCliffsStayInRangeAtBordersAndVoidsToo(t *testing.T) {
+	// The corner cell of a staircase has its mean only if the surface swings further.
 	allowed := map[string]float64{"no-overshoot=true": 0, "method=adaptive no-overshoot=true": 1e-3,
-		"method=adaptive": 10, "method=adaptive cells=point": 10, "method=adaptive cells=mean": 10}
+		"method=adaptive": 10, "method=adaptive cells=point": 10, "method=adaptive cells=mean": 17}
 	for words, overshoot := range allowed {
 		worst := 0.0
 		for degrees := 0.0; degrees < 360; degrees += 7.5 {

@@ -11,4 +11,4 @@
 package core
 
 // Version is the release of demshep. The build and the packages read it from here.
-const Version = "0.1.0"
+const Version = "0.2.0"

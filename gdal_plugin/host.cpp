@@ -97,6 +97,7 @@ int Host::serve(void *host, demshep_request *request) {
             listener.errors.emplace_back(error.what());
         }
         if (failed) reply.Add("error", listener.errors.front());
+        if (!failed && !listener.errors.empty()) reply.Add("fault", listener.errors.front());
         CPLJSONArray warnings;
         for (const std::string &warning : listener.warnings) warnings.Add(warning);
         reply.Add("warnings", warnings);

@@ -1,8 +1,9 @@
-"""The command, C, Python, QGIS and the GDAL driver, side by side."""
+"""The built command and pip's, C, Python, QGIS and the GDAL driver, side by side."""
 
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import demshep
@@ -79,7 +80,11 @@ def test_the_same_words_give_the_same_pixels(qgis, desk, c_caller, with_driver, 
     assert qgis.run(job, INPUT=dem, OUTPUT=tmp_path / "qgis.tif", **parameters)["error"] is None
     name = f'DEMSHEP:"{dem}"' + "".join(f":{name}={value}" for name, value in words.items())
     subprocess.run(["gdal_translate", "-q", name, tmp_path / "driver.tif"], env=with_driver, check=True)
-    for interface in ("python", "qgis", "driver"):
+    flags = [f"--{name}={value}" for name, value in words.items()]
+    with_rasterio = {**os.environ, "DEMSHEP_HOST": "rasterio"}
+    subprocess.run([sys.executable, "-m", "demshep", job, dem, "pip.tif", *flags], env=with_rasterio, check=True)
+
+    for interface in ("python", "qgis", "driver", "pip"):
         cells, its_frame = read(tmp_path / f"{interface}.tif")
         assert its_frame == frame, interface
         np.testing.assert_array_equal(cells, expected, interface)

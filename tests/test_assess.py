@@ -20,6 +20,9 @@ BY_HAND = {
     "smooth": [COMMAND, "resample"],
     "smooth-mean": [COMMAND, "resample", "--cells", "mean"],
     "classic": [COMMAND, "resample", "--method", "classic"],
+    "adaptive": [COMMAND, "resample", "--method", "adaptive"],
+    "adaptive-mean": [COMMAND, "resample", "--method", "adaptive", "--cells", "mean"],
+    "adaptive-point": [COMMAND, "resample", "--method", "adaptive", "--cells", "point"],
     **{name: ["gdalwarp", "-r", name] for name in ("cubicspline", "cubic", "lanczos", "bilinear")},
 }
 needs_grass = pytest.mark.skipif(not shutil.which("grass"), reason="GRASS GIS is not installed")
@@ -89,11 +92,13 @@ def test_figures_are_those_of_the_commands_run_by_hand(coarsen, factor, border, 
     dem(coarse, "coarse.tif", (corner, 2 * factor, 0, -corner, 0, -2 * factor))
     errors, margin = {}, border * factor
     for method, command in BY_HAND.items():
+        if (method, coarsen) == ("adaptive-point", "mean"):
+            continue
         grid = ["-q", "-overwrite", "-dstnodata", "nan", "-te", 0, -2 * height, 2 * width, 0, "-tr", 2, 2]
         subprocess.run([*command, *map(str, grid), "coarse.tif", "back.tif"], check=True)
         errors[method] = abs(gdal.Open("back.tif").ReadAsArray() - z)[margin : height - margin, margin : width - margin]
     common = np.isfinite(sum(errors.values()))
-    assert list(found) == [(method, factor) for method in BY_HAND]
+    assert list(found) == [(method, factor) for method in errors]
     for method, error in errors.items():
         result = found[method, factor]
         assert result["cells"] == common.sum()
@@ -105,7 +110,7 @@ def test_figures_are_those_of_the_commands_run_by_hand(coarsen, factor, border, 
 @pytest.mark.parametrize("transform", [(0, 2, 0, 0, 0, -3), (9, 2, 0, 9, 0, 2), (0, 1.2, 1.6, 0, 1.6, -1.2)])
 def test_coarse_cells_lie_where_they_were_taken(coarsen, transform):
     found = assess(dem(plane(), transform=transform), "--factor", "2,3,4", "--coarsen", coarsen, "--report", "r.html")
-    assert len(found) == 21
+    assert len(found) == 3 * (len(BY_HAND) - (coarsen == "mean"))
     for (method, _), result in found.items():
         # Half a fine cell off would be 0.55. Lanczos does not reproduce planes.
         assert result["vertical"]["max"] < (0.1 if method == "lanczos" else 1e-3), method
@@ -243,7 +248,7 @@ def test_assessment_report_shows_the_figures_and_keeps_names_as_text(width):
     assert description in seen["text"]
     assert "did best" in seen["headings"][0]
     assert seen["headings"].count("Where the height is off by more than 2.5 m") == 2
-    assert (len(seen["pictures"]), len(seen["shaded"])) == (1 + 2 * 9, 2 * 7)
+    assert (len(seen["pictures"]), len(seen["shaded"])) == (1 + 2 * 11, 2 * 9)
     assert [row[:3] for row in seen["rows"]] == [
         [method, f"{result[kind]['mean']:.3f}", f"{result[kind]['std']:.3f}"]
         for kind in ("vertical", "horizontal")

@@ -25,7 +25,9 @@ def test_harmless_flags_change_nothing_and_r_gets_a_note(desk):
     assert not desk.said
 
 
-@pytest.mark.parametrize("flags", ["-r mode", "-r min", "-tps", "-dstalpha", "-cblend 3", "-wo CUTLINE_ALL_TOUCHED=YES"])
+@pytest.mark.parametrize(
+    "flags", ["-r mode", "-r min", "-tps", "-dstalpha", "-cblend 3", "-wo CUTLINE_ALL_TOUCHED=YES"]
+)
 def test_other_flags_are_refused_by_name(desk, flags):
     message = desk.refusal(desk.write("dem.tif", desk.P), "-tr", 9, 9, *flags.split(), status=2)
     assert f"gdalwarp's {flags.split()[0]}" in message
@@ -43,7 +45,9 @@ def test_random_lines_give_gdalwarps_grid(desk, seed):
         x, y = pyproj.Transformer.from_crs(32630, given or crs or 32630, always_xy=True).transform(*corners)
         line += ["-te", x[0], y[0], x[1], y[1], *(["-te_srs", given] if given else [])]
     cell = ["-tr", pick.uniform(5, 50) * metre, pick.uniform(5, 50) * metre]
-    line += pick.choice([cell, [*cell, "-tap"], ["-ts", pick.randint(5, 90), pick.choice([0, 40])], [] if line else cell])
+    line += pick.choice(
+        [cell, [*cell, "-tap"], ["-ts", pick.randint(5, 90), pick.choice([0, 40])], [] if line else cell]
+    )
     out, peer = desk.resample(dem, *line), gdal.Warp("", dem, options=["-of", "MEM", *map(str, line)])
     assert out.z.shape == (peer.RasterYSize, peer.RasterXSize), line
     np.testing.assert_allclose(out.transform, peer.GetGeoTransform(), atol=1e-4 * metre, err_msg=str(line))

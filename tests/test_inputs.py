@@ -139,16 +139,13 @@ def test_an_ascii_grid_however_saved(desk, encoding):
         "upper": text.upper(),
     }[encoding]
     Path("p.asc").write_bytes(saved.encode())
-    if encoding == "bom":
-        assert "byte-order mark" in desk.refusal("p.asc")
-    else:
-        np.testing.assert_array_equal(desk.resample("p.asc", "--factor", 1).z, desk.P + 0.25)
+    np.testing.assert_array_equal(desk.resample("p.asc", "--factor", 1).z, desk.P + 0.25)
 
 
 @pytest.mark.parametrize("row", ['{x}.5,{y}.5,"1,00{x}.5"', "{x},5;{y},5;1 00{x},5"])
-def test_thousands_separators_in_an_xyz_file_are_refused_not_misread(desk, row):
+def test_thousands_separators_in_an_xyz_file_are_read(desk, row):
     Path("p.xyz").write_text("x y z\n" + "".join(row.format(x=x, y=y) + "\n" for y in range(2) for x in range(3)))
-    assert "line 2 of p.xyz" in desk.refusal("p.xyz")
+    assert desk.resample("p.xyz", "--factor", 1).z.tolist() == [[1000.5, 1001.5, 1002.5]] * 2
 
 
 def test_signed_bytes_keep_their_sign(desk):

@@ -83,7 +83,8 @@ def test_doubtful_units_get_a_warning(desk):
 
 
 @pytest.mark.parametrize(
-    ("own", "corner", "other"), [("EPSG:2926", (1264000, 232000), "EPSG:4326"), ("EPSG:26910", (55e4, 527e4), "EPSG:2926")]
+    ("own", "corner", "other"),
+    [("EPSG:2926", (1264000, 232000), "EPSG:4326"), ("EPSG:26910", (55e4, 527e4), "EPSG:2926")],
 )
 def test_heights_keep_their_unit_in_another_crs(desk, own, corner, other):
     dem = desk.write("dem.tif", desk.P, crs=own, transform=(corner[0], 30, 0, corner[1], 0, -30))
@@ -92,7 +93,8 @@ def test_heights_keep_their_unit_in_another_crs(desk, own, corner, other):
 
 
 @pytest.mark.parametrize(
-    ("own", "other"), [("EPSG:4979", "EPSG:32633+5773"), ("EPSG:4326+5773", "EPSG:4979"), ("EPSG:4326", "EPSG:32633+6360")]
+    ("own", "other"),
+    [("EPSG:4979", "EPSG:32633+5773"), ("EPSG:4326+5773", "EPSG:4979"), ("EPSG:4326", "EPSG:32633+6360")],
 )
 def test_heights_are_never_relabelled(desk, own, other):
     dem = desk.write("dem.tif", desk.P, crs=None, transform=(14, 0.001, 0, 46, 0, -0.001))

@@ -39,6 +39,8 @@ FORMS = {
     "centre and corner.asc": lambda d: ESRI.replace("xllcorner 500000", "xllcenter 500015") + body(d, "nan"),
     "decimal commas.asc": lambda d: ESRI + body(d, spell=german),
     "from a spreadsheet.csv": lambda d: ESRI.replace(" ", ";").replace("\n", ";;;\n") + body(d, "", ";"),
+    "bare comma.asc": lambda d: ESRI.replace("cellsize 30", "cellsize  ,3E+02") + body(d),
+    "commas.csv": lambda d: ESRI.replace(" ", ",") + body(d, "", ","),
     "one line.asc": lambda d: ESRI + body(d).replace("\n", " "),
     "exponents.asc": lambda d: ESRI + body(d, spell=lambda z: f"{z:.6E}".replace("E", "D")),
     "utf-16.asc": lambda d: (ESRI + body(d)).replace("\n", "\r\n").encode("utf-16"),
@@ -100,6 +102,7 @@ def test_a_large_grid_has_the_bits_that_gdal_reads(desk, driver):
 
 def test_a_damaged_prj_costs_only_the_crs(desk):
     for name, driver in (("dem.asc", "AAIGrid"), ("dem.bil", "EHdr")):
+        (desk.folder / "dem.prj").unlink(missing_ok=True)
         desk.write(name, desk.P, driver=driver)
         (desk.folder / f"{name}.aux.xml").unlink(missing_ok=True)
         save(desk, "dem.prj", 'PROJCS["x",GEOGCS[')

@@ -71,7 +71,9 @@ def errors(bench: Bench, dem: Heights, cells: str, factor: Factor, commands: lis
     for command in commands:
         subprocess.run([*command, *map(str, [*grid, source, bench.output])], check=True)
         off = read(bench.output) - truth
-        contours = json.loads(subprocess.check_output([DEMSHEP, "compare", reference, bench.output, "--json", "-"]))
+        contours = json.loads(
+            subprocess.check_output([DEMSHEP, "compare", reference, bench.output, "-q", "--json", "-"])
+        )
         slope = np.nanmean(np.hypot(*np.gradient(off)))
         found.append([np.nanmean(abs(off)), np.nanmean(off**2) ** 0.5, slope, contours["horizontal"]["mean"]])
     return found

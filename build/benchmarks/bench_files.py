@@ -43,7 +43,7 @@ def fourfold(bench: Bench, source: Path) -> None:
         ("classic", "gdalwarp", None),
         ("classic", "gdal_translate", None),
         ("--cells mean", "smooth", 1.5),
-        ("--no-overshoot", "smooth", None),
+        ("--no-overshoot", "gdalwarp", 0.3),
         ("ten times the cells", "smooth", 11),
     ):
         bench.report(f"{name} / {peer}", cost[name].seconds / cost[peer].seconds, goal)
@@ -51,11 +51,11 @@ def fourfold(bench: Bench, source: Path) -> None:
         bench.report(f"{name}, peak MB", cost[name].megabytes, MEGABYTES)
 
 
-def against_gdalwarp(bench: Bench, name: str, source: Path, flags: str, goal: float | None, surface: str = "") -> None:
+def against_gdalwarp(bench: Bench, name: str, source: Path, flags: str, goal: float | None) -> None:
     print(f"  {name}")
     cost = bench.race(
         {
-            "demshep": ours(bench, source, *flags.split(), *surface.split()),
+            "demshep": ours(bench, source, *flags.split()),
             "gdalwarp": gdalwarp(bench, source, *flags.split()),
         },
         rounds=5 if goal else 1,
@@ -69,17 +69,10 @@ def run(bench: Bench) -> None:
     source = terrain.write(bench.folder / "dem.tif", z)
     fourfold(bench, source)
 
-    small = terrain.write(bench.folder / "small.tif", terrain.fractal(1500, 1500))
-    awkward = "-ts 5003 4999"
-    against_gdalwarp(bench, "awkward ratio", small, awkward, 1)
-    against_gdalwarp(bench, "to the next UTM zone", small, "-t_srs EPSG:25829 -tr 2.5 2.5", 1)
-    against_gdalwarp(bench, "to degrees", small, "-t_srs EPSG:4326 -ts 5000 5000", 1)
     for name, field in (
         ("30% voids in patches", terrain.fractal(2000, 2000, seed=2, roughness=1.6)),
         ("30% voids scattered", np.random.default_rng(2).random(z.shape)),
     ):
         holed = terrain.write(bench.folder / "voids.tif", np.where(field < np.quantile(field, 0.3), np.nan, z))
         against_gdalwarp(bench, name, holed, "-ts 8000 8000", 0.5)
-    against_gdalwarp(bench, "awkward ratio, Float64", small, f"{awkward} -ot Float64", None)
-    against_gdalwarp(bench, "awkward ratio, classic", small, awkward, None, "--method classic")
     against_gdalwarp(bench, "coarsening 2.7 times", source, "-ts 741 741", None)

@@ -31,7 +31,7 @@ def run(bench: Bench) -> None:
     spline = "RectBivariateSpline (one thread, float64)"
     costs |= bench.race({spline: lambda: RectBivariateSpline(nodes, nodes, z)(centres, centres)}, rounds=1)
     smooth, opencv = costs["demshep.resample"].seconds, costs["cv2.resize, cubic"].seconds
-    bench.report("resample / OpenCV", smooth / opencv, at_most=2)
+    bench.report("resample / OpenCV", smooth / opencv, at_most=1.2)
     bench.report("resample, classic / OpenCV", costs["demshep.resample, classic"].seconds / opencv)
     bench.report("resample / SciPy", smooth / costs[spline].seconds)
 

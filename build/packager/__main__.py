@@ -10,7 +10,7 @@ from pathlib import Path
 
 from . import c_archive, c_checks, notices, python_packages, qgis_zip, wheel_checks
 from .commands import say
-from .targets import RELEASED, Target, this_machine
+from .targets import RELEASED, Target, runnable_here, this_machine
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -21,7 +21,7 @@ def main() -> None:
             f"--all needs the cross-compilers and emulators of {RELEASED[0]}; leave it out on this machine"
         )
     with tempfile.TemporaryDirectory(prefix="demshep-package-") as work:
-        made = make(RELEASED if "--all" in sys.argv else [this_machine()], Path(work))
+        made = make(RELEASED if "--all" in sys.argv else runnable_here(), Path(work))
         # Only packages that passed their checks reach out/dist.
         dist = CHECKOUT / "out/dist"
         shutil.rmtree(dist, ignore_errors=True)

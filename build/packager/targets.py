@@ -63,3 +63,9 @@ RELEASED = [Target("linux", "x86_64"), Target("linux", "arm64"), Target("windows
 def this_machine() -> Target:
     system = platform.system().lower().replace("darwin", "macos")
     return Target(system, platform.machine().replace("aarch64", "arm64"))
+
+
+def runnable_here() -> list[Target]:
+    """On Apple Silicon that includes Intel code, which the official builds of QGIS 3 are."""
+    own = this_machine()
+    return [own, Target("macos", "x86_64")] if own == Target("macos", "arm64") else [own]

@@ -16,6 +16,8 @@ def plane(column, row): return 1000 + 10 * column + 5 * row[:, None]
 centres = (np.arange(96) + 0.5) / 4 - 0.5
 fine = demshep.resample(plane(np.arange(24.0), np.arange(24.0)), factor=4)
 np.testing.assert_allclose(fine, plane(centres, centres), rtol=1e-12)
+header = "ncols 24\\nnrows 24\\nxllcorner 440000\\nyllcorner 4120000\\ncellsize 30"
+np.savetxt("plane.asc", plane(np.arange(24.0), np.arange(24.0)), header=header, comments="")
 """
 
 
@@ -28,9 +30,21 @@ def check(wheel: Path, target: Target, library: Path, work: Path) -> None:
         _audit(wheel, target)
     if target == this_machine():
         run(sys.executable, "-m", "venv", work)
-        run(work / "bin/pip", "install", wheel)
+        run(work / "bin/pip", "install", f"{wheel}[files]")
         run(work / "bin/python", "-c", _MAIN_JOB, cwd=work, env={"PATH": ""})
-        say(f"{wheel.name} resamples a plane in a clean environment")
+        run(
+            work / "bin/demshep",
+            "resample",
+            "plane.asc",
+            "fine.tif",
+            "-s_srs",
+            "EPSG:25830",
+            "-t_srs",
+            "EPSG:25829",
+            cwd=work,
+        )
+        run(work / "bin/python", "-m", "demshep", "compare", "fine.tif", "fine.tif", cwd=work)
+        say(f"{wheel.name} resamples an array and a file in a clean environment")
 
 
 def _audit(wheel: Path, target: Target) -> None:

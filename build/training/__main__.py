@@ -22,6 +22,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("folder", type=Path, help="fine DEMs, in any format that GDAL reads")
     parser.add_argument("--hold-out", nargs="+", default=[], metavar="PREFIX", help="score on these DEMs, not train")
     parser.add_argument("--length", type=float, default=1, help="scale the count of steps (1 takes 15 to 90 minutes)")
+    parser.add_argument("--resume", nargs="+", choices=SCHEDULE, help="train only these, on from the embedded weights")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--output", type=Path, default=PACKAGE, help="the folder for weights/ and testdata/")
     parsed = parser.parse_args()
@@ -48,7 +49,11 @@ def main() -> None:
     rng, first = np.random.default_rng(given.seed), None
     for cells, (steps, rate) in SCHEDULE.items():
         network = Network(cells)
-        if first is not None:
+        if given.resume and cells not in given.resume:
+            continue
+        if given.resume:
+            export.read_weights(network, PACKAGE / "weights" / f"{cells}.bin")
+        elif first is not None:
             network.load_state_dict(first.state_dict())
         fit.fit(network, crops.Sampler(dems, cells, rng), max(1, round(steps * given.length)), rate)
         first = first or network

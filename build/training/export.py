@@ -8,7 +8,7 @@ import numpy as np
 import torch
 
 from . import synthetic
-from .network import Network
+from .network import LAST_SCALE, Network
 
 PROOF_WIDTH, PROOF_HEIGHT = 26, 22
 
@@ -21,6 +21,17 @@ def write_weights(network: Network, path: Path) -> None:
         for weights in (network.polynomial(), network.first_weights(), *blocks, network.last_weights()):
             file.write(np.array(weights.shape, "<i4").tobytes())
             file.write(weights.numpy().astype("<f4").tobytes())
+
+
+@torch.no_grad()
+def read_weights(network: Network, path: Path) -> None:
+    """Give a network the weights that write_weights wrote."""
+    data, blocks = path.read_bytes(), [layer.weight for pair in zip(network.inner, network.outer) for layer in pair]
+    for weights in (network.polynomial().clone(), network.first.weight, *blocks, network.last.weight):
+        values = np.frombuffer(data, "<f4", weights.numel(), offset=16)
+        weights.copy_(torch.from_numpy(values.copy()).view(weights.shape))
+        data = data[16 + values.nbytes :]
+    network.last.weight /= LAST_SCALE
 
 
 @torch.no_grad()

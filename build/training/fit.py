@@ -17,7 +17,8 @@ from .optimiser import Layer
 BATCH = 8
 DECAY = 0.02
 ALLOWED_OVERSHOOT = 6.5  # at a cliff of 100
-OVERSHOOT_WEIGHT = 0.03
+# Keeping the means of a cliff's cells pulls against the bound, so there it weighs more.
+OVERSHOOT_WEIGHT = {"auto": 0.03, "point": 0.03, "mean": 0.1}
 PATTERN_WEIGHT = 0.2
 
 
@@ -64,7 +65,9 @@ def loss(network: Network, examples: Sequence[Example]) -> tuple[Tensor, Tensor]
     dense = interpolation.from_lattice(SIDE, 9, False)
     for k, example in enumerate(examples):
         if example.bounded:
-            penalty = penalty + OVERSHOOT_WEIGHT * overshoot(dense @ lattice[k] @ dense.T) / len(examples)
+            penalty = penalty + OVERSHOOT_WEIGHT[network.cells] * overshoot(dense @ lattice[k] @ dense.T) / len(
+                examples
+            )
     return (errors / cubic_error(examples, fine, factor)).mean(), penalty
 
 

@@ -14,6 +14,7 @@ from . import features, interpolation
 CHANNELS = 32
 # Each block is a convolution, a ReLU and a convolution, with these rows and columns, added to its input.
 BLOCKS = (((1, 3), (3, 1)), ((3, 1), (1, 3))) * 2
+LAST_SCALE = 0.1  # the detail is small beside the hidden layers, and so moves slowly
 OFFSETS = (-1 / 3, 0, 1 / 3)  # of the lattice's nodes from their cell's centre
 # Where the processor lacks bfloat16, its emulation is many times slower than float32.
 HAS_BFLOAT16 = bool(torch.cpu._is_avx512_bf16_supported())
@@ -66,7 +67,7 @@ class Network(nn.Module):
 
     def last_weights(self) -> Tensor:
         """Return weights that leave a spot height as it is."""
-        weights = self.last.weight * 0.1
+        weights = self.last.weight * LAST_SCALE
         return weights * (torch.arange(9) != 4)[:, None, None, None] if self.cells == "point" else weights
 
     def polynomial(self) -> Tensor:

@@ -3,30 +3,20 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"os"
 	"os/signal"
-	"slices"
-	"strconv"
 	"syscall"
 	"time"
 
-	"github.com/spf13/cobra"
-
-	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/gdalio"
+	"github.com/demshep/demshep/core/points"
+	"github.com/demshep/demshep/internal/command"
 )
 
-// Exit statuses.
-const (
-	failed     = 1
-	wrongUsage = 2
-)
-
-// commands make the subcommands. Each one's file adds it.
-var commands []func() *cobra.Command
-
-func main() { os.Exit(run(interruptible(), os.Args[1:])) }
+func main() {
+	newHost := func(warn func(string)) points.Host { return gdalio.NewHost(warn) }
+	os.Exit(command.Run(interruptible(), newHost, os.Args[1:]))
+}
 
 // interruptible ends on Ctrl-C and its kin, so that a job can clean up.
 func interruptible() context.Context {
@@ -38,82 +28,4 @@ func interruptible() context.Context {
 	// A job that is stuck in a read cannot clean up; after a while, another signal kills it.
 	context.AfterFunc(ctx, func() { time.AfterFunc(5*time.Second, stop) })
 	return ctx
-}
-
-func newRoot() *cobra.Command {
-	root := &cobra.Command{
-		Use:   "demshep",
-		Short: "Turn an elevation raster into a smooth surface, by multinode Shepard interpolation",
-		Example: `  demshep resample dem.tif fine.tif --factor 4 --method adaptive
-  demshep derive dem.tif slope.tif --product slope
-  demshep sample dem.tif points.csv
-  demshep assess dem.tif --report report.html`,
-		Version:       core.Version,
-		SilenceErrors: true,
-		SilenceUsage:  true,
-	}
-	root.SetVersionTemplate("demshep {{.Version}}\n")
-	root.CompletionOptions.HiddenDefaultCmd = true
-	root.PersistentFlags().BoolP("quiet", "q", false, "print only warnings and errors")
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
-	return root
-}
-
-func run(ctx context.Context, arguments []string) int {
-	root := newRoot()
-	started := false // errors before a command starts are about its usage
-	translated, err := fromGDALWarp(arguments)
-	root.PersistentPreRun = func(command *cobra.Command, _ []string) {
-		started = true
-		c := newConsole(command)
-		defer c.close()
-		for _, note := range translated.notes {
-			c.note(note)
-		}
-	}
-	for _, command := range root.Commands() {
-		command.Version = root.Version
-		command.Flags().SortFlags = false
-	}
-	command := root
-	if err == nil {
-		root.SetArgs(translated.words)
-		command, err = root.ExecuteContextC(ctx)
-	}
-	switch {
-	case err == nil:
-		return 0
-	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(os.Stderr, "demshep: interrupted; nothing was written")
-		return failed
-	case started && core.CodeOf(err) != core.CodeUsage:
-		fmt.Fprintln(os.Stderr, "demshep:", err)
-		return failed
-	}
-	fmt.Fprintf(os.Stderr, "demshep: %v\nSee \"%s --help\".\n", err, command.CommandPath())
-	return wrongUsage
-}
-
-// operands checks the count of a command's file names. The last optional of them may be left out, and IN may be many.
-func operands(optional int, names ...string) cobra.PositionalArgs {
-	return func(command *cobra.Command, given []string) error {
-		// A number that is no file has strayed from a list.
-		stray := slices.IndexFunc(given, func(word string) bool {
-			_, notANumber := strconv.ParseFloat(word, 64)
-			_, notAFile := os.Stat(word)
-			return notANumber == nil && notAFile != nil
-		})
-		if stray < 0 && names[0] != "IN" {
-			stray = len(names)
-		}
-		switch {
-		case len(given) < len(names)-optional:
-			return fmt.Errorf("%s is missing: %s", names[len(given)], command.UseLine())
-		case len(given) > len(names) && stray >= 0:
-			return fmt.Errorf("%q is one argument too many (lists take commas, as in 10,10): %s", given[stray], command.UseLine())
-		}
-		return nil
-	}
 }

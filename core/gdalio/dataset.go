@@ -19,6 +19,7 @@ type dataset struct {
 	host  *Host
 	file  *godal.Dataset
 	bands []godal.Band
+	fault string
 }
 
 // Open implements [core.Host].
@@ -26,15 +27,15 @@ func (h *Host) Open(name string) (core.Dataset, error) { return h.OpenWith(name,
 
 // OpenWith is Open with GDAL's open options, as KEY=VALUE.
 func (h *Host) OpenWith(name string, options []string) (core.Dataset, error) {
-	file, err := h.open(name, options...)
+	file, fault, err := h.open(name, options...)
 	if err != nil {
 		return nil, err
 	}
-	return &dataset{h, file, file.Bands()}, nil
+	return &dataset{h, file, file.Bands(), fault}, nil
 }
 
-// open takes an error that GDAL gets over, such as a damaged .prj, for a warning.
-func (h *Host) open(name string, options ...string) (*godal.Dataset, error) {
+// open returns an error that GDAL gets over, such as a damaged .prj, as a fault.
+func (h *Host) open(name string, options ...string) (_ *godal.Dataset, fault string, _ error) {
 	var failures []string
 	file, err := godal.Open(name, godal.RasterOnly(), godal.SiblingFiles(), godal.DriverOpenOption(options...),
 		godal.ErrLogger(func(category godal.ErrorCategory, code int, message string) error {
@@ -44,12 +45,9 @@ func (h *Host) open(name string, options ...string) (*godal.Dataset, error) {
 			return nil
 		}))
 	if err != nil || datasetHandle(file) == nil {
-		return nil, errors.New(cmp.Or(append(failures, "GDAL gave no reason")...))
+		return nil, "", errors.New(cmp.Or(append(failures, "GDAL gave no reason")...))
 	}
-	for _, message := range failures {
-		h.warn(message)
-	}
-	return file, nil
+	return file, cmp.Or(failures...), nil
 }
 
 // List names the files in a folder of GDAL's, such as an archive, and in those below it.
@@ -80,6 +78,7 @@ func (d *dataset) describe() core.Description {
 	description := core.Description{
 		Grid:          core.Grid{Width: int(C.GDALGetRasterXSize(handle)), Height: int(C.GDALGetRasterYSize(handle)), CRS: takeString(C.native_as_wkt2(C.GDALGetSpatialRef(handle)))},
 		Driver:        d.file.Driver().ShortName(),
+		Fault:         d.fault,
 		Files:         goStrings(files),
 		Metadata:      d.file.Metadatas(),
 		ControlPoints: int(C.GDALGetGCPCount(handle)),

@@ -96,7 +96,7 @@ func (o *output) Close() error { return o.file.Close(godal.ErrLogger(o.host.log)
 
 // Copy implements [core.Host].
 func (h *Host) Copy(ctx context.Context, src, dst, driver string, options []string, progress func(done float64)) error {
-	source, err := h.open(src)
+	source, _, err := h.open(src)
 	if err != nil {
 		return err
 	}

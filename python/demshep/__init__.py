@@ -28,7 +28,7 @@ from ._options import Option, list_options
 from ._points import sample, sample_file
 from ._surface import Patch, Surface
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Cancelled",

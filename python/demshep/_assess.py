@@ -56,7 +56,7 @@ def compare(
 ) -> Scores:
     """Measure how far the DEM ``other`` lies from ``reference``, in height and by the shift of its contours.
 
-    Both are files on one grid. It needs ``osgeo.gdal``.
+    Both are files on one grid. It needs ``demshep[files]``.
 
     Args:
         **options: ``contour_interval``, and the files to write: ``report`` (HTML), ``json`` and ``difference``;
@@ -75,7 +75,7 @@ def assess(
 ) -> Scores:
     """Coarsen a DEM, resample it back with demshep's methods and GDAL's, and score each against the original.
 
-    It needs ``osgeo.gdal``.
+    It needs ``demshep[files]``.
 
     Args:
         **options: ``factor``, ``coarsen``, ``contour_interval``, and the files to write: ``report`` (HTML) and

@@ -21,7 +21,7 @@ def resample_file(
 ) -> Grid:
     """Write the raster ``src`` on another grid, exactly as ``demshep resample`` does, and return that grid.
 
-    It needs ``osgeo.gdal``. It streams, so the rasters may be larger than memory. ``dst`` appears only when it is
+    It needs ``demshep[files]``. It streams, so the rasters may be larger than memory. ``dst`` appears only when it is
     complete: after an error or Ctrl-C, whatever was there is as it was.
 
     Args:

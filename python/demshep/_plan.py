@@ -48,8 +48,12 @@ class Plan:
                 options = {**options, "like": model.grid}
 
         # Without a GDAL, a job that stays in its CRS still runs, and the library warns if it had use for one.
-        needs_gdal = any(options.get(name) is not None for name in ("dst_crs", "like", "bbox_crs", "north_up"))
-        host = new_host(projector) if projector or needs_gdal or has_gdal() else None
+        needs_gdal = any(
+            options.get(name) is not None
+            for name in ("dst_crs", "like", "bbox_crs", "north_up", "cutline_crs", "operation")
+        )
+        has_use = (grid.crs and options.get("product", "height") != "height") or options.get("cutline") is not None
+        host = new_host(projector) if projector or needs_gdal or (has_use and has_gdal()) else None
 
         def plan(**more: float) -> _native.Handle:
             arguments = native_options({**options, **more}), host, _native.Monitor(log=log)

@@ -80,7 +80,7 @@ def sample(
 ) -> dict[str, NDArray[np.float64]]:
     """Return products of the raster file ``src`` at points in any CRS, reading only the cells around them.
 
-    Points outside or in a void are NaN, and a warning counts them. It needs ``osgeo.gdal``.
+    Points outside or in a void are NaN, and a warning counts them. It needs ``demshep[files]``.
 
     Args:
         points_crs: The CRS of ``x`` (east or longitude) and ``y``; by default the raster's.
@@ -106,7 +106,7 @@ def sample_file(
 ) -> dict[str, int]:
     """Copy the CSV file ``points`` to ``dst`` with the height at each row, as ``demshep sample`` does.
 
-    It needs ``osgeo.gdal``. For vector formats use the command, or read the coordinates and call ``sample``.
+    It needs ``demshep[files]``. For vector formats use the command, or read the coordinates and call ``sample``.
 
     Args:
         **options: Those of ``sample``; ``product``, to add after the height; ``columns`` (x, y) by name or number;

@@ -95,7 +95,7 @@ class Surface:
     def open(cls, path: Inputs, *, log: Log | None = None, **options: Unpack[FileSurfaceOptions]) -> Surface:
         """Return the surface over a raster file, which reads only the cells around the points asked for.
 
-        It needs ``osgeo.gdal``, takes ``band`` too, and holds the file until it is closed. It pickles by its path.
+        It needs ``demshep[files]``, takes ``band`` too, and holds the file until it is closed. It pickles by its path.
 
         >>> with Surface.open("dem.tif") as surface:
         ...     float(surface(440015, 4119985))

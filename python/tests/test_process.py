@@ -119,7 +119,7 @@ def test_forked_workers_are_fine_until_first_use_and_then_are_told_the_remedy(ru
 def test_arrays_need_no_gdal_and_files_say_how_to_get_it(run_python):
     output = run_python("""
         import sys
-        sys.modules["osgeo"] = None
+        sys.modules["osgeo"] = sys.modules["rasterio"] = None
         import demshep
         wkt = 'LOCAL_CS["site",UNIT["metre",1]]'
         print(demshep.resample([[1, 1]], factor=2, transform=(0, 1, 0, 0, 0, -1), crs=wkt)[0].shape)
@@ -128,7 +128,7 @@ def test_arrays_need_no_gdal_and_files_say_how_to_get_it(run_python):
         except demshep.LibraryError as error:
             print(error)
     """)
-    assert output.startswith("(2, 4)\n") and "python3-gdal" in output
+    assert output.startswith("(2, 4)\n") and "demshep[files]" in output
 
 
 def test_arrays_reproject_through_rasterio_where_osgeo_is_missing(run_python, plane, tmp_path):

@@ -7,8 +7,10 @@ import time
 import traceback
 
 from qgis.core import (
+    NULL,
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -59,6 +61,7 @@ def describe(name):
         p.name(): {
             "advanced": bool(p.flags() & p.FlagAdvanced),
             "default": p.defaultValue(),
+            "preselected": p.defaultValueForGui(),
             "choices": p.options() if p.type() == "enum" else None,
             "help": p.help(),
         }
@@ -75,11 +78,14 @@ class Feedback(QgsProcessingFeedback):
         self.warnings.append(text)
 
 
-def run(name, cancel=False, **parameters):
+def run(name, cancel=False, null=(), remove_layers=False, **parameters):
     """As a script does. The results come with "error" and "warnings"."""
     import processing
 
     feedback = Feedback()
+    parameters.update(dict.fromkeys(null, NULL))
+    if remove_layers:
+        feedback.progressChanged.connect(lambda _: QgsProject.instance().removeAllMapLayers())
     if cancel:
         feedback.progressChanged.connect(lambda percent: percent > 0 and feedback.cancel())
     try:
@@ -89,13 +95,23 @@ def run(name, cancel=False, **parameters):
     return {**results, "warnings": feedback.warnings}
 
 
-def add_layer(source, provider="gdal", crs=None, nodata=None, styled=True):
+def add_layer(source, provider="gdal", crs=None, nodata=None, styled=True, own_nodata=True):
     layer = QgsRasterLayer(source, "a layer", provider, QgsRasterLayer.LayerOptions(styled))
     if crs:
         layer.setCrs(QgsCoordinateReferenceSystem(crs))
+    if not own_nodata:
+        layer.dataProvider().setUseSourceNoDataValue(1, False)
     if nodata is not None:
         layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(nodata, nodata)])
     return QgsProject.instance().addMapLayer(layer).id()
+
+
+def choose_operation(source, target, pipeline):
+    """Sets the project's datum transformation, or with no pipeline forgets all."""
+    context = QgsCoordinateTransformContext()
+    if pipeline:
+        context.addCoordinateOperation(*map(QgsCoordinateReferenceSystem, (source, target)), pipeline)
+    QgsProject.instance().setTransformContext(context)
 
 
 def features(path):

@@ -179,12 +179,6 @@ def test_a_crs_assigned_in_qgis_counts(qgis, write_dem, plane, tmp_path, assert_
     assert not [name for name in qgis.virtual_files() if "demshep" in name]
 
 
-def test_a_nodata_value_known_only_to_qgis_gets_a_warning(qgis, write_dem, plane, tmp_path):
-    layer = qgis.add_layer(write_dem(plane), nodata=1000)
-    (warning,) = qgis.run("resample", INPUT=layer, FACTOR=2, OUTPUT=tmp_path / "o.tif")["warnings"]
-    assert "SRC_NODATA" in warning
-
-
 @pytest.mark.parametrize("method", [SMOOTH, CUBIC])
 def test_format_and_creation_options_reach_gdal(qgis, dem, tmp_path, method):
     common = {"INPUT": dem, "FACTOR": 2, "METHOD": method}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -45,6 +47,13 @@ func (s *File) describe(host raster.Host, name string, d raster.Description, o o
 	s.band, err = chooseBand(name, d, o.Band)
 	if err != nil {
 		return err
+	}
+	if d.Fault != "" {
+		// A damaged .prj costs only the CRS. Any other fault may have cost cells.
+		if _, err := os.Stat(strings.TrimSuffix(name, filepath.Ext(name)) + ".prj"); err != nil || d.CRS != "" {
+			return job.Errorf(job.CodeInput, "%s is damaged or cut short (%s); fetch or make it again", name, d.Fault)
+		}
+		messages.Warn("the .prj file of %s cannot be read (%s), so it has no CRS; mend it, or give --src-crs", name, d.Fault)
 	}
 	if !raster.Georeferenced(d.Grid) && d.ControlPoints > 0 {
 		return job.Errorf(job.CodeInput, "%s is placed by control points, not on a regular grid; grid it first with gdalwarp", name)

@@ -8,6 +8,9 @@ import (
 // The direct kernels evaluate the default operator, bicubic patches at every
 // node of a square grid with power 2, at scattered points.
 
+// HasDirect tells whether they run in vectors.
+func HasDirect() bool { return Active == AVX2 || Active == AVX512 }
+
 // DirectReach returns how many nodes on each side of a point they read.
 func DirectReach[T float32 | float64]() int {
 	if single[T]() {

@@ -42,8 +42,6 @@ var (
 	directs64 = [2][2]scattered[float64]{{directF64AVX2, gradientF64AVX2}, {directF64AVX512, gradientF64AVX512}}
 )
 
-func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(s))) }
-
 // convolveVector writes the last two of four rows from dst[far].
 func convolveVector[T float32 | float64](dst []T, stride, far int, src []T, bank *Bank[T], n int, ahead, flipAhead []T) bool {
 	wide, kind := 0, bank.Kind
@@ -156,4 +154,14 @@ func layerVector(dst, start Rows, src []float32, offsets []int32, weights []floa
 	}
 	run(&dst.Cells[0], dst.Stride, &start.Cells[0], start.Stride, &src[0], offsets, &weights[0], groups, floor, n)
 	return true
+}
+
+// These take 256 bits at either level: a row of a block fills them, and the formulas wait for memory.
+var limitVector, shadeVector, roundVector formula = limitAVX2, shadeAVX2, roundAVX2
+
+func scatterVector(dst, z []float32, stride, corner int, terms Terms, points []Point) bool {
+	if Active != Go {
+		scatterAVX2(&dst[0], &z[0], stride, corner, &terms.X[0], &terms.Y[0], terms.Count, &points[0].Base, len(points))
+	}
+	return Active != Go
 }

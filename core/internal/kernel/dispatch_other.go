@@ -1,4 +1,4 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package kernel
 
@@ -21,3 +21,7 @@ func directVector[T float32 | float64](_, _, _ []T, _, _ int, _, _ []float64, _,
 func layerVector(_, _ Rows, _ []float32, _ []int32, _ []float32, _ int, _ float32, _ int) bool {
 	return false
 }
+
+var limitVector, shadeVector, roundVector formula
+
+func scatterVector(_, _ []float32, _, _ int, _ Terms, _ []Point) bool { return false }

@@ -1,7 +1,5 @@
 package kernel
 
-import "slices"
-
 // LayerSlack is how many elements past the last one [Layer] may read or write in each row.
 const LayerSlack = 48
 
@@ -23,7 +21,11 @@ func Layer(dst, start Rows, src []float32, offsets []int32, weights []float32, f
 	outputs := len(weights) / len(offsets)
 	// Assembly checks no bounds, so these must.
 	_, _ = dst.Cells[(outputs-1)*dst.Stride+n+LayerSlack-1], start.Cells[(outputs-1)*start.Stride+n+LayerSlack-1]
-	_, _ = src[slices.Min(offsets)], src[int(slices.Max(offsets))+n+LayerSlack-1]
+	last := uint32(0)
+	for _, offset := range offsets {
+		last = max(last, uint32(offset))
+	}
+	_ = src[int(last)+n+LayerSlack-1]
 	if layerVector(dst, start, src, offsets, weights, outputs/LayerGroup, floor, n) {
 		return
 	}

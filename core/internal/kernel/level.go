@@ -3,6 +3,7 @@ package kernel
 import (
 	"os"
 	"slices"
+	"unsafe"
 )
 
 // A Level is a set of instructions.
@@ -13,6 +14,7 @@ const (
 	Go     Level = "go"
 	AVX2   Level = "avx2"
 	AVX512 Level = "avx512"
+	NEON   Level = "neon"
 )
 
 // Active is the level in use: the best that the processor has, unless the
@@ -28,3 +30,5 @@ var Active = func() Level {
 
 // Slack is how many elements past the last one a kernel may read or write.
 const Slack = 16
+
+func first[To, From any](s []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(s))) }

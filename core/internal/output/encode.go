@@ -117,6 +117,10 @@ func Encode[T raster.Float](e *Encoder, row []T) error {
 
 func encodeIntegers[T raster.Float](e *Encoder, row []T) error {
 	low, high := raster.Range(e.cells)
+	if narrow, isNarrow := any(row).([]float32); isNarrow && kernel.Plain(narrow, 0, float32(high)+0.49, float32(e.nodata), 0.5) {
+		kernel.RoundSmall(narrow)
+		return nil
+	}
 	for i, v := range row {
 		rounded := math.Trunc(float64(v) + math.Copysign(0.5, float64(v)))
 		switch {

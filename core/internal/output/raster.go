@@ -79,10 +79,18 @@ func (r Raster) checkDisk(s *Staging) error {
 	}
 	if free, known := freeSpace(s.folder); known && needed > free {
 		dx, dy := raster.AffineOf(l.Grid).CellSize()
-		return job.Errorf(job.CodeLimit, "%s would have %d x %d cells of %.6g x %.6g (the unit is the %s) and take at least %.2f GB, but its disk has %.2f GB free; "+
-			"choose larger cells, a smaller --bbox or another disk", s.name, l.Width, l.Height, dx, dy, crs.Describe(l.CRS).MapUnit(), needed/1e9, free/1e9)
+		return job.Errorf(job.CodeLimit, "%s would have %d x %d cells of %.6g x %.6g (the unit is the %s) and take at least %s, but its disk has %s free; "+
+			"choose larger cells, a smaller --bbox or another disk", s.name, l.Width, l.Height, dx, dy, crs.Describe(l.CRS).MapUnit(), sizeInWords(needed), sizeInWords(free))
 	}
 	return nil
+}
+
+func sizeInWords(bytes float64) string {
+	units := []string{"bytes", "kB", "MB", "GB", "TB"}
+	for ; bytes >= 999.5 && len(units) > 1; units = units[1:] {
+		bytes /= 1000
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
 }
 
 // stream writes a GeoTIFF.

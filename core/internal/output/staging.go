@@ -40,6 +40,10 @@ func Stage(path string, overwrite bool, inputs []string) (*Staging, error) {
 	if err := s.mayReplace(s.path); err != nil {
 		return nil, err
 	}
+	if held(s.path) {
+		return nil, job.Errorf(job.CodeIO, "%s cannot be replaced, since it is protected or a program has it open; "+
+			"close it there (in QGIS, remove its layer), or choose another name", path)
+	}
 	var err error
 	s.folder, err = os.MkdirTemp(filepath.Dir(s.path), ".demshep-")
 	if err == nil {
@@ -106,10 +110,19 @@ func (s *Staging) Commit() error {
 			for _, undo := range slices.Backward(moves[:i]) {
 				err = errors.Join(err, os.Rename(undo.to, undo.from))
 			}
-			return s.Failure(err)
+			return s.keepResult(err)
 		}
 	}
 	return nil
+}
+
+// keepResult saves a finished output that could not be put in its place, in a folder beside that.
+func (s *Staging) keepResult(cause error) error {
+	kept := s.stem() + "-" + strings.TrimPrefix(filepath.Base(s.folder), ".")
+	if !s.replaces() || os.Rename(filepath.Dir(s.Path()), kept) != nil {
+		return s.Failure(cause)
+	}
+	return s.FailureWith(cause, "the finished result is in the folder "+kept+". Close the old file (in QGIS, remove its layer), and move the new one over it")
 }
 
 // moves lists the renames that retire old sidecars into the hidden folder and publish the new files.

@@ -67,6 +67,13 @@ func copyInto[D Number](dst, src Array) {
 
 func convert[D, S Number](dst, src Array) {
 	for j := range dst.Height {
+		if PackedRows(dst) && PackedRows(src) {
+			to := Row[D](dst, j)
+			for i, v := range Row[S](src, j)[:len(to)] {
+				to[i] = D(v)
+			}
+			continue
+		}
 		to, from := unsafe.Add(dst.Data, j*dst.RowStride), unsafe.Add(src.Data, j*src.RowStride)
 		for i := range dst.Width {
 			*(*D)(unsafe.Add(to, i*dst.ColumnStride)) = D(*(*S)(unsafe.Add(from, i*src.ColumnStride)))

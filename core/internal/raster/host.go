@@ -60,8 +60,10 @@ type Description struct {
 	Epoch         float64 // of the coordinates, as a year; 0 if the file gives none
 	// AxesSwapped tells that the dataset's axis mapping has x and y the other way round from the usual one.
 	AxesSwapped bool
-	Overviews   []int  // the widths of the first band's
-	Virtual     string // the XML of a VRT
+	Overviews   []int // the widths of the first band's
+	// Fault is an error that GDAL reported in opening the file, and got over.
+	Fault   string
+	Virtual string // the XML of a VRT
 }
 
 // A BandDescription is what GDAL says about a band. Its Type is 0 if complex,

@@ -3,24 +3,17 @@ package render
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
-	"github.com/demshep/demshep/core/internal/shepard"
-	"github.com/demshep/demshep/core/internal/surface"
-	"github.com/demshep/demshep/core/internal/terrain"
 )
 
 // A convolver renders tiles from a stencil table.
 type convolver[T raster.Float] struct {
-	model     *surface.Model
-	evaluator *surface.Evaluator[T]
-	field     *surface.Field[T]
-	table     *stencilTable[T]
-	product   option.Product
-	side      int // see Scene.PieceSide
+	rows  *rowFinisher[T]
+	table *stencilTable[T]
+	side  int // see Scene.PieceSide
 
 	// planes holds the field's columns sorted by their remainder in the period,
 	// so that the cells of one phase read adjacent values.
@@ -32,15 +25,11 @@ type convolver[T raster.Float] struct {
 	banks    [][][]kernel.Bank[T]
 	banksFor int
 
-	phased      []T
-	derivatives terrain.Derivatives[T] // of one row
-	places      []shepard.Place        // of the tile's columns, if a limit or a closed covering needs them
-	columns     []int                  // their cells, if there are voids
+	phased []T
 }
 
 func newConvolver[T raster.Float](s *Scene, table *stencilTable[T]) *convolver[T] {
-	evaluator := surface.NewEvaluator[T](s.Model)
-	return &convolver[T]{model: s.Model, evaluator: evaluator, field: evaluator.Field, table: table, product: s.product, side: s.PieceSide()}
+	return &convolver[T]{rows: newRowFinisher[T](s, table.x.lattice, table.y.lattice), table: table, side: s.PieceSide()}
 }
 
 func (c *convolver[T]) PieceSize() (width, height int) {
@@ -48,32 +37,15 @@ func (c *convolver[T]) PieceSize() (width, height int) {
 }
 
 func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
-	x, domain := c.table.x, &c.model.Domain
-	w, cells := domain.Covered(raster.Rect(dst.Window), x.lattice, c.table.y.lattice)
-	if w != raster.Rect(dst.Window) {
-		for j := range dst.Height {
-			raster.FillVoid(raster.Row[T](dst, j))
-		}
-		if w.Empty() {
-			return nil
-		}
-		dst = raster.Part(dst, w)
-	}
-	if err := c.field.Load(cells); err != nil {
+	dst, err := c.rows.load(dst)
+	x, w := c.table.x, raster.Rect(dst.Window)
+	if err != nil || w.Empty() {
 		return err
 	}
 	firstPeriod, skip := x.split(w.X)
 	periods := (skip + w.Width + x.phases - 1) / x.phases
 	c.sortColumns(x.lattice.Place(x.first+firstPeriod*x.phases).Cell, periods)
 
-	c.places, c.columns = c.places[:0], c.columns[:0]
-	for i := w.X; i < w.Right() && (c.model.NoOvershoot || !c.model.Operator.Y.Open); i++ {
-		c.places = append(c.places, x.lattice.Place(i))
-	}
-	for i := w.X; i < w.Right() && c.field.Voids; i++ {
-		column, _ := domain.Cell(x.lattice.Centre(i), 0)
-		c.columns = append(c.columns, column-c.field.Window.X)
-	}
 	for j := range w.Height {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -82,15 +54,15 @@ func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
 		switch {
 		case c.table.flipped:
 			c.convolveRowPair(dst, j, skip, periods)
-		case c.product == option.Height:
+		case c.rows.product == option.Height:
 			c.convolveRow(w.Y+j, 0, skip, periods, out, nil)
 		default:
-			c.derivatives.Resize(len(out), option.Order(c.product))
-			for k, line := range c.derivatives.List()[:len(c.table.parts)] {
+			c.rows.derivatives.Resize(len(out), option.Order(c.rows.product))
+			for k, line := range c.rows.derivatives.List()[:len(c.table.parts)] {
 				c.convolveRow(w.Y+j, k, skip, periods, line, nil)
 			}
 		}
-		c.finishRow(w.X, w.Y+j, out)
+		c.rows.finish(w.X, w.Y+j, out)
 	}
 	return nil
 }
@@ -99,15 +71,15 @@ func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
 // field lacks are 0; only cells outside the tile see them.
 func (c *convolver[T]) sortColumns(firstNode, periods int) {
 	nodes := c.table.x.nodes
-	c.lead = (c.model.Operator.ReachX + nodes - 1) / nodes
+	c.lead = (c.rows.model.Operator.ReachX + nodes - 1) / nodes
 	c.planeStride = periods + 2*c.lead
-	c.planes = raster.Sized(c.planes, c.field.Window.Height*nodes*c.planeStride+kernel.Slack)
+	c.planes = raster.Sized(c.planes, c.rows.field.Window.Height*nodes*c.planeStride+kernel.Slack)
 	clear(c.planes)
-	for j := range c.field.Window.Height {
-		row := c.field.Nodes.Z[j*c.field.Nodes.Stride:][:c.field.Window.Width]
+	for j := range c.rows.field.Window.Height {
+		row := c.rows.field.Nodes.Z[j*c.rows.field.Nodes.Stride:][:c.rows.field.Window.Width]
 		for remainder := range nodes {
 			plane := c.planes[(j*nodes+remainder)*c.planeStride:][:c.planeStride]
-			i := firstNode - c.lead*nodes + remainder - c.field.Window.X
+			i := firstNode - c.lead*nodes + remainder - c.rows.field.Window.X
 			if i < 0 {
 				missing := min((nodes-1-i)/nodes, len(plane))
 				plane, i = plane[missing:], i+missing*nodes
@@ -165,7 +137,7 @@ func (c *convolver[T]) convolveRow(row, part, skip, periods int, line, image []T
 	// A group always writes four rows; the next one overwrites those that it does not own.
 	stride, phases := (periods+2*kernel.Slack-1)/kernel.Slack*kernel.Slack, c.table.x.phases
 	c.phased = raster.Sized(c.phased, (2*phases+3)*stride)
-	nodeRow := c.table.y.lattice.Place(row).Cell - c.field.Window.Y
+	nodeRow := c.table.y.lattice.Place(row).Cell - c.rows.field.Window.Y
 	for g := range groups[part] {
 		group := &groups[part][g]
 		ahead := func(line []T) []T { return line[min(4*g*periods, len(line)):] }
@@ -192,55 +164,5 @@ func interleave[T raster.Float](line, phased []T, stride, phases, skip int) {
 	kernel.Interleave(line, phased, stride, phases, whole)
 	for i := range line[whole*phases:] {
 		line[whole*phases+i] = phased[i*stride+whole]
-	}
-}
-
-// finishRow turns what was convolved into the product, and marks voids.
-func (c *convolver[T]) finishRow(firstColumn, row int, out []T) {
-	y, centre, ground := c.table.y.lattice.Place(row), c.table.y.lattice.Centre(row), c.model.Terrain.Ground
-	if !c.model.Operator.Y.Open {
-		c.redoIrregular(y, out)
-	}
-	switch {
-	case c.product == option.Height && c.model.NoOvershoot:
-		for i, z := range out {
-			out[i] = shepard.Limit(z, &c.field.Nodes, c.places[i], y)
-		}
-	case c.product == option.Height:
-	case ground.SameAlongRows():
-		terrain.Derive(c.model.Terrain, c.product, ground.MetricAt(0, centre), &c.derivatives, out)
-	default:
-		for i := range out {
-			metric := ground.MetricAt(c.table.x.lattice.Centre(firstColumn+i), centre)
-			terrain.Derive(c.model.Terrain, c.product, metric, c.derivatives.From(i), out[i:i+1])
-		}
-	}
-	if c.field.Voids {
-		_, cellRow := c.model.Domain.Cell(0, centre)
-		valid, nan := c.field.Valid(cellRow), T(math.NaN())
-		for i, column := range c.columns {
-			if !valid[column] {
-				out[i] = nan
-			}
-		}
-	}
-}
-
-// redoIrregular evaluates anew the cells near the border of a closed covering, where the table does not hold.
-func (c *convolver[T]) redoIrregular(y shepard.Place, out []T) {
-	redo := func(i int) {
-		if c.product == option.Height {
-			out[i] = c.evaluator.Unlimited(c.places[i], y)
-		} else {
-			c.derivatives.Set(i, c.evaluator.Derivatives(c.places[i], y))
-		}
-	}
-	regularRow := c.model.Operator.Y.Regular(y.Cell, c.model.Operator.ReachY)
-	left := 0
-	for ; left < len(c.places) && !(regularRow && c.model.Operator.X.Regular(c.places[left].Cell, c.model.Operator.ReachX)); left++ {
-		redo(left)
-	}
-	for i := len(c.places) - 1; i > left && !c.model.Operator.X.Regular(c.places[i].Cell, c.model.Operator.ReachX); i-- {
-		redo(i)
 	}
 }

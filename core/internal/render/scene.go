@@ -158,11 +158,23 @@ func (s *Scene) PieceSide() int {
 // chooseRenderer returns the maker of the fastest renderer that suits the
 // scene. The choice must not depend on the target's extent, or windows would differ.
 func chooseRenderer[T raster.Float](s *Scene) func() Renderer {
-	separable, isSeparable := s.mapping.(warp.Separable)
-	if isSeparable && s.averaged(s.StepX)+s.averaged(s.StepY) == 0 && max(s.StepX, s.StepY) <= maxStencilStep {
-		scale := s.Model.Scale
-		if table := newStencilTable[T](s.Model, separable.X.Finer(scale), separable.Y.Finer(scale), option.Order(s.product)); table != nil {
+	aligned, isAligned := s.mapping.(warp.Separable)
+	averaged, order := s.averaged(s.StepX)+s.averaged(s.StepY), option.Order(s.product)
+	narrow := raster.TypeOf[T]() == raster.Float32
+	if isAligned && averaged == 2 && narrow && aligned.X.Whole() && aligned.Y.Whole() {
+		return func() Renderer { return &blockAverager[T]{rest: newCellRenderer[T](s), x: aligned.X, y: aligned.Y} }
+	}
+	if isAligned && averaged == 0 && max(s.StepX, s.StepY) <= maxStencilStep {
+		x, y := aligned.X.Finer(s.Model.Scale), aligned.Y.Finer(s.Model.Scale)
+		if table := newStencilTable[T](s.Model, x, y, order); table != nil {
 			return func() Renderer { return newConvolver(s, table) }
+		}
+		if narrow && s.Model.Operator.ReachY < bandRows/3 {
+			if split := s.Model.Split(order); split != nil {
+				return func() Renderer {
+					return &separable{rows: newRowFinisher[float32](s, x, y), split: split, side: s.PieceSide()}
+				}
+			}
 		}
 	}
 	return func() Renderer { return newCellRenderer[T](s) }

@@ -78,7 +78,7 @@ func newStencilTable[T raster.Float](m *surface.Model, x, y warp.Lattice, order 
 		return nil
 	}
 	t := &stencilTable[T]{op: m.Operator, x: newPeriod(x, m.Operator.X.Step), y: newPeriod(y, m.Operator.Y.Step)}
-	t.parts = [][]int{{0}, {1, 2}, {1, 2, 3, 4, 5}}[order]
+	t.parts = shepard.PartsOf(order)
 	if t.x.phases > maxPhases || t.x.phases*t.y.phases*len(t.parts)*4*m.Operator.ReachX*m.Operator.ReachY > maxStencilTaps {
 		return nil
 	}

@@ -89,6 +89,9 @@ func (a *Axis) Starts(starts []int, low, high int) []int {
 // Regular tells whether all patches within reach of a cell are evenly stepped
 // ones. Two such cells a multiple of Step apart have the same weights.
 func (a *Axis) Regular(cell, reach int) bool {
+	if cell >= reach+a.Degree && cell+reach+a.Degree < a.Nodes {
+		return a.Uneven == nil
+	}
 	before, after := reach, reach
 	if (a.Nodes-1)%a.Step != 0 { // the extra patch comes along with its neighbour
 		if a.Reversed {

@@ -13,6 +13,11 @@ package shepard
 // fadeRate is 1 over the share of a cell in which a node fades.
 const fadeRate = 4
 
+// Fades returns how far the nodes before and after a fraction count.
+func Fades[T float32 | float64](fraction T) (before, after T) {
+	return smaller(1, fadeRate*(1-fraction)), smaller(1, fadeRate*fraction)
+}
+
 // Limit returns value kept within the range of the four nodes around (x, y).
 func Limit[T float32 | float64](value T, nodes *Nodes[T], x, y Place) T {
 	i := nodes.Index(x.Cell, y.Cell)
@@ -25,8 +30,8 @@ func Limit[T float32 | float64](value T, nodes *Nodes[T], x, y Place) T {
 	if value < b {
 		sign = -1
 	}
-	left, right := smaller(1, fadeRate*(1-u)), smaller(1, fadeRate*u)
-	up, down := smaller(1, fadeRate*(1-v)), smaller(1, fadeRate*v)
+	left, right := Fades(u)
+	up, down := Fades(v)
 	room := larger(up*larger(left*sign*(z00-b), right*sign*(z10-b)), down*larger(left*sign*(z01-b), right*sign*(z11-b)))
 	if sign*(value-b) > room {
 		value = b + sign*room

@@ -79,3 +79,26 @@ func TestTheLimitHoldsACliffAndSparesAPlane(t *testing.T) {
 		t.Errorf("the plane gives %g", got)
 	}
 }
+
+func TestAFewTermsGiveTheOperator(t *testing.T) {
+	nodes := nodesOf(func(x, y float64) float64 { return math.Sin(x*y+3*x) / 2 })
+	for _, op := range []*Operator{fitted(t, 3, 1, 2), fitted(t, 2, 2, 4), fitted(t, 5, 1, 2)} {
+		f, p := op.Factor([]int{0}, 6e-7)[0], op.NewPoint()
+		wx, wy := make([]float64, f.Terms*f.X.Taps), make([]float64, f.Terms*f.Y.Taps)
+		for x := -2.0; x < 2; x += 0.0625 {
+			at := PlaceAt(x)
+			p.Move(at, PlaceAt(1.3*x), 0)
+			f.X.At(wx, at)
+			f.Y.At(wy, PlaceAt(1.3*x))
+			got := 0.0
+			for n, w := range wx {
+				for b := range f.Y.Taps {
+					got += w * wy[n/f.X.Taps*f.Y.Taps+b] * nodes.Z[nodes.Index(at.Cell+n%f.X.Taps+1-op.ReachX, PlaceAt(1.3*x).Cell+b+1-op.ReachY)]
+				}
+			}
+			if f.Terms > 8 || math.Abs(got-Value(p, nodes)) > 6e-7 {
+				t.Fatalf("%d terms give %g at %g, not %g", f.Terms, got, x, Value(p, nodes))
+			}
+		}
+	}
+}

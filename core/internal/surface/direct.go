@@ -2,7 +2,6 @@ package surface
 
 import (
 	"math"
-	"slices"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
@@ -25,16 +24,22 @@ func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []o
 		}
 		terrain.Derive(e.model.Terrain, product, raster.Metric{ColumnEast: 1, RowNorth: 1}, gradient, out[k])
 	}
-	if allInside && !e.Field.Voids && !(e.model.NoOvershoot && slices.Contains(products, option.Height)) {
+	for k, product := range products {
+		e.mend(at, allInside, product, out[k])
+	}
+}
+
+// mend voids the points that are outside or in voids, and limits heights.
+func (e *Evaluator[T]) mend(at Positions, allInside bool, product option.Product, values []T) {
+	limited := e.model.NoOvershoot && product == option.Height
+	if allInside && !e.Field.Voids && !limited {
 		return
 	}
-	for k, values := range out {
-		for i, column := range at.Column {
-			if row := at.Row[i]; !e.exists(column, row) {
-				values[i] = T(math.NaN())
-			} else if e.model.NoOvershoot && products[k] == option.Height {
-				values[i] = shepard.Limit(values[i], &e.Field.Nodes, PlaceOf(column), PlaceOf(row))
-			}
+	for i, column := range at.Column {
+		if row := at.Row[i]; !e.exists(column, row) {
+			values[i] = T(math.NaN())
+		} else if limited {
+			values[i] = shepard.Limit(values[i], &e.Field.Nodes, PlaceOf(column), PlaceOf(row))
 		}
 	}
 }
@@ -42,12 +47,20 @@ func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []o
 // groundGradient returns the rise in one metre east and in one metre north.
 func (e *Evaluator[T]) groundGradient(nodes kernel.Lattice[T], at Positions) *terrain.Derivatives[T] {
 	e.derivatives.Resize(len(at.Column), 1)
-	east, north, ground := e.derivatives.X, e.derivatives.Y, e.model.Terrain.Ground
+	east, north := e.derivatives.X, e.derivatives.Y
 	if e.model.NoOvershoot {
 		e.limitedGradient(east, north, nodes, at)
 	} else {
 		kernel.Gradient(east, north, nodes, at.Column, at.Row)
 	}
+	e.toGround(at)
+	return &e.derivatives
+}
+
+// toGround turns the derivatives by column and row into those by metres east and north.
+func (e *Evaluator[T]) toGround(at Positions) {
+	d, ground := &e.derivatives, e.model.Terrain.Ground
+	east, north := d.X, d.Y
 	own, sameAlongRows, uniform := ground.MetricAt(at.Column[0], at.Row[0]), ground.SameAlongRows(), ground.Uniform()
 	for i := range east {
 		if !uniform && i > 0 && (at.Row[i] != at.Row[i-1] || !sameAlongRows) {
@@ -58,8 +71,13 @@ func (e *Evaluator[T]) groundGradient(nodes kernel.Lattice[T], at Positions) *te
 			m = m.Facing(at.NorthColumn[i], at.NorthRow[i])
 		}
 		east[i], north[i] = T(m.ColumnEast*byColumn+m.RowEast*byRow), T(m.ColumnNorth*byColumn+m.RowNorth*byRow)
+		if len(d.XX) > 0 {
+			xx, xy, yy := float64(d.XX[i]), float64(d.XY[i]), float64(d.YY[i])
+			eastX, eastY := xx*m.ColumnEast+xy*m.RowEast, xy*m.ColumnEast+yy*m.RowEast
+			northX, northY := xx*m.ColumnNorth+xy*m.RowNorth, xy*m.ColumnNorth+yy*m.RowNorth
+			d.XX[i], d.XY[i], d.YY[i] = T(eastX*m.ColumnEast+eastY*m.RowEast), T(eastX*m.ColumnNorth+eastY*m.RowNorth), T(northX*m.ColumnNorth+northY*m.RowNorth)
+		}
 	}
-	return &e.derivatives
 }
 
 func (e *Evaluator[T]) limitedGradient(byColumn, byRow []T, nodes kernel.Lattice[T], at Positions) {

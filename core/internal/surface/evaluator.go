@@ -3,6 +3,7 @@ package surface
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
@@ -22,6 +23,8 @@ type Evaluator[T raster.Float] struct {
 	moved       Positions
 	picked      Positions
 	collected   [][]T
+	scatterer   scatterer
+	splits      [3]func() *Split // by order
 }
 
 // NewEvaluator returns an evaluator with a field of its own.
@@ -74,7 +77,14 @@ func (e *Evaluator[T]) evaluateNear(ctx context.Context, span raster.Rect, allIn
 		return err
 	}
 	order := option.Order(products...)
-	if e.model.isDefault(kernel.DirectReach[T]()) && order < 2 {
+	direct := e.model.isDefault(kernel.DirectReach[T]()) && order < 2
+	if narrow, isNarrow := any(e).(*Evaluator[float32]); isNarrow && len(products) == 1 && !(direct && kernel.HasDirect()) {
+		if split := e.splitFor(order); split != nil {
+			evaluateSplit(narrow, split, at, allInside, products[0], any(out[0]).([]float32))
+			return ctx.Err()
+		}
+	}
+	if direct {
 		e.evaluateDirect(at, allInside, products, out)
 		return ctx.Err()
 	}
@@ -86,6 +96,13 @@ func (e *Evaluator[T]) evaluateNear(ctx context.Context, span raster.Rect, allIn
 		e.evaluatePoint(at, i, order, products, out)
 	}
 	return nil
+}
+
+func (e *Evaluator[T]) splitFor(order int) *Split {
+	if e.splits[order] == nil {
+		e.splits[order] = sync.OnceValue(func() *Split { return e.model.Split(order) })
+	}
+	return e.splits[order]()
 }
 
 // exists tells whether a position lies on a valid cell, which must have been loaded if it is in the domain.

@@ -33,7 +33,9 @@ func NewField[T raster.Float](m *Model) *Field[T] {
 // Load prepares the surface over cells, which lie within the source's extent.
 func (f *Field[T]) Load(cells raster.Rect) error {
 	f.Window = cells.Grow(f.model.Halo())
-	f.Nodes = shepard.Nodes[T]{Z: raster.Sized(f.Nodes.Z, f.Window.Cells()+2*kernel.Slack), Stride: f.Window.Width, X: f.Window.X, Y: f.Window.Y}
+	slack := kernel.Side*f.Window.Width + 2*kernel.Slack // kernels weigh whole blocks, with zeros past the window
+	f.Nodes = shepard.Nodes[T]{Z: raster.Sized(f.Nodes.Z, f.Window.Cells()+slack), Stride: f.Window.Width, X: f.Window.X, Y: f.Window.Y}
+	clear(f.Nodes.Z[f.Window.Cells():])
 	extent, reach := f.model.Heights.Extent(), ghost.Reach(f.model.ring())
 	inside := f.Window.Intersect(extent)
 	// Ghosts in voids need a wider window. After a load with voids the next is likely to have some, so it starts with that.

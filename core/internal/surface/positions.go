@@ -20,6 +20,14 @@ func (p *Positions) Resize(n int) {
 	p.Column, p.Row = raster.Sized(p.Column, n), raster.Sized(p.Row, n)
 }
 
+func (p Positions) part(from, to int) Positions {
+	p.Column, p.Row = p.Column[from:to], p.Row[from:to]
+	if p.NorthColumn != nil {
+		p.NorthColumn, p.NorthRow = p.NorthColumn[from:to], p.NorthRow[from:to]
+	}
+	return p
+}
+
 // pick copies the listed points of another set.
 func (p *Positions) pick(from Positions, members []int) {
 	pick := func(dst, src []float64) []float64 {

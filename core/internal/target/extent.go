@@ -28,7 +28,7 @@ func extent(source raster.Info, o option.Settings, system string, reprojected bo
 		return b, polygons, err
 	}
 	crop := polygons.Bounds()
-	if a := raster.AffineOf(source.Grid); !reprojected && a.Upright() && o.Resolution.X == 0 && o.Size == (option.Pair[int]{}) {
+	if a := raster.AffineOf(source.Grid); !reprojected && a.Upright() && o.Resolution.X == 0 {
 		crop = onCells(crop, a, o.Factor != 0)
 	}
 	if !(crop.Width() > 0 && crop.Height() > 0) {

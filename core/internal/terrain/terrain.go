@@ -3,6 +3,7 @@ package terrain
 import (
 	"math"
 
+	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
@@ -74,6 +75,12 @@ func Derive[T raster.Float](t *Terrain, product option.Product, m raster.Metric,
 			}
 		}
 	case option.Hillshade:
+		if narrow, isNarrow := any(d).(*Derivatives[float32]); isNarrow {
+			light := kernel.Light{ColumnEast: float32(ce), RowEast: float32(re), ColumnNorth: float32(cn), RowNorth: float32(rn),
+				East: float32(t.lightEast), North: float32(t.lightNorth), Up: float32(t.lightUp)}
+			kernel.Shade(any(out).([]float32), narrow.X, narrow.Y, light)
+			return
+		}
 		for i := range out {
 			p, q := gradient(i)
 			out[i] = T(1 + 254*max(0, (t.lightUp-p*t.lightEast-q*t.lightNorth)/math.Sqrt(1+p*p+q*q)))

@@ -22,7 +22,7 @@ type entry struct {
 }
 
 var headerLine = regexp.MustCompile(`(?i)^"?(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|dx|dy|nodata_?value|nodata|` +
-	`north|south|east|west|rows|cols|null|type|multiplier|proj|zone)\b[":=;,|\s]+(.*?)[";,|\s]*$`)
+	`north|south|east|west|rows|cols|null|type|multiplier|proj|zone)\b"?,?[":=;|\s]*(.+?)[";,|\s]*$`)
 
 // synonyms give the keys of both kinds of header one spelling.
 var synonyms = strings.NewReplacer("ncols", "cols", "nrows", "rows", "centre", "center", "nodata_value", "null", "nodatavalue", "null", "nodata", "null")

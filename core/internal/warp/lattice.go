@@ -83,3 +83,9 @@ func (l Lattice) Finer(times int) Lattice {
 	whole, rest := math.Modf(l.rest * float64(times))
 	return Lattice{l.p * times, l.q, l.start*times + int(whole), rest}
 }
+
+// Whole tells that each target cell is a run of whole source cells, in their order.
+func (l Lattice) Whole() bool { return l.q == 1 && l.p > 0 && l.rest == 0 }
+
+// Edge returns the source cell at which target cell i starts, if the lattice is whole.
+func (l Lattice) Edge(i int) int { return l.start + i*l.p }

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import importlib.util
-import sys
+import importlib
+import os
 from types import ModuleType
 
 from .. import _native
@@ -15,31 +15,31 @@ __all__ = ["Projector", "has_gdal", "new_host", "wkt"]
 
 
 def gdal_adapter() -> ModuleType:
-    try:
-        from . import with_osgeo
-    except ImportError as error:
-        raise LibraryError(
-            f"files and changes of CRS need GDAL's Python bindings, which cannot be imported ({error}); install them "
-            "(apt install python3-gdal, or conda install gdal), or pass arrays, for which rioxarray will do"
-        ) from error
-    return with_osgeo
+    """Return osgeo's, which is the GDAL of the system and of QGIS; or else rasterio's, which pip can install."""
+    causes = []
+    for name in ("osgeo", "rasterio"):
+        if os.environ.get("DEMSHEP_HOST", name) == name:
+            try:
+                return importlib.import_module(".with_osgeo" if name == "osgeo" else ".with_rasterio.files", __name__)
+            except ImportError as error:
+                causes.append(str(error))
+    raise LibraryError(
+        f"files and changes of CRS need a GDAL, and Python has none ({'; '.join(causes) or 'see DEMSHEP_HOST'}); "
+        'pip install "demshep[files]", or install GDAL\'s own bindings (python3-gdal)'
+    )
 
 
 def default_projector() -> Projector:
-    """Return osgeo's, which is the command's too; or else the one that comes with rioxarray, which pip can install."""
-    try:
-        projector: Projector = gdal_adapter().Projector()
-    except LibraryError:
-        if importlib.util.find_spec("rioxarray") is None:
-            raise
-        from . import with_rasterio
-
-        projector = with_rasterio.Projector()
+    projector: Projector = gdal_adapter().Projector()
     return projector
 
 
 def has_gdal() -> bool:
-    return any(sys.modules.get(name, True) and importlib.util.find_spec(name) for name in ("osgeo", "rioxarray"))
+    try:
+        gdal_adapter()
+    except LibraryError:
+        return False
+    return True
 
 
 def wkt(crs: object, projector: Projector | None = None) -> str:

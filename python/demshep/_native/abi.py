@@ -148,5 +148,6 @@ FUNCTIONS: dict[str, list[Any]] = {
     "sample_file": [_host, _text, _text, _text, _texts, _monitor, _result],
     "compare": [_host, _text, _text, _texts, _monitor, _result, _result],
     "assess": [_host, _text, _texts, _monitor, _result, _result],
+    "command": [_host, _texts, _monitor, POINTER(c_int)],
     "settings_list": [_text, _texts],
 }

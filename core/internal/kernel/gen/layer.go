@@ -6,11 +6,13 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const layerSignature = "func(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)"
+
 // layer keeps four outputs of three vectors in registers. All groups of outputs
 // are done before the next cells, whose inputs then stay in the first cache.
 func layer(a arithmetic) {
 	const outputs, vectors = 4, 3
-	begin("layer"+a.level.name, "func(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)")
+	begin("layer"+a.level.name, layerSignature)
 	src, n, done := argument("src"), argument("n"), avo.GP64()
 	offsets := avo.Load(avo.Param("offsets").Base(), avo.GP64())
 	taps := avo.Load(avo.Param("offsets").Len(), avo.GP64())

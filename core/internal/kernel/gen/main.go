@@ -3,6 +3,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 
 	avo "github.com/mmcloughlin/avo/build"
@@ -25,6 +26,13 @@ func main() {
 	interleave()
 	plain()
 	extremes()
+	scatter()
+	for _, f := range formulas() {
+		f.emitAVX2()
+	}
+	assembly, stubs := flag.String("neon", "", "file for the arm64 assembly"), flag.String("neon-stubs", "", "file for its declarations")
+	flag.Parse()
+	writeNEON(*assembly, *stubs)
 	avo.Generate()
 }
 

@@ -6,9 +6,14 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const (
+	interleaveSignature = "func(dst *float32, step int, src *float32, stride int, n int)"
+	plainSignature      = "func(values *float32, n int, low, high, avoid, margin float32) bool"
+)
+
 // interleave transposes four rows, eight columns at a time. Stores bound it, so AVX-512 would gain nothing.
 func interleave() {
-	begin("interleave4AVX2", "func(dst *float32, step int, src *float32, stride int, n int)")
+	begin("interleave4AVX2", interleaveSignature)
 	dst, step, src, stride, n := argument("dst"), argument("step"), argument("src"), argument("stride"), argument("n")
 	lower := avo.GP64()
 	avo.LEAQ(operand.Mem{Base: src, Index: stride, Scale: 8}, lower)
@@ -43,7 +48,7 @@ func interleave() {
 
 func plain() {
 	const lessOrEqual, notLess, notGreater = 2, 5, 10 // the last two hold for NaN
-	begin("plainAVX2", "func(values *float32, n int, low, high, avoid, margin float32) bool")
+	begin("plainAVX2", plainSignature)
 	values, n := argument("values"), argument("n")
 	bound := map[string]reg.VecVirtual{}
 	for _, name := range []string{"low", "high", "avoid", "margin"} {

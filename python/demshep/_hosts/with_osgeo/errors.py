@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
-from osgeo import gdal
+from osgeo import gdal, ogr, osr
 
 from ..messages import warn
 
@@ -33,7 +33,12 @@ def listening() -> Iterator[list[str]]:
     gdal.ErrorReset()
     gdal.PushErrorHandler(remember)
     try:
-        yield failures
+        with ExitStack() as stack:
+            # From 3.7 on, osgeo warns unless it has been told whether to raise. This tells it for the block alone.
+            for module in (gdal, ogr, osr):
+                if hasattr(module, "ExceptionMgr"):
+                    stack.enter_context(module.ExceptionMgr(useExceptions=bool(module.GetUseExceptions())))
+            yield failures
     except RuntimeError as error:
         if not (failures and isinstance(error, _Unexplained)):
             failures.append(str(error))

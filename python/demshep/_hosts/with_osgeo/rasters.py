@@ -36,8 +36,7 @@ class Dataset:
             self._file = _open(name, options)
         if self._file is None:
             raise RuntimeError(failures[0])
-        if failures:  # GDAL got over it, as over a damaged .prj
-            warn(failures[0])
+        self._fault = failures[0] if failures else ""
 
     def describe(self) -> dict[str, Any]:
         file = self._file
@@ -46,6 +45,7 @@ class Dataset:
         description = {
             "width": file.RasterXSize,
             "height": file.RasterYSize,
+            "fault": self._fault,
             "driver": file.GetDriver().ShortName,
             "subdatasets": [{"name": listed[f"{key}_NAME"], "description": listed.get(f"{key}_DESC")} for key in keys],
         }

@@ -29,9 +29,12 @@ def _transformer(a: str, b: str) -> Any:
     return pyproj.Transformer.from_crs(_crs(a), _crs(b), always_xy=True)
 
 
-def _order(crs: str) -> int:
-    """Return the step through (x, y) that gives a CRS's own order of axes, which an operation expects."""
-    first, second = _crs(crs).axis_info[:2]
+def axis_order(crs: str) -> int:
+    """Return the step through (x, y) that gives a CRS's own order of axes, which GDAL's operations expect."""
+    axes = _crs(crs).axis_info
+    if len(axes) < 2:
+        return 1
+    first, second = axes[:2]
     northing_first = (first.direction, second.direction) == ("north", "east") or first.name.lower() == "northing"
     return -1 if northing_first else 1
 
@@ -45,7 +48,7 @@ class Projector:
 
     def new_transform(self, a: str, b: str, epochs: tuple[float, float], back: str) -> Callable[[Values, Values], None]:
         transformer = pyproj.Transformer.from_pipeline(back) if back else _transformer(a, b)
-        order_in, order_out = (_order(a), _order(b)) if back else (1, 1)
+        order_in, order_out = (axis_order(a), axis_order(b)) if back else (1, 1)
         epoch = epochs[0] or epochs[1]
 
         def apply(x: Values, y: Values) -> None:

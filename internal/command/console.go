@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"fmt"
@@ -11,21 +11,22 @@ import (
 	"golang.org/x/term"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/gdalio"
+	"github.com/demshep/demshep/core/points"
 )
 
 const progressSteps = 1000
 
 // A console tells the user how a command goes, on standard error.
 type console struct {
-	quiet bool
-	mutex sync.Mutex
-	bar   *progressbar.ProgressBar // nil unless a terminal shows it
+	quiet   bool
+	newHost HostMaker
+	mutex   sync.Mutex
+	bar     *progressbar.ProgressBar // nil unless a terminal shows it
 }
 
 // newConsole must be followed by [console.close].
 func newConsole(command *cobra.Command) *console {
-	c := &console{quiet: command.Flag("quiet").Value.String() == "true"}
+	c := &console{quiet: command.Flag("quiet").Value.String() == "true", newHost: command.Context().Value(hostKey{}).(HostMaker)}
 	if !c.quiet && term.IsTerminal(int(os.Stderr.Fd())) {
 		c.bar = progressbar.NewOptions(progressSteps,
 			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(command.Name()),
@@ -34,7 +35,7 @@ func newConsole(command *cobra.Command) *console {
 	return c
 }
 
-func (c *console) host() *gdalio.Host { return gdalio.NewHost(c.warn) }
+func (c *console) host() points.Host { return c.newHost(c.warn) }
 
 func (c *console) monitor() core.Monitor {
 	return core.Monitor{Progress: c.progress, Note: c.note, Warning: c.warn}

@@ -1,0 +1,317 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// butterfly is that of the x86 kernels. It writes each sum to a spare register, and hands back the one that it frees.
+func (a *neon) butterfly(values []int, step int, spare *int) {
+	for i := range values {
+		if i&step == 0 && i+step < len(values) {
+			a.op("add", *spare, values[i], values[i+step])
+			a.op("sub", values[i+step], values[i], values[i+step])
+			values[i], *spare = *spare, values[i]
+		}
+	}
+}
+
+func (a *neon) convolve(p precision, b bank) {
+	const dst, stride, far, flip, src, offsets, taps, weights, n, tap, weight, left, at, upper = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13
+	a.begin("convolve"+b.name+p.name, fmt.Sprintf("func(dst *%[1]s, stride, far, flip int, src *%[1]s, offsets []int32, weights *%[1]s, keep %[1]s, n int)", p.goType))
+	a.wide = p.size == 8
+	a.arguments(dst, "dst", "stride", "far", "flip", "src", "offsets_base", "offsets_len", "weights", "n")
+	size, lanes, shift := int(p.size), 16/int(p.size), 2+int(p.size)/8
+	vectors := min(4, 16/b.sums)
+	if b.taps > 1 {
+		vectors = 2
+	}
+	next := 0
+	take := func(count int) (registers []int) {
+		for range count {
+			registers, next = append(registers, next), next+1
+		}
+		return registers
+	}
+	centre, spare, keep, factors := take(vectors), take(1)[0], take(1)[0], take(min(2, (b.sums+lanes-1)/lanes))
+	var sums, rises [4][]int
+	for v := range vectors {
+		sums[v], rises[v] = take(b.sums), take(b.taps)
+	}
+	a.splatArgument("keep", keep)
+
+	a.label("cells")
+	for v := range vectors {
+		a.load(centre[v], src, 16*v)
+		for _, sum := range sums[v] {
+			a.zero(sum)
+		}
+	}
+	a.line("MOVD R%d, R%d", offsets, tap)
+	a.line("MOVD R%d, R%d", weights, weight)
+	a.line("MOVD R%d, R%d", taps, left)
+	a.label("tap")
+	for t := range b.taps {
+		a.line("MOVW.P 4(R%d), R%d", tap, at)
+		a.line("ADD R%d<<%d, R%d, R%[1]d", at, shift, src)
+		for v := range vectors {
+			a.load(rises[v][t], at, 16*v)
+			a.op("sub", rises[v][t], rises[v][t], centre[v])
+		}
+	}
+	for v := range vectors {
+		for step := 1; step < b.taps; step *= 2 {
+			a.butterfly(rises[v], step, &spare)
+		}
+	}
+	for s := range b.sums {
+		factor := factors[s/lanes%len(factors)]
+		if b.sums == 1 {
+			a.line("%s (R%d), F%d", map[int]string{4: "FMOVS", 8: "FMOVD"}[size], weight, factor)
+		} else if s%lanes == 0 {
+			a.load(factor, weight, s*size)
+		}
+		for v := range vectors {
+			a.fuseLane(sums[v][s], rises[v][s/2%b.taps], factor, s%lanes)
+		}
+	}
+	a.line("ADD $%d, R%d", b.sums*size, weight)
+	a.loop(left, b.taps, "tap")
+
+	order := []int{0, 1, 2, 3}
+	spare = rises[0][0] // which is done with; the registers that the loop starts from stay as they are
+	for v := range vectors {
+		results := slices.Clone(sums[v])
+		for step := 2; step <= b.taps; step *= 2 {
+			a.butterfly(results, step, &spare)
+			order = []int{0, 1, 3, 2} // images come in reverse
+		}
+		for s, result := range results {
+			a.line("MOVD R%d, R%d", dst, upper)
+			for k, taken := range []bool{order[s%4]%2 == 1, order[s%4] >= 2, s >= 4} {
+				if taken {
+					a.line("ADD R%d<<%d, R%d", stride+k, shift, upper)
+				}
+			}
+			a.op("fuse", result, keep, centre[v])
+			a.store(result, upper, 16*v)
+		}
+	}
+	a.line("ADD $%d, R%d", 16*vectors, src)
+	a.line("ADD $%d, R%d", 16*vectors, dst)
+	a.loop(n, lanes*vectors, "cells")
+	a.line("RET")
+}
+
+func (a *neon) layer() {
+	const outputs, vectors = 4, 6
+	const dst, dstStride, start, startStride, src, offsets, taps, n, weight, groups, to, from, tap, left, at = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14
+	const inputs, factors, floor = 24, 30, 31 // after the sums
+	a.begin("layer", layerSignature)
+	a.arguments(dst, "dst", "dstStride", "start", "startStride", "src", "offsets_base", "offsets_len", "n")
+	a.splatArgument("floor", floor)
+	eachSum := func(row, stride int, do func(sum, offset int)) {
+		for sum := range outputs * vectors {
+			do(sum, 16*(sum%vectors))
+			if sum%vectors == vectors-1 {
+				a.line("ADD R%d<<2, R%d", stride, row)
+			}
+		}
+	}
+	a.label("cells")
+	a.arguments(weight, "weights", "groups")
+	a.line("MOVD R%d, R%d", dst, to)
+	a.line("MOVD R%d, R%d", start, from)
+	a.label("group")
+	eachSum(from, startStride, func(sum, offset int) { a.load(sum, from, offset) })
+	a.line("MOVD R%d, R%d", offsets, tap)
+	a.line("MOVD R%d, R%d", taps, left)
+	a.label("tap")
+	a.line("MOVW.P 4(R%d), R%d", tap, at)
+	a.line("ADD R%d<<2, R%d, R%[1]d", at, src)
+	a.line("FMOVQ.P 16(R%d), F%d", weight, factors)
+	for v := 0; v < vectors; v += 2 {
+		a.line("FLDPQ %d(R%d), (F%d, F%d)", 16*v, at, inputs+v, inputs+v+1)
+	}
+	for sum := range outputs * vectors {
+		a.fuseLane(sum, inputs+sum%vectors, factors, sum/vectors)
+	}
+	a.loop(left, 1, "tap")
+	eachSum(to, dstStride, func(sum, offset int) {
+		a.op("max", sum, sum, floor)
+		a.store(sum, to, offset)
+	})
+	a.loop(groups, 1, "group")
+	for _, row := range []int{dst, start, src} {
+		a.line("ADD $%d, R%d", 16*vectors, row)
+	}
+	a.loop(n, 4*vectors, "cells")
+	a.line("RET")
+}
+
+// scatter has a row of nodes in two registers, from V0 on.
+func (a *neon) scatter() {
+	const dst, z, stride, corner, xs, ys, terms, point, n, row, x, y, left = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12
+	const fractions, sums, across, down, columns, coefficients = 16, 17, 19, 21, 23, 25
+	a.begin("scatter", scatterSignature)
+	a.arguments(dst, "dst", "z", "stride", "corner", "xs", "ys", "terms", "points", "n")
+	field := func(offset, from, to int) {
+		a.line("MOVW %d(R%d), R%d", offset, point, to)
+		shift := 2
+		if from != z {
+			a.line("MUL R%d, R%d", terms, to)
+			shift += partShift
+		}
+		a.line("ADD R%d<<%d, R%d, R%[1]d", to, shift, from)
+	}
+	cubic := func(table, lane, result int) {
+		last := coefficients
+		a.line("FLDPQ.P 32(R%d), (F%d, F%d)", table, last, last+1)
+		for _, into := range []int{result, coefficients, result} {
+			a.line("FLDPQ.P 32(R%d), (F%d, F%d)", table, into, into+1)
+			a.fuseLane(into, last, fractions, lane)
+			a.fuseLane(into+1, last+1, fractions, lane)
+			last = into
+		}
+	}
+	a.label("point")
+	field(pointBase, z, row)
+	a.line("VLD1R (R%d), [V%d.S4]", row, columns)
+	a.line("ADD R%d<<2, R%d", corner, row)
+	for v := 0; v < 16; v += 2 {
+		a.line("FLDPQ (R%d), (F%d, F%d)", row, v, v+1)
+		a.line("ADD R%d<<2, R%d", stride, row)
+		a.op("sub", v, v, columns)
+		a.op("sub", v+1, v+1, columns)
+	}
+	field(pointX, xs, x)
+	field(pointY, ys, y)
+	a.line("FMOVD %d(R%d), F%d", pointU, point, fractions)
+	a.zero(sums)
+	a.zero(sums + 1)
+	a.line("MOVD R%d, R%d", terms, left)
+	a.label("term")
+	cubic(x, 0, across)
+	cubic(y, (pointV-pointU)/4, down)
+	for half := range 2 {
+		a.zero(columns + half)
+		for b := range 8 {
+			a.fuseLane(columns+half, 2*b+half, down+b/4, b%4)
+		}
+		a.op("fuse", sums+half, columns+half, across+half)
+	}
+	a.loop(left, 1, "term")
+	a.op("add", sums, sums, sums+1)
+	a.op("addPairs", sums, sums, sums)
+	a.op("addPairs", sums, sums, sums)
+	a.line("FMOVS (R%d), F%d", dst, columns)
+	a.line("FADDS F%d, F%d", columns, sums)
+	a.line("FMOVS.P F%d, 4(R%d)", sums, dst)
+	a.line("ADD $%d, R%d", pointSize, point)
+	a.loop(n, 1, "point")
+	a.line("RET")
+}
+
+func (a *neon) interleave() {
+	const dst, step, src, stride, n, row = 0, 1, 2, 3, 4, 5
+	a.begin("interleave4", interleaveSignature)
+	a.arguments(dst, "dst", "step", "src", "stride", "n")
+	a.label("loop")
+	a.line("MOVD R%d, R%d", src, row)
+	for v := range 4 {
+		a.load(v, row, 0)
+		a.line("ADD R%d<<2, R%d", stride, row)
+	}
+	for half := range 2 {
+		a.line("VZIP%d V1.S4, V0.S4, V4.S4", half+1)
+		a.line("VZIP%d V3.S4, V2.S4, V5.S4", half+1)
+		for column := range 2 {
+			a.line("VZIP%d V5.D2, V4.D2, V6.D2", column+1)
+			a.store(6, dst, 0)
+			a.line("ADD R%d<<2, R%d", step, dst)
+		}
+	}
+	a.line("ADD $16, R%d", src)
+	a.loop(n, 4, "loop")
+	a.line("RET")
+}
+
+func (a *neon) plain() {
+	const values, n = 0, 1
+	const low, high, avoid, margin, inside, near, v, test = 0, 1, 2, 3, 4, 5, 6, 7
+	a.begin("plain", plainSignature)
+	a.arguments(values, "values", "n")
+	for k, name := range []string{"low", "high", "avoid", "margin"} {
+		a.splatArgument(name, low+k)
+	}
+	a.line("VMOVI $255, V%d.B16", inside)
+	a.zero(near)
+	gather := func(how string, into int) { a.line("%s V%d.B16, V%d.B16, V%[3]d.B16", how, test, into) }
+	a.label("loop")
+	a.line("FMOVQ.P 16(R%d), F%d", values, v)
+	a.op("greater", test, v, low)
+	gather("VAND", inside)
+	a.op("greater", test, high, v)
+	gather("VAND", inside)
+	a.op("distance", v, v, avoid)
+	a.op("notLess", test, margin, v)
+	gather("VORR", near)
+	a.loop(n, 4, "loop")
+	a.line("MOVD $-1, R2")
+	for half := range 2 {
+		a.line("VMOV V%d.D[%d], R3", inside, half)
+		a.line("AND R3, R2")
+		a.line("VMOV V%d.D[%d], R3", near, half)
+		a.line("BIC R3, R2")
+	}
+	a.line("CMN $1, R2")
+	a.line("CSET EQ, R2")
+	a.line("MOVB R2, ret+%d(FP)", a.offsets["ret"])
+	a.line("RET")
+}
+
+// formula keeps constants in registers throughout, and frees any other after its last use.
+func (a *neon) formula(f *formula) {
+	const dst, o, n, at, rows = 0, 1, 2, 3, 4
+	a.begin(f.name, formulaSignature)
+	a.arguments(dst, "dst", "o", "n")
+	registers, lastUse := make([]int, len(f.steps)), make([]int, len(f.steps))
+	var taken [32]bool
+	take := func(k int) int {
+		registers[k] = slices.Index(taken[:], false)
+		taken[registers[k]] = true
+		return registers[k]
+	}
+	fixed := func(k int) bool { return f.steps[k].operation == "constant" || f.steps[k].operation == "literal" }
+	for k, s := range f.steps {
+		switch s.operation {
+		case "row":
+			a.line("MOVD %d(R%d), R%d", 8*s.a, o, rows+s.a)
+		case "constant":
+			a.line("ADD $%d, R%d, R%d", constantsOffset+4*s.a, o, at)
+			a.line("VLD1R (R%d), [V%d.S4]", at, take(k))
+		case "literal":
+			a.line("MOVW $%d, R%d", math.Float32bits(float32(s.literal)), at)
+			a.line("VDUP R%d, V%d.S4", at, take(k))
+		default:
+			lastUse[s.a], lastUse[s.b] = k, k
+		}
+	}
+	a.label("loop")
+	for k, s := range f.steps {
+		switch {
+		case fixed(k):
+		case s.operation == "row":
+			a.line("FMOVQ.P 16(R%d), F%d", rows+s.a, take(k))
+		default:
+			a.op(s.operation, take(k), registers[s.a], registers[s.b])
+			for _, used := range []int{s.a, s.b} {
+				taken[registers[used]] = fixed(used) || lastUse[used] != k
+			}
+		}
+	}
+	a.line("FMOVQ.P F%d, 16(R%d)", registers[len(f.steps)-1], dst)
+	a.loop(n, 4, "loop")
+	a.line("RET")
+}
