@@ -1,20 +1,22 @@
-"""Make hillshades.png and report.png from synthetic terrain, with the built command, GDAL and Chromium.
+"""Make the pictures of hillshades and of a report, with the built command, GDAL and Chromium.
 
-Run from the checkout:  PYTHONPATH=build out/venv/bin/python docs/images/make_assess_pictures.py
+Run from the checkout:  PYTHONPATH=build out/venv/bin/python docs/images/make_assess_pictures.py HOLYROOD.tif
 """
 
 from __future__ import annotations
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from benchmarks import terrain
 from benchmarks.harness import DEMSHEP
+from osgeo import gdal
 
 HERE = Path(__file__).resolve().parent
-SIDE, CELL, FACTOR, PANEL, GAP = 384, 8, 4, 192, 6
+SIDE, CELL, FACTOR, PANEL, GAP = 384, 8, 4, 240, 6
 
 
 def run(*command: object) -> None:
@@ -36,35 +38,41 @@ def photograph(page: Path, name: str, width: int, height: int) -> None:
     run("gdal_translate", "--config", "GDAL_PAM_ENABLED", "NO", "-srcwin", 0, 0, width, height, shot, HERE / name)
 
 
-def hillshades(folder: Path, original: Path) -> None:
-    coarse = folder / "coarse.tif"
-    run("gdalwarp", "-r", "average", "-tr", CELL * FACTOR, CELL * FACTOR, original, coarse)
-    panels = {f"input, {FACTOR} times coarser": coarse}
+def hillshades(folder: Path, source: Path, name: str, corner: tuple[int, int], step: float) -> None:
+    """Coarsen a window, round it to a step unless that is 0, and show it resampled back."""
+    original, coarse, side = folder / f"{name}.tif", folder / f"{name}-coarse.tif", PANEL + 16 * FACTOR
+    run("gdal_translate", "-srcwin", *corner, side, side, source, original)
+    run("gdal_translate", "-r", "average", "-outsize", side // FACTOR, side // FACTOR, original, coarse)
+    if step:
+        raster = gdal.Open(str(coarse), gdal.GA_Update)
+        raster.GetRasterBand(1).WriteArray(np.round(raster.ReadAsArray() / step) * step)
+        del raster
+    panels = {f"input, {FACTOR} times coarser" + (f", in {step:g} m steps" if step else ""): coarse}
     for label, command in {
-        "GDAL cubicspline": ["gdalwarp", "-r", "cubicspline"],
-        "GDAL cubic": ["gdalwarp", "-r", "cubic"],
-        "demshep --cells mean": [str(DEMSHEP), "resample", "--cells", "mean"],
+        "gdalwarp -r cubic": ["gdalwarp", "-r", "cubic"],
+        "demshep --method adaptive": [str(DEMSHEP), "resample", "--method", "adaptive"],
     }.items():
-        panels[label] = folder / f"{len(panels)}.tif"
-        run(*command, "-tr", CELL, CELL, coarse, panels[label])
-    panels["synthetic original"] = original
-    page = f'<body style="margin: 0; display: flex; gap: {GAP}px; font: 14px/24px sans-serif; text-align: center">'
+        panels[label] = folder / f"{name}{len(panels)}.tif"
+        run(*command, "-ts", side, side, coarse, panels[label])
+    panels["original"] = original
+    page = f'<body style="margin: 0; display: flex; gap: {GAP}px; font: 13px/24px sans-serif; text-align: center">'
     for label, dem in panels.items():
         shade, picture = dem.with_suffix(".shade.tif"), dem.with_suffix(".png")
-        cells = PANEL // FACTOR if dem == coarse else PANEL
+        margin, cells = (8, PANEL // FACTOR) if dem == coarse else (8 * FACTOR, PANEL)
         run("gdaldem", "hillshade", "-alg", "ZevenbergenThorne", dem, shade)
-        run("gdal_translate", "-srcwin", cells // 2, cells // 2, cells, cells, "-a_nodata", "none", shade, picture)
+        run("gdal_translate", "-srcwin", margin, margin, cells, cells, "-a_nodata", "none", shade, picture)
         page += f'<div><img src="{picture.name}" width={PANEL} style="display: block; image-rendering: pixelated">'
         page += f"{label}</div>"
-    (folder / "hillshades.html").write_text(page)
-    photograph(folder / "hillshades.html", "hillshades.png", len(panels) * (PANEL + GAP) - GAP, PANEL + 24)
+    (folder / f"{name}.html").write_text(page)
+    photograph(folder / f"{name}.html", f"{name}.png", len(panels) * (PANEL + GAP) - GAP, PANEL + 24)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         original = write_ridges(folder / "synthetic.tif")
-        hillshades(folder, original)
+        hillshades(folder, Path(sys.argv[1]), "hillshades", (200, 200), 0)
+        hillshades(folder, Path(sys.argv[1]), "terraces", (470, 170), 3)
         run(DEMSHEP, "assess", original, "--factor", 4, "--report", folder / "report.html")
         photograph(folder / "report.html", "report.png", 1000, 875)
 

@@ -380,3 +380,17 @@ def test_the_installed_driver_finds_the_installed_library():
     Path("links").mkdir()
     Path("links", driver.name).symlink_to(driver.resolve())
     assert "Size is 120, 120" in run("gdalinfo", PLANE, GDAL_DRIVER_PATH="links").stdout
+
+
+def test_a_text_grid_with_an_esri_prj_gets_the_commands_grid_and_a_cutline():
+    gdal.Translate("oblong.asc", "plane.tif", options="-a_srs EPSG:4326 -a_ullr 10 46 10.036 45.976")
+    corners = [[10, 46], [10.036, 46], [10, 45.976], [10, 46]]
+    gdal.VectorTranslate("half.gpkg", f'{{"type": "Polygon", "coordinates": [{corners}]}}')
+    name = 'DEMSHEP:"oblong.asc":dst-crs=EPSG:4326:factor=2:cutline=half.gpkg'
+    subprocess.run(["gdal_translate", "-q", name, "driver.tif"], check=True)
+    subprocess.run(["gdal_translate", "-q", "-outsize", "6", "6", name, "small.tif"], check=True)
+    flags = ["--dst-crs", "EPSG:4326", "--factor", "2", "--cutline", "half.gpkg"]
+    subprocess.run([COMMAND, "resample", "oblong.asc", "command.tif", *flags], check=True)
+    ours, expected = gdal.Open("driver.tif"), gdal.Open("command.tif")
+    assert ours.GetGeoTransform() == expected.GetGeoTransform() and ours.RasterXSize == 48
+    np.testing.assert_array_equal(ours.ReadAsArray(), expected.ReadAsArray())
