@@ -38,7 +38,10 @@ func TestValidNodesAreInterpolatedBesideVoids(t *testing.T) {
 func TestPlanesSurviveRaggedMasks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := planeDEM(30, 30).punched(rapid.Uint64().Draw(t, "seed"), rapid.Float64Range(0, 0.75).Draw(t, "share"))
-		hole := Window{rapid.IntRange(-5, 25).Draw(t, "x"), rapid.IntRange(4, 14).Draw(t, "y"), rapid.IntRange(0, 25).Draw(t, "w"), rapid.IntRange(0, 11).Draw(t, "h")}
+		hole := Window{
+			X: rapid.IntRange(-5, 25).Draw(t, "x"), Y: rapid.IntRange(4, 14).Draw(t, "y"),
+			Width: rapid.IntRange(0, 25).Draw(t, "w"), Height: rapid.IntRange(0, 11).Draw(t, "h"),
+		}
 		for n := range r.z {
 			if raster.Rect(hole).Contains(n%30, n/30) {
 				r.z[n] = math.NaN()

@@ -75,7 +75,8 @@ def errors(bench: Bench, dem: Heights, cells: str, factor: Factor, commands: lis
             subprocess.check_output([DEMSHEP, "compare", reference, bench.output, "-q", "--json", "-"])
         )
         slope = np.nanmean(np.hypot(*np.gradient(off)))
-        found.append([np.nanmean(abs(off)), np.nanmean(off**2) ** 0.5, slope, contours["horizontal"]["mean"]])
+        measures = np.nanmean(abs(off)), np.nanmean(off**2) ** 0.5, slope, contours["horizontal"]["mean"]
+        found.append([float(measure) for measure in measures])
     return found
 
 

@@ -65,8 +65,7 @@ def coarsen(fine: Heights, factor: int, spot: bool) -> Heights:
     if spot:
         return fine[factor // 2 :: factor, factor // 2 :: factor]
     rows = fine.reshape(-1, factor, fine.shape[1]).sum(axis=1)
-    means: Heights = sum(rows[:, k::factor] for k in range(factor)) / np.float32(factor * factor)
-    return means
+    return np.asarray(sum(rows[:, k::factor] for k in range(factor)) / np.float32(factor * factor))
 
 
 def typical_rise(z: Heights) -> float:
@@ -112,14 +111,14 @@ class Sampler:
         if rng.random() < ROUNDED_SHARE[self.cells]:
             step = np.float32(typical_rise(coarse) * np.exp(rng.uniform(np.log(0.3), np.log(7))) + 1e-6)
             datum = np.float32(rng.random())
-            coarse, fine = np.round(coarse / step + datum), fine / step + datum
+            coarse, fine = np.asarray(np.round(coarse / step + datum)), fine / step + datum
         return Example(coarse, fine, spot)
 
     def crop(self, factor: int) -> Heights:
         """Return a square without voids that is not flat, in any of its eight orientations."""
         rng, side = self.rng, SIDE * factor
         for _ in range(10_000):
-            z = self.dems[np.searchsorted(self.thresholds, rng.random())].z
+            z = self.dems[int(np.searchsorted(self.thresholds, rng.random()))].z
             if min(z.shape) < side:
                 continue
             row, column = rng.integers(z.shape[0] - side + 1), rng.integers(z.shape[1] - side + 1)

@@ -14,7 +14,7 @@ def _turned_axes(rng: np.random.Generator, side: int) -> tuple[Heights, Heights]
     x = (np.arange(side) / side - rng.uniform(0.1, 0.9)).astype(np.float32)[None, :]
     y = (np.arange(side) / side - rng.uniform(0.1, 0.9)).astype(np.float32)[:, None]
     cos, sin = np.float32(np.cos(angle)), np.float32(np.sin(angle))
-    return cos * x + sin * y, cos * y - sin * x
+    return np.asarray(cos * x + sin * y), np.asarray(cos * y - sin * x)
 
 
 def walls(rng: np.random.Generator, side: int) -> Heights:
@@ -29,7 +29,7 @@ def walls(rng: np.random.Generator, side: int) -> Heights:
             raised ^= (np.abs(u) < rng.uniform(0.05, 0.3)) & (np.abs(v) < rng.uniform(0.05, 0.3))
         else:
             raised ^= u * u + v * v < rng.uniform(0.08, 0.4) ** 2
-    return (raised ^ (rng.random() < 0.3)).astype(np.float32)
+    return np.asarray(raised ^ (rng.random() < 0.3), np.float32)
 
 
 def bare_cliffs(rng: np.random.Generator, side: int) -> Heights:

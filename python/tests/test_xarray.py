@@ -268,7 +268,8 @@ def test_bad_input_is_refused_at_once_with_the_way_out(plane, write_dem, change,
 
 def test_the_keywords_are_the_librarys_options_but_for_those_of_files():
     names = {option.name for option in demshep.list_options()}
-    assert names - set(_accessor.Options.__annotations__) == {"product", "format", "co", "overwrite"}
+    of_files = {"add_input", "src_crs", "oo", "overview", "format", "co", "overwrite"}
+    assert names - set(_accessor.Options.__annotations__) == {"product", *of_files}
 
 
 @pytest.mark.filterwarnings("ignore::demshep.DemshepWarning", "ignore::rasterio.errors.NotGeoreferencedWarning")

@@ -17,6 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from .job import Job
+from .layers import copy_of
 from .parameters import Text, catalogue
 
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -42,7 +43,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             if definition.type() == "raster" and parameters.get(definition.name()):
                 layer = self.parameterAsRasterLayer(parameters, definition.name(), context)
                 if layer is not None:
-                    self.prepared[definition.name()] = layer.clone()
+                    self.prepared[definition.name()] = copy_of(layer)
         return True
 
     def check(self, job: Job) -> None:

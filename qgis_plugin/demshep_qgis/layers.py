@@ -10,6 +10,16 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsR
 from .parameters import crs_definition
 
 
+def copy_of(layer: QgsRasterLayer) -> QgsRasterLayer:
+    """A layer that outlives this one, with its nodata settings, which clone() drops."""
+    copy = layer.clone()
+    own, copied = layer.dataProvider(), copy.dataProvider()
+    for band in range(1, min(layer.bandCount(), copy.bandCount()) + 1):
+        copied.setUseSourceNoDataValue(band, own.useSourceNoDataValue(band))
+        copied.setUserNoDataValue(band, own.userNoDataValues(band))
+    return copy
+
+
 def shown_nodata(layer: QgsRasterLayer, band: int) -> dict[str, Any]:
     """The option for a nodata value that has been unticked or added in the layer's Transparency tab."""
     provider = layer.dataProvider()

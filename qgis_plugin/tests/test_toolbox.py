@@ -59,9 +59,9 @@ def test_every_parameter_has_help(qgis, algorithm):
 
 def test_the_dialog_needs_only_an_input_and_a_cell_size(qgis, command, dem, tmp_path, assert_same_raster):
     seen = qgis.dialog("resample", INPUT=dem, TARGET_RESOLUTION=7.5)
-    command("resample", dem, tmp_path / "command.tif", "--resolution", 7.5)
+    command("resample", dem, tmp_path / "command.tif", "--resolution", 7.5, "--method", "adaptive")
     assert_same_raster(seen["results"]["OUTPUT"], tmp_path / "command.tif")
-    assert list(seen["layers"]) == ["relieve ñ (smooth)"]
+    assert list(seen["layers"]) == ["relieve ñ (adaptive)"]
     assert "Wrote 256 x 192 cells of 7.5 x 7.5." in seen["log"]
 
 
@@ -72,7 +72,7 @@ def test_batch_mode_runs_each_row_and_goes_on_after_a_failure(qgis, command, dem
         {"TARGET_RESOLUTION": 10},
     ]
     log = qgis.batch("resample", [{"INPUT": dem, "OUTPUT": tmp_path / f"{n}.tif", **row} for n, row in enumerate(rows)])
-    command("resample", dem, tmp_path / "command.tif", "--resolution", 10)
+    command("resample", dem, tmp_path / "command.tif", "--resolution", 10, "--method", "adaptive")
     assert read(tmp_path / "0.tif")[0].shape == (96, 128)
     assert "1 executions failed" in log
     assert_same_raster(tmp_path / "2.tif", tmp_path / "command.tif")

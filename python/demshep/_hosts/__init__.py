@@ -20,6 +20,7 @@ def gdal_adapter() -> ModuleType:
     for name in ("osgeo", "rasterio"):
         if os.environ.get("DEMSHEP_HOST", name) == name:
             try:
+                importlib.import_module(name)
                 return importlib.import_module(".with_osgeo" if name == "osgeo" else ".with_rasterio.files", __name__)
             except ImportError as error:
                 causes.append(str(error))
