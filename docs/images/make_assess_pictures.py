@@ -38,9 +38,9 @@ def photograph(page: Path, name: str, width: int, height: int) -> None:
     run("gdal_translate", "--config", "GDAL_PAM_ENABLED", "NO", "-srcwin", 0, 0, width, height, shot, HERE / name)
 
 
-def hillshades(folder: Path, source: Path, name: str, corner: tuple[int, int], step: float) -> None:
-    """Coarsen a window, round it to a step unless that is 0, and show it resampled back."""
-    original, coarse, side = folder / f"{name}.tif", folder / f"{name}-coarse.tif", PANEL + 16 * FACTOR
+def hillshades(folder: Path, source: Path, name: str, corner: tuple[int, int], shown: int, step: float) -> None:
+    """Coarsen a window of shown cells and a margin, round it to a step unless that is 0, and show it resampled back."""
+    original, coarse, side = folder / f"{name}.tif", folder / f"{name}-coarse.tif", shown + 16 * FACTOR
     run("gdal_translate", "-srcwin", *corner, side, side, source, original)
     run("gdal_translate", "-r", "average", "-outsize", side // FACTOR, side // FACTOR, original, coarse)
     if step:
@@ -58,7 +58,7 @@ def hillshades(folder: Path, source: Path, name: str, corner: tuple[int, int], s
     page = f'<body style="margin: 0; display: flex; gap: {GAP}px; font: 13px/24px sans-serif; text-align: center">'
     for label, dem in panels.items():
         shade, picture = dem.with_suffix(".shade.tif"), dem.with_suffix(".png")
-        margin, cells = (8, PANEL // FACTOR) if dem == coarse else (8 * FACTOR, PANEL)
+        margin, cells = (8, shown // FACTOR) if dem == coarse else (8 * FACTOR, shown)
         run("gdaldem", "hillshade", "-alg", "ZevenbergenThorne", dem, shade)
         run("gdal_translate", "-srcwin", margin, margin, cells, cells, "-a_nodata", "none", shade, picture)
         page += f'<div><img src="{picture.name}" width={PANEL} style="display: block; image-rendering: pixelated">'
@@ -71,8 +71,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         original = write_ridges(folder / "synthetic.tif")
-        hillshades(folder, Path(sys.argv[1]), "hillshades", (200, 200), 0)
-        hillshades(folder, Path(sys.argv[1]), "terraces", (470, 170), 3)
+        hillshades(folder, Path(sys.argv[1]), "hillshades", (36, 188), 120, 0)
+        hillshades(folder, Path(sys.argv[1]), "terraces", (470, 170), 240, 3)
         run(DEMSHEP, "assess", original, "--factor", 4, "--report", folder / "report.html")
         photograph(folder / "report.html", "report.png", 1000, 875)
 

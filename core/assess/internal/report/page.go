@@ -104,7 +104,7 @@ var (
 	//go:embed page.css
 	style string
 
-	flag = regexp.MustCompile(`--[a-z]+ (mean|point|classic)`)
+	flag = regexp.MustCompile(`--[a-z]+ (mean|point|smooth|classic|adaptive)`)
 )
 
 // code sets the options that a text names in monospace, and escapes all of it.
