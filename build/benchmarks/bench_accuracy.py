@@ -1,16 +1,11 @@
-"""Accuracy on the real DEMs in $DEMSHEP_TEST_DATA/dems: the tables of docs/accuracy.md.
-
-The first tables are those of `demshep assess`. The ratios to gdalwarp are worked out here, from the two
-commands' own files, so they share no code with it.
-"""
+"""Accuracy on the real DEMs in $DEMSHEP_TEST_DATA/dems, over whole rasters and beside borders and voids."""
 
 from __future__ import annotations
 
-import json
 import os
 import statistics
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +19,8 @@ Heights = NDArray[np.float64]
 
 FACTOR = 4
 SURFACES = {
+    "adaptive": ["--method", "adaptive"],
+    "adaptive --cells mean": ["--method", "adaptive", "--cells", "mean"],
     "smooth": [],
     "classic": ["--method", "classic"],
     "--cells mean": ["--cells", "mean"],
@@ -110,32 +107,6 @@ def ratios_on(bench: Bench, dem: Path) -> dict[tuple[str, str], dict[str, float]
     }
 
 
-def print_assessments(dems: Sequence[Path], coarsen: str) -> None:
-    """Print vertical / horizontal mean discrepancies as a Markdown table, and their ratios to cubic's."""
-    rows = []
-    for dem in dems:
-        command = [DEMSHEP, "assess", dem, "--coarsen", coarsen, "--json", "-"]
-        results = json.loads(subprocess.check_output(list(map(str, command))))["results"]
-        for factor in (4, 8):
-            means = {
-                r["method"]: (r["vertical"]["mean"], r["horizontal"]["mean"]) for r in results if r["factor"] == factor
-            }
-            rows.append((dem.stem, factor, means))
-    methods = list(rows[0][2])
-    print(
-        f"\n  coarsened by {coarsen}s\n\n| DEM | factor | {' | '.join(methods)} |\n|---|{'---:|' * (len(methods) + 1)}"
-    )
-    for name, factor, means in rows:
-        best = min(vertical for vertical, _ in means.values())
-        cells = [f"{f'**{v:.3f}**' if v == best else f'{v:.3f}'} / {h:.2f}" for v, h in means.values()]
-        print(f"| {name} | {factor} | {' | '.join(cells)} |")
-    relative = [
-        " / ".join(f"{statistics.geometric_mean(m[method][k] / m['cubic'][k] for *_, m in rows):.2f}" for k in (0, 1))
-        for method in methods
-    ]
-    print(f"| ratio to cubic | both | {' | '.join(relative)} |\n")
-
-
 def real_dems() -> list[Path]:
     folder = os.environ.get("DEMSHEP_TEST_DATA")
     dems = sorted(p for p in Path(folder, "dems").glob("*") if p.suffix in (".tif", ".flt")) if folder else []
@@ -148,8 +119,6 @@ def run(bench: Bench) -> None:
     dems = real_dems()
     if not dems:
         return
-    for coarsen in ("mean", "point"):
-        print_assessments(dems, coarsen)
     each = [ratios_on(bench, dem) for dem in dems]
     print(f"  error / gdalwarp cubic's at factor {FACTOR}, geometric mean of {len(dems)} DEMs")
     for coarsen, where in each[0]:

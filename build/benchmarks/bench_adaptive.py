@@ -24,8 +24,10 @@ TRIPS = (
     ("means", "--method adaptive", 0.79),
     ("rounded means", "--method adaptive", 0.62),
     ("rounded means", "--method adaptive --cells mean", 0.80),
-    ("rounded means", "--method smooth --cells mean", None),
 )
+# These run on every kind of cell, at factor 5 alone.
+OTHERS = ("--method adaptive --no-overshoot", "--method smooth", "--method smooth --cells mean", "--method classic")
+PEERS = ("-r lanczos", "-r cubicspline")
 Factor = tuple[int, int]  # down, across
 
 
@@ -80,13 +82,20 @@ def errors(bench: Bench, dem: Heights, cells: str, factor: Factor, commands: lis
     return found
 
 
+def command_for(flags: str) -> list[str]:
+    program = ["gdalwarp"] if flags.startswith("-r") else [str(DEMSHEP), "resample"]
+    return [*program, *flags.split()]
+
+
 def run(bench: Bench) -> None:
     dems = [read(path) for path in real_dems()]
     for factor in ((5, 5), (2, 2), (4, 4), (8, 8), (3, 9)) if dems else ():
         print(f"  coarsened {factor[0]} x {factor[1]} times; error / gdalwarp cubic's, in geometric mean")
         for cells in dict.fromkeys(cells for cells, *_ in TRIPS):
             trips = [(flags, goal) for kind, flags, goal in TRIPS if kind == cells]
-            commands = [["gdalwarp", "-r", "cubic"], *([str(DEMSHEP), "resample", *f.split()] for f, _ in trips)]
+            if factor == (5, 5):
+                trips += [(flags, None) for flags in (*OTHERS, *PEERS)]
+            commands = [command_for("-r cubic"), *(command_for(flags) for flags, _ in trips)]
             each = np.array([errors(bench, dem, cells, factor, commands) for dem in dems])
             for k, (flags, goal) in enumerate(trips, 1):
                 ratios = dict(zip(MEASURES, (each[:, k] / each[:, 0]).T))
