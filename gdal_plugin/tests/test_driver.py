@@ -307,6 +307,7 @@ def test_gdal_can_shut_down_with_it_open():
         raster = gdal.Open("DEMSHEP:mosaic.vrt:factor=8")
         assert raster.ReadRaster() and raster.ReadRaster(buf_xsize=50, buf_ysize=50)
         raster.thisown = False
+        gdal.DontUseExceptions()  # with them, the bindings of GDAL 3.10 crash here on any raster
         gdal.GDALDestroyDriverManager()
     """)
 
