@@ -49,6 +49,9 @@ need_venv() {
         "$out/venv/bin/pip" install -q -r "$root/build/requirements.txt"
         cp "$root/build/requirements.txt" "$out/venv/requirements.txt"
     fi
+    # Debian's pyproj, which the environment sees, looks for its data under the environment's own prefix.
+    mkdir -p "$out/venv/share"
+    ln -sfn /usr/share/proj "$out/venv/share/proj"
 }
 
 build_product() {

@@ -49,8 +49,16 @@ def test_random_lines_give_gdalwarps_grid(desk, seed):
         [cell, [*cell, "-tap"], ["-ts", pick.randint(5, 90), pick.choice([0, 40])], [] if line else cell]
     )
     out, peer = desk.resample(dem, *line), gdal.Warp("", dem, options=["-of", "MEM", *map(str, line)])
-    assert out.z.shape == (peer.RasterYSize, peer.RasterXSize), line
-    np.testing.assert_allclose(out.transform, peer.GetGeoTransform(), atol=1e-4 * metre, err_msg=str(line))
+    x, dx, _, y, _, dy = out.transform
+    left, top, right, bottom = trimmed = 0, 0, 0, 0
+    if "-tap" in line and int(gdal.VersionInfo()) >= 3080000:  # it then trims a blank row or column from each edge
+        left, top = round((peer.GetGeoTransform()[0] - x) / dx), round((peer.GetGeoTransform()[3] - y) / dy)
+        right, bottom = out.z.shape[1] - left - peer.RasterXSize, out.z.shape[0] - top - peer.RasterYSize
+        trimmed = left, top, right, bottom
+    assert set(trimmed) <= {0, 1}, line
+    assert out.z.shape == (top + peer.RasterYSize + bottom, left + peer.RasterXSize + right), line
+    corner = (x + left * dx, dx, 0, y + top * dy, 0, dy)
+    np.testing.assert_allclose(corner, peer.GetGeoTransform(), atol=1e-4 * metre, err_msg=str(line))
 
 
 def test_an_operation_replaces_projs_choice(desk):

@@ -19,8 +19,10 @@ def test_every_awkward_file_keeps_its_nodes_extent_and_crs(desk, data, method):
         np.testing.assert_allclose(out.z[1::3, 1::3], want, rtol=2e-7, err_msg=path.name)
         np.testing.assert_allclose(np.array(out.centres())[:, 1::3, 1::3], source.centres(), rtol=1e-12, atol=1e-9)
         crs = source.dataset.GetSpatialRef()
-        if path.suffix == ".bag":  # GeoTIFF has no words for its unnamed vertical CRS
-            assert "vertical CRS" in desk.said and out.dataset.GetSpatialRef().GetUTMZone() == crs.GetUTMZone()
+        if path.suffix == ".bag":  # older GDALs have no words in GeoTIFF for its unnamed vertical CRS
+            written = out.dataset.GetSpatialRef()
+            assert written.GetUTMZone() == crs.GetUTMZone()
+            assert ("vertical CRS" in desk.said) == (crs.IsCompound() and not written.IsCompound())
         elif crs is not None:
             assert out.dataset.GetSpatialRef().ExportToProj4() == crs.ExportToProj4(), path.name
 

@@ -1,6 +1,9 @@
 """What coordinates and heights mean: distances, directions, units, epochs, axes and voids."""
 
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pyproj
@@ -164,6 +167,11 @@ def test_even_netcdf_axes_in_float32_keep_their_place(desk, step, order):
     lon, lat = out.centres()
     assert abs(out.z - 1e4 * (lon - 150) - 2e4 * (lat + 35)).max() < 0.02
     assert out.dataset.GetSpatialRef().IsGeographic()
+    # Which way GDAL turns the rows is not documented, so the newer one in rasterio's wheel is held to it too.
+    pip_command = [sys.executable, "-m", "demshep", "resample", "dem.nc", "pip.tif", "--factor", "1"]
+    subprocess.run(pip_command, env={**os.environ, "DEMSHEP_HOST": "rasterio"}, check=True)
+    np.testing.assert_array_equal(desk.read("pip.tif").z, out.z)
+    assert desk.read("pip.tif").transform == pytest.approx(out.transform, abs=1e-9)
 
 
 def test_uneven_netcdf_axes_are_refused(desk):

@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 from osgeo import gdal
 
-# Debian's pyproj, seen from a virtual environment, warns that it cannot find the data that PROJ then finds.
-COMMAND = [sys.executable, "-W", "ignore:Valid PROJ data directory", "-m", "demshep"]
+COMMAND = [sys.executable, "-m", "demshep"]
 WITH_RASTERIO = {**os.environ, "DEMSHEP_HOST": "rasterio"}
 
 

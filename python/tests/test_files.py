@@ -160,8 +160,7 @@ def test_sample_file_equals_the_commands(plane, write_dem, tmp_path, run_command
 
 def test_signed_bytes_keep_their_sign(tmp_path):
     source = str(tmp_path / "signed.tif")
-    gdal.GetDriverByName("GTiff").Create(source, 3, 3, options=["PIXELTYPE=SIGNEDBYTE"]).WriteRaster(
-        0, 0, 3, 3, b"\xfb" * 9
-    )
+    kind, options = (gdal.GDT_Int8, []) if hasattr(gdal, "GDT_Int8") else (gdal.GDT_Byte, ["PIXELTYPE=SIGNEDBYTE"])
+    gdal.GetDriverByName("GTiff").Create(source, 3, 3, 1, kind, options).WriteRaster(0, 0, 3, 3, b"\xfb" * 9)
     with demshep.Surface.open(source) as surface:
         assert surface(1.5, 1.5) == -5

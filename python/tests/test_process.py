@@ -135,9 +135,8 @@ def test_arrays_reproject_through_rasterio_where_osgeo_is_missing(run_python, pl
     place = {"transform": (440000, 30, 0, 4120000, 0, -30), "crs": "EPSG:25830", "dst_crs": 25829, "resolution": 20}
     np.save(tmp_path / "z.npy", plane())
     run_python(f"""
-        import sys, warnings
+        import sys
         sys.modules["osgeo"] = None
-        warnings.filterwarnings("ignore", module="pyproj")
         import demshep, numpy as np
         np.save("out.npy", demshep.resample(np.load("z.npy"), **{place})[0])
     """)

@@ -16,8 +16,6 @@ from osgeo import gdal
 ROOT = Path(__file__).resolve().parents[2]
 NORTH_UP = (238286.29553975418, 30.1, 0, 4120000.7, 0, -30.1)
 SOUTH_UP = (440000, 30, 0, 4120000, 0, 30)
-# Debian's pyproj, seen from a virtual environment, warns that it cannot find the data that PROJ then finds.
-DEBIANS_PYPROJ = "ignore:Valid PROJ data directory"
 ROTATED = (440000, 24, 18, 4120000, 18, -24)
 
 
@@ -309,7 +307,7 @@ def test_the_accessor_is_there_in_either_order_of_imports(run_python, imports):
         dem = xarray.DataArray([[7, 7]] * 2, coords={{"y": [1, 0], "x": [0, 1]}}, attrs={{"crs": "EPSG:4326"}})
         print(float(dem.demshep.resample(dst_crs=3857, factor=2).mean()))
     """
-    assert run_python(script, PYTHONWARNINGS=DEBIANS_PYPROJ) == "7.0\n"
+    assert run_python(script) == "7.0\n"
 
 
 def test_the_examples_run(plane, write_dem, tmp_path, monkeypatch):

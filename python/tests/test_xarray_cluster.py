@@ -76,4 +76,4 @@ def test_workers_forked_after_the_graph_was_built_compute_it(run_python, dem):
             except demshep.InputError as error:
                 print("does not fit" in str(error))
     """
-    assert run_python(script, PYTHONWARNINGS="ignore:Valid PROJ data directory") == "True\nTrue\n"
+    assert run_python(script) == "True\nTrue\n"

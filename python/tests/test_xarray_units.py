@@ -7,7 +7,6 @@ import rasterio
 import rioxarray  # noqa: F401
 import xarray as xr
 
-pytestmark = pytest.mark.filterwarnings("ignore:Valid PROJ data directory")
 STEPS = np.arange(12.0)
 
 

@@ -26,7 +26,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsProcessingToolboxProxyModel
-from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QModelIndex, QTimer
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QEventLoop, QModelIndex, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QProgressBar, QTextEdit
 from qgis.utils import iface
 
@@ -133,6 +133,13 @@ def loaded_layers():
     return {layer.name(): look(layer) for layer in layers if isinstance(layer, QgsRasterLayer)}
 
 
+def dismiss(window):
+    """Deletes a dialog as QGIS's event loop would. One that lingers still hears of layers, and crashes QGIS 3.40."""
+    window.close()
+    window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
 def dialog(name, cancel=False, **parameters):
     """Fills in the dialog and presses Run; with cancel, presses Cancel as soon as the progress bar moves."""
     import processing
@@ -164,7 +171,7 @@ def dialog(name, cancel=False, **parameters):
     seen["results"] = window.results()
     seen["layers"] = loaded_layers()
     seen["reports"] = [result.filename for result in resultsList.getResults()]
-    window.close()
+    dismiss(window)
     return seen
 
 
@@ -183,8 +190,11 @@ def batch(name, rows):
             else:
                 panel.wrappers[number][panel.parameter_to_column[key]].setParameterValue(value, context)
     window.runButton().click()
+    while not window.runButton().isEnabled():  # newer versions run the rows in the background
+        QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
+        time.sleep(0.005)
     log = window.findChild(QTextEdit, "txtLog").toPlainText()
-    window.close()
+    dismiss(window)
     return log
 
 

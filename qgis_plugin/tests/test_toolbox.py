@@ -31,6 +31,10 @@ def test_choices_keep_the_positions_that_saved_models_hold(qgis, algorithm, para
     assert [word for word, label in zip(released, choices) if word in label] == released
 
 
+# These come from the layers, the extent and the project, and have no fields.
+FROM_LAYERS = {"src_crs", "add_nodata", "oo", "bbox_crs", "operation", "cutline_layer", "cutline_where", "cutline_crs"}
+
+
 @pytest.mark.parametrize(
     ("algorithm", "job", "left_out"),
     [
@@ -43,7 +47,7 @@ def test_choices_keep_the_positions_that_saved_models_hold(qgis, algorithm, para
 def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm, job, left_out):
     parameters = qgis.describe(algorithm)
     for option in demshep.list_options(job):
-        if option.name not in {"overwrite", *left_out}:
+        if option.name not in {"overwrite", "overview", *FROM_LAYERS, *left_out}:
             parameter = parameters["TARGET_RESOLUTION" if option.name == "resolution" else option.name.upper()]
             default = parameter["default"]
             if parameter["choices"]:

@@ -36,8 +36,9 @@ func placeByAxes(host raster.Host, name string, d *raster.Description, messages 
 	for i := 1; i < len(x) && inDegreesX; i++ {
 		x[i] = crs.Turn(360).Near(x[i], x[i-1])
 	}
-	if y[0] < y[len(y)-1] {
-		slices.Reverse(y) // as GDAL does with the rows
+	// GDAL turns the rows over if they run north, and also whenever it finds no grid.
+	if y[0] < y[len(y)-1] || !raster.Georeferenced(d.Grid) {
+		slices.Reverse(y)
 	}
 	var fitted raster.Affine
 	var evenX, evenY bool
