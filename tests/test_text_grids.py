@@ -79,6 +79,7 @@ FAULTS = {
     "word.asc": (lambda d: ESRI + body(d).replace("1025.00", "oops", 1), "line 7"),
     "no size.asc": (lambda d: ESRI.replace("cellsize 30\n", "") + body(d), "lacks cellsize"),
     "unclear comma.asc": (lambda d: ESRI + body(d, spell="{:,.0f}".format), "decimals or thousands"),
+    "first point.csv": (lambda d: "y,x,z\n15,15,about 1\n15,45,2\n45,15,3\n45,45,4\n", "line 2"),
     "twice.xyz": (lambda d: lines([*points(d), (500045, 4099985, 3)]), "line 575"),
     "off the grid.xyz": (lambda d: lines([*points(d), (500056, 4099985, 3)]), "not on an even grid"),
     "scattered.xyz": (lambda d: lines(np.random.default_rng(1).integers(0, 300, (400, 3))), "line"),

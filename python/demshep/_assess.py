@@ -21,6 +21,7 @@ class _MeasureOptions(TypedDict, total=False):
     json: Path | None
     report: Path | None
     band: int | None
+    src_crs: Any
     src_nodata: float | Literal["none"] | None
     overwrite: bool | None
     threads: int | None

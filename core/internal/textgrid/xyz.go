@@ -3,6 +3,7 @@ package textgrid
 import (
 	"cmp"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -60,14 +61,7 @@ func (g *grid) openXYZ(head []text.Line) (found bool, err error) {
 // findColumns finds the first row of points and the header above it, and counts the rows of that kind.
 func findColumns(rows []text.Record) (c columns, points int) {
 	for i, row := range rows {
-		numbers, missing := 0, 0
-		for _, cell := range row.Cells {
-			if value, ok := (&grid{decimal: '.'}).number(cell); ok && value == value {
-				numbers++
-			} else if ok {
-				missing++
-			}
-		}
+		numbers, missing := countNumbers(row)
 		if numbers < 2 || numbers+missing < 3 || skipped(row) {
 			continue
 		}
@@ -78,6 +72,11 @@ func findColumns(rows []text.Record) (c columns, points int) {
 		c.firstLine, c.width = row.Number, numbers
 		for _, above := range slices.Backward(rows[:i]) {
 			cells := above.Cells
+			count, _ := countNumbers(above)
+			if len(cells) == len(row.Cells) && count == len(cells)-1 && c.header == nil && !skipped(above) {
+				c.firstLine = above.Number // a point with a faulty cell, which is refused when it is read
+				continue
+			}
 			if len(cells) > len(row.Cells) && strings.TrimSpace(cells[0]) == "#" {
 				cells = cells[1:] // "# x y z", as numpy and GMT write it
 			}
@@ -87,6 +86,20 @@ func findColumns(rows []text.Record) (c columns, points int) {
 		}
 	}
 	return c, points
+}
+
+// countNumbers counts the cells that hold a number, and those that say that it is missing.
+func countNumbers(row text.Record) (numbers, missing int) {
+	for _, cell := range row.Cells {
+		value, ok := (&grid{decimal: '.'}).number(cell)
+		switch {
+		case ok && math.IsNaN(value):
+			missing++
+		case ok:
+			numbers++
+		}
+	}
+	return numbers, missing
 }
 
 // nameColumns goes by the header. Without one that names x and y, the first three columns are x, y and z.
