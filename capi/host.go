@@ -93,6 +93,9 @@ func (h *host) Geometries(name, layer, where string) (string, [][]byte, error) {
 func (h *host) open(operation string, arguments fields) (core.Dataset, error) {
 	var reply wireDataset
 	r, err := h.create(operation, arguments, &reply)
+	if errors.Is(err, errMalformed) {
+		return nil, core.Errorf(core.CodeIO, "%v", err) // it counts as a file that could not be opened
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -134,7 +134,7 @@ def test_table_shows_the_figures_and_names_the_best():
     table = subprocess.check_output([COMMAND, "assess", dem(terrain()), "--factor", "8", "--json", "f.json"], text=True)
     found = json.loads(Path("f.json").read_text())
     assert found["best"] == min(found["results"], key=lambda result: result["vertical"]["mean"])["method"]
-    assert f"The method {found['best']} " in table
+    assert re.search(rf"The methods? {found['best']}[ ,].*did best", table)
     for r in found["results"]:
         assert re.search(rf"  {r['method']} +{r['vertical']['mean']:.3f} .* {r['horizontal']['mean']:.3f} ", table)
 

@@ -25,7 +25,7 @@ def test_help_and_version(desk):
         ("resample p.tif o.tif --factor two", "--factor takes a number"),
         ("resample p.tif o.tif --facter 2", "unknown flag"),
         ("resample p.tif o.tif -tr 5", "takes 2 values"),
-        ("resample p.tif o.tif -tr 5 5 -r cubic", "--method"),
+        ("resample p.tif o.tif -tr 5 5 -r mode", "-r mode"),
         ("resample p.tif o.tif --dst-crs EPSG:99999", "EPSG:99999"),
         ("resample p.tif o.tif --factor 2 --power 0.3", "the smallest that works is"),
         ("derive p.tif o.tif", "--product"),

@@ -34,9 +34,9 @@ def test_what_is_written_reads_back_in_place_and_is_refused_when_cut_short(desk,
         del out
     if not done.returncode:
         largest = max((path for path in desk.folder.rglob("out*") if path.is_file()), key=lambda p: p.stat().st_size)
-        whole = desk.resample(name, "--factor", 1, output="whole.tif").z
+        whole = desk.resample(name, "--factor", 1, "--band", 1, output="whole.tif").z
         largest.write_bytes(largest.read_bytes()[: largest.stat().st_size * 2 // 3])
-        cut = subprocess.run([desk.command, "resample", name, "cut.tif", "--factor", "1"], capture_output=True)
+        cut = subprocess.run([desk.command, "resample", name, "cut.tif", "--factor=1", "--band=1"], capture_output=True)
         # Some formats pad their files, or are tables that may end anywhere.
         assert cut.returncode == 1 or driver == "XYZ" or np.array_equal(desk.read("cut.tif").z, whole, equal_nan=True)
 

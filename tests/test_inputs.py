@@ -101,7 +101,8 @@ def test_pictures_and_complex_numbers_are_not_elevation(desk):
     ],
 )
 def test_a_truncated_file_is_an_error_that_names_it_never_zeros(desk, name, driver, co, lost):
-    desk.resample(desk.write(name, desk.rough(256, 256), driver=driver, co=co), "--factor", 1)
+    place = {"crs": None} if driver == "ERS" else {}  # Debian 13 lacks the table that ERS needs for a CRS
+    desk.resample(desk.write(name, desk.rough(256, 256), driver=driver, co=co, **place), "--factor", 1)
     cells = Path("cut" if driver == "ERS" else name)
     cells.write_bytes(cells.read_bytes()[: int(cells.stat().st_size * (1 - lost))])
     assert name in desk.refusal(name)

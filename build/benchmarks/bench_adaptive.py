@@ -17,7 +17,7 @@ from .harness import DEMSHEP, Bench
 MARGIN = 5  # coarse cells beside borders and voids that are not scored
 MEASURES = ("mean", "RMSE", "slope", "contours")
 # What the coarse cells are, the flags, and the goal at factor 5.
-TRIPS = (
+TRIPS: tuple[tuple[str, str, float | None], ...] = (
     ("spot heights", "--method adaptive --cells point", 0.91),
     ("means", "--method adaptive --cells mean", 0.74),
     ("spot heights", "--method adaptive", 0.95),

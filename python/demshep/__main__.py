@@ -15,7 +15,8 @@ from ._hosts import gdal_adapter, new_host
 def main() -> int:
     # The process is the command's own, so GDAL need not keep a twentieth of the memory for blocks.
     os.environ.setdefault("GDAL_CACHEMAX", "128")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     status = ctypes.c_int(1)
     try:
         if len(sys.argv) > 2 and not {"-h", "--help", "help"} & {*sys.argv}:

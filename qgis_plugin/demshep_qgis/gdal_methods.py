@@ -11,10 +11,11 @@ import contextlib
 import math
 import os
 import tempfile
+from collections.abc import Sequence
 from typing import Any
 from xml.etree import ElementTree
 
-from osgeo import gdal
+from osgeo import gdal, osr
 from qgis.core import QgsProcessingUtils
 
 from .job import Job
@@ -96,6 +97,20 @@ def _has_voids(job: Job, band: gdal.Band) -> bool:
     return bool(band.GetMetadataItem("STATISTICS_VALID_PERCENT") != "100")
 
 
+def _same_crs(a: str, b: str) -> bool:
+    return not (a and b) or bool(osr.SpatialReference(a).IsSame(osr.SpatialReference(osr.GetUserInputAsWKT(b))))
+
+
+def _scales(source: Sequence[float], target: Sequence[float]) -> list[str]:
+    """Tells GDAL how much it coarsens. In a VRT, version 3.10 guesses otherwise than gdalwarp, and blurs."""
+    if any(source[k] or target[k] for k in (2, 4)):
+        return []
+    scales = {"XSCALE": abs(source[1] / target[1]), "YSCALE": abs(source[5] / target[5])}
+    if min(scales.values()) >= 1:
+        return []
+    return [word for name, scale in scales.items() for word in ("-wo", f"{name}={scale!r}")]
+
+
 def _warp(job: Job, heights: str, grid: Any, method: str, operation: str | None) -> str:
     """Returns the VRT that gdalwarp makes, moved onto the grid, which its arguments could not make rotated."""
     source = _checked(gdal.Open(heights))
@@ -107,6 +122,8 @@ def _warp(job: Job, heights: str, grid: Any, method: str, operation: str | None)
         arguments += ["-t_srs", grid.crs]
     if operation:
         arguments += ["-ct", operation]
+    if _same_crs(source.GetProjection(), grid.crs):
+        arguments += _scales(source.GetGeoTransform(), grid.transform)
     if source.GetGeoTransform() == (0, 1, 0, 0, 0, 1):
         arguments += ["-to", "SRC_METHOD=NO_GEOTRANSFORM"]
     vrt = ElementTree.fromstring(_checked(gdal.Warp("", source, options=arguments)).GetMetadata("xml:VRT")[0])

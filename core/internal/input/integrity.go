@@ -99,14 +99,15 @@ func checkNetCDFLength(name string) error {
 
 var enviSetting = regexp.MustCompile(`(?im)^\s*(header offset|file compression)\s*=\s*(\d+)`)
 
-// rawDrivers keep plain cells in their first file.
-var rawDrivers = []string{"ENVI", "EHdr"}
+// rawDrivers keep plain cells in their first file, after at least so many bytes.
+var rawDrivers = map[string]int64{"ENVI": 0, "EHdr": 0, "PCRaster": 256}
 
 func checkRawLength(d raster.Description) error {
-	if !slices.Contains(rawDrivers, d.Driver) || len(d.Files) < 2 || len(d.Bands) == 0 {
+	header, raw := rawDrivers[d.Driver]
+	if !raw || len(d.Files) == 0 || len(d.Bands) == 0 {
 		return nil
 	}
-	expected := int64(d.Width) * int64(d.Height) * int64(len(d.Bands)*d.Bands[0].Type.Size())
+	expected := header + int64(d.Width)*int64(d.Height)*int64(len(d.Bands)*d.Bands[0].Type.Size())
 	if d.Driver == "EHdr" && d.Bands[0].Type == raster.Byte {
 		expected /= 8 // a cell may be a single bit
 	}

@@ -35,6 +35,8 @@ func Describe(l *raster.Layout, source raster.Info, o option.Settings) {
 }
 
 // stale finds the keys that tell of the old packing and range. Those with "#" belong to netCDF variables.
+// A GeoPackage's IDENTIFIER names its table, and two tables may not share one.
 func stale(key string) bool {
-	return strings.Contains(key, "#") || strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") || strings.HasSuffix(key, "SAMPLEVALUE")
+	return key == "IDENTIFIER" || key == "ZOOM_LEVEL" || strings.Contains(key, "#") ||
+		strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") || strings.HasSuffix(key, "SAMPLEVALUE")
 }
