@@ -67,7 +67,8 @@ def test_a_worker_killed_midway_changes_no_bit(client, dem, tmp_path):
 def test_workers_forked_after_the_graph_was_built_compute_it(run_python, dem):
     script = """
         import dask, rioxarray, demshep
-        dem = rioxarray.open_rasterio("dem.tif").load()
+        with rioxarray.open_rasterio("dem.tif") as file:
+            dem = file.load()
         lazy = dem.chunk(50).demshep.resample(factor=2, chunks=64)
         with dask.config.set({"scheduler": "processes", "num_workers": 2, "multiprocessing.context": "fork"}):
             print(lazy.compute().identical(dem.demshep.resample(factor=2)))
