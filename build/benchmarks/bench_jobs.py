@@ -39,6 +39,8 @@ def finer(bench: Bench) -> None:
         "reprojected": (ours(bench, small, *REPROJECTED), 0.45),
         "reprojected, adaptive": (ours(bench, small, *REPROJECTED, "--method", "adaptive"), None),
         "reprojected, classic": (ours(bench, small, *REPROJECTED, "--method", "classic"), 1),
+        "reprojected, degree 2": (ours(bench, small, *REPROJECTED, "--degree", 2), 1),
+        "reprojected, degree 5": (ours(bench, small, *REPROJECTED, "--degree", 5), 1),
         "reprojected curvature": (derive(bench, small, "profile-curvature", *REPROJECTED), 1.5),
     }
     beside(bench, gdalwarp(bench, small, *REPROJECTED), jobs)
