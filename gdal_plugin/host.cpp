@@ -58,6 +58,26 @@ CPLJSONObject describe_band(GDALRasterBand &band) {
     return description;
 }
 
+int shown(int cells, int stride) { return (cells - 1) / stride + 1; }
+
+void read(GDALRasterBand &band, int stride, const CPLJSONObject &arguments, void *buffer) {
+    const int width = arguments.GetInteger("width"), height = arguments.GetInteger("height");
+    const double across = 1.0 * band.GetXSize() / shown(band.GetXSize(), stride),
+                 down = 1.0 * band.GetYSize() / shown(band.GetYSize(), stride);
+    GDALRasterIOExtraArg window;
+    INIT_RASTERIO_EXTRA_ARG(window);
+    window.bFloatingPointWindowValidity = stride > 1;
+    window.dfXOff = arguments.GetInteger("x") * across;
+    window.dfYOff = arguments.GetInteger("y") * down;
+    window.dfXSize = std::min(width * across, band.GetXSize() - window.dfXOff);
+    window.dfYSize = std::min(height * down, band.GetYSize() - window.dfYOff);
+    const int x = static_cast<int>(window.dfXOff), y = static_cast<int>(window.dfYOff);
+    const auto end = [](double at, int side) { return static_cast<int>(std::min<double>(std::ceil(at), side)); };
+    require(band.RasterIO(GF_Read, x, y, end(window.dfXOff + window.dfXSize, band.GetXSize()) - x,
+                          end(window.dfYOff + window.dfYSize, band.GetYSize()) - y, buffer, width, height,
+                          GDALGetDataTypeByName(arguments.GetString("type").c_str()), 0, 0, &window) == CE_None);
+}
+
 }  // namespace
 
 Listener::Listener() {
@@ -77,9 +97,25 @@ void CPL_STDCALL Listener::hear(CPLErr kind, CPLErrorNum, const char *message) {
     if (kind >= CE_Warning && list.size() < MOST_MESSAGES) list.emplace_back(message);
 }
 
-std::shared_ptr<GDALDataset> Host::source() const {
-    const auto found = datasets_.size() == 1 && opened_ == 1 ? datasets_.begin() : datasets_.end();
-    return found == datasets_.end() ? nullptr : found->second;
+Opened Host::source(const std::string &input) const {
+    if (datasets_.size() != 1) return {};
+    // Others that came and went may be a VRT's members, or else tiles that will be opened again.
+    const Opened &kept = datasets_.begin()->second;
+    return opened_ == 1 || kept.name == input ? kept : Opened{};
+}
+
+Opened Host::open(const CPLJSONObject &arguments) const {
+    Opened opened{nullptr, arguments.GetString("name"), ""};
+    CPLStringList options;
+    for (const auto &option : arguments.GetArray("options")) {
+        options.AddString(option.ToString().c_str());
+        opened.options += option.ToString() + "\n";
+    }
+    if (fixed_.dataset && fixed_.name == opened.name && fixed_.options == opened.options) return fixed_;
+    const int flags = GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR | GDAL_OF_INTERNAL;
+    opened.dataset = GDALDatasetUniquePtr(GDALDataset::Open(opened.name.c_str(), flags, nullptr, options.List()));
+    require(opened.dataset != nullptr);
+    return opened;
 }
 
 int Host::serve(void *host, demshep_request *request) {
@@ -113,24 +149,17 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
     const std::string operation = request.operation;
     const GInt64 id = arguments.GetLong("id");
     if (operation == "open" || operation == "open_with") {
-        std::shared_ptr<GDALDataset> dataset = fixed_;
-        if (!dataset) {
-            const int flags = GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR | GDAL_OF_INTERNAL;
-            CPLStringList options;
-            for (const auto &option : arguments.GetArray("options")) options.AddString(option.ToString().c_str());
-            dataset = GDALDatasetUniquePtr(
-                GDALDataset::Open(arguments.GetString("name").c_str(), flags, nullptr, options.List()));
-        }
-        require(dataset != nullptr);
-        describe(*dataset, reply);
-        datasets_[id] = dataset;
+        const Opened opened = open(arguments);
+        describe(*opened.dataset, reply);
+        datasets_[id] = opened;
         ++opened_;
         return false;  // a fault in the georeferencing leaves the cells readable
     }
     if (operation == "read" || operation == "read_mask") {
-        GDALRasterBand *band = datasets_.at(id)->GetRasterBand(arguments.GetInteger("band"));
+        GDALDataset &dataset = *datasets_.at(id).dataset;
+        GDALRasterBand *band = dataset.GetRasterBand(arguments.GetInteger("band"));
         require(band != nullptr);
-        read(operation == "read" ? *band : *band->GetMaskBand(), arguments, request.buffer);
+        read(operation == "read" ? *band : *band->GetMaskBand(), stride_of(dataset), arguments, request.buffer);
     } else if (operation == "close") {
         datasets_.erase(id);
         transforms_.erase(id);
@@ -167,16 +196,17 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
 }
 
 void Host::describe(GDALDataset &dataset, CPLJSONObject &reply) const {
-    const int width = dataset.GetRasterXSize(), height = dataset.GetRasterYSize();
+    const int width = dataset.GetRasterXSize(), height = dataset.GetRasterYSize(), stride = stride_of(dataset);
+    const int columns = shown(width, stride), rows = shown(height, stride);
     GeoTransform g;
     const bool placed = GDALGetGeoTransform(&dataset, g.data()) == CE_None;
-    if (stride_ > 1) g = stretched(geotransform_of(dataset), 1.0 * width / shown(width), 1.0 * height / shown(height));
-    describe_grid(reply, shown(width), shown(height), placed || stride_ > 1 ? &g : nullptr, dataset.GetSpatialRef());
+    if (stride > 1) g = stretched(geotransform_of(dataset), 1.0 * width / columns, 1.0 * height / rows);
+    describe_grid(reply, columns, rows, placed || stride > 1 ? &g : nullptr, dataset.GetSpatialRef());
     if (dataset.GetSpatialRef()) describe_coordinates(*dataset.GetSpatialRef(), reply);
     if (EQUAL(dataset.GetDriverName(), "VRT")) {
         const CSLConstList xml = dataset.GetMetadata("xml:VRT");
         if (xml && *xml) reply.Add("virtual", *xml);
-    } else if (dataset.GetRasterCount() > 0 && stride_ == 1) {
+    } else if (dataset.GetRasterCount() > 0 && stride == 1) {
         CPLJSONArray widths;
         GDALRasterBand &band = *dataset.GetRasterBand(1);
         for (int level = 0; level < band.GetOverviewCount(); ++level) widths.Add(band.GetOverview(level)->GetXSize());
@@ -190,24 +220,6 @@ void Host::describe(GDALDataset &dataset, CPLJSONObject &reply) const {
     CPLJSONArray bands;
     for (GDALRasterBand *band : dataset.GetBands()) bands.Add(describe_band(*band));
     reply.Add("bands", bands);
-}
-
-void Host::read(GDALRasterBand &band, const CPLJSONObject &arguments, void *buffer) const {
-    const int width = arguments.GetInteger("width"), height = arguments.GetInteger("height");
-    const double across = 1.0 * band.GetXSize() / shown(band.GetXSize()),
-                 down = 1.0 * band.GetYSize() / shown(band.GetYSize());
-    GDALRasterIOExtraArg window;
-    INIT_RASTERIO_EXTRA_ARG(window);
-    window.bFloatingPointWindowValidity = stride_ > 1;
-    window.dfXOff = arguments.GetInteger("x") * across;
-    window.dfYOff = arguments.GetInteger("y") * down;
-    window.dfXSize = std::min(width * across, band.GetXSize() - window.dfXOff);
-    window.dfYSize = std::min(height * down, band.GetYSize() - window.dfYOff);
-    const int x = static_cast<int>(window.dfXOff), y = static_cast<int>(window.dfYOff);
-    const auto end = [](double at, int side) { return static_cast<int>(std::min<double>(std::ceil(at), side)); };
-    require(band.RasterIO(GF_Read, x, y, end(window.dfXOff + window.dfXSize, band.GetXSize()) - x,
-                          end(window.dfYOff + window.dfYSize, band.GetYSize()) - y, buffer, width, height,
-                          GDALGetDataTypeByName(arguments.GetString("type").c_str()), 0, 0, &window) == CE_None);
 }
 
 }  // namespace demshep

@@ -30,29 +30,35 @@ class Listener {
     const std::string last_message_ = CPLGetLastErrorMsg();
 };
 
+// An open raster, and how the library asked for it.
+struct Opened {
+    std::shared_ptr<GDALDataset> dataset;
+    std::string name, options;
+};
+
 class Host {
   public:
     // Opens whatever file the library names.
     Host() = default;
-    // Shows every `stride`-th cell of an open raster, or one of its overviews, whatever name the library gives.
-    Host(std::shared_ptr<GDALDataset> source, int stride) : fixed_(std::move(source)), stride_(stride) {}
+    // The same, but of a raster that is open already it shows every `stride`-th cell, or an overview.
+    Host(Opened source, int stride) : fixed_(std::move(source)), stride_(stride) {}
 
     demshep_host callbacks() { return {this, serve}; }
 
-    // The raster that the library has kept open, or null if it reads several or, as with text grids, none.
-    std::shared_ptr<GDALDataset> source() const;
+    // The raster that the library reads for an input. It has no dataset if there are several or, as with text grids, none.
+    Opened source(const std::string &input) const;
 
   private:
     static int serve(void *host, demshep_request *request);
     // Returns false if errors that GDAL reported on the way are to be expected.
     bool perform(const demshep_request &request, const CPLJSONObject &arguments, CPLJSONObject &reply);
     void describe(GDALDataset &dataset, CPLJSONObject &reply) const;
-    void read(GDALRasterBand &band, const CPLJSONObject &arguments, void *buffer) const;
-    int shown(int cells) const { return (cells - 1) / stride_ + 1; }
+    Opened open(const CPLJSONObject &arguments) const;
+    int stride_of(const GDALDataset &dataset) const { return &dataset == fixed_.dataset.get() ? stride_ : 1; }
 
-    std::shared_ptr<GDALDataset> fixed_;
+    Opened fixed_;
     int stride_ = 1, opened_ = 0;
-    std::map<GInt64, std::shared_ptr<GDALDataset>> datasets_;
+    std::map<GInt64, Opened> datasets_;
     std::map<GInt64, Transform> transforms_;
 };
 

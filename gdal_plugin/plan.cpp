@@ -50,7 +50,8 @@ Plan::Plan(const Request &request) : request_(request), warned_(std::make_shared
 }
 
 Plan::Plan(const Plan &full, const demshep_grid &grid)
-    : request_(full.request_), host_(full.host_.source(), full.stride_for(grid)), warned_(full.warned_) {
+    : request_(full.request_), host_(full.host_.source(request_.source), full.stride_for(grid)),
+      warned_(full.warned_) {
     open(&grid);
 }
 
@@ -83,9 +84,10 @@ void Plan::open(const demshep_grid *grid) {
 
 // Returns the power of two that leaves two to four source cells across a cell of the grid, for the library to average.
 int Plan::stride_for(const demshep_grid &grid) const {
-    if (!host_.source()) return 1;
+    const Opened opened = host_.source(request_.source);
+    if (!opened.dataset) return 1;
     const Listener quiet;  // without an answer, every cell is read
-    GDALDataset &source = *host_.source();
+    GDALDataset &source = *opened.dataset;
     GeoTransform from = geotransform_of(source), to, inverse;
     std::copy_n(grid.geotransform, 6, to.begin());
     if (!GDALInvGeoTransform(to.data(), inverse.data())) return 1;

@@ -243,6 +243,18 @@ def test_zooming_out_reads_the_sources_overviews_not_its_cells(settings):
     assert translated(name, "-srcwin", "900", "900", "1", "1").ReadAsArray()[0, 0] == pytest.approx(100)
 
 
+@pytest.mark.parametrize("members", [["big.tif"], ["big.vrt", "beside.vrt"]])
+def test_zooming_out_on_a_vrt_reads_its_members_overviews(members):
+    write_dem("big.tif", np.full((2048, 2048), 700))
+    gdal.Open("big.tif").BuildOverviews("AVERAGE", [2, 4, 8])
+    gdal.Open("big.tif", gdal.GA_Update).WriteArray(np.full((2048, 2048), 100.0))
+    gdal.Translate("big.vrt", "big.tif").FlushCache()
+    gdal.Translate("beside.vrt", "big.tif", srcWin=[2048, 0, 2048, 2048]).FlushCache()
+    gdal.BuildVRT("mosaic.vrt", members).FlushCache()
+    cells = translated("DEMSHEP:mosaic.vrt:factor=4", "-outsize", "200", "100").ReadAsArray()
+    assert cells[50, 50] == pytest.approx(700)
+
+
 def test_a_small_window_of_a_huge_mosaic_reads_only_its_tile():
     write_dem("far.tif", plane(24, 24), LEFT + 3e7, TOP - 3e7)
     gdal.BuildVRT("mosaic.vrt", ["plane.tif", "far.tif"]).FlushCache()

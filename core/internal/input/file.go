@@ -61,10 +61,11 @@ func (s *File) describe(host raster.Host, name string, d raster.Description, o o
 	if err := placeByAxes(host, name, &d, messages); err != nil {
 		return err
 	}
-	s.files, s.indexes, err = inspectFiles(host, name, d, messages)
+	behind, err := inspectFiles(host, name, d, messages)
 	if err != nil {
 		return err
 	}
+	s.files, s.indexes = behind.files, behind.indexes
 	s.info = raster.Info{Name: name, Grid: d.Grid, Band: d.Bands[s.band-1].Band, Metadata: d.Metadata, Epoch: d.Epoch}
 	if strings.HasSuffix(d.Driver, "Grid") && slices.ContainsFunc(o.Opening, func(v string) bool { return strings.EqualFold(v, "DATATYPE=Float64") }) {
 		s.info.Type = raster.Float64
@@ -76,7 +77,7 @@ func (s *File) describe(host raster.Host, name string, d raster.Description, o o
 			s.alpha, s.info.Masked = i+1, true
 		}
 	}
-	s.covered = coverage(host, name, d, s.band, o, messages)
+	s.covered = coverage(behind.nested, name, d, s.band, o, messages)
 	s.info.Masked = s.info.Masked || s.covered != nil
 	s.info, err = Relabelled(s.info, o, host)
 	return err

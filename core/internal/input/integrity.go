@@ -15,35 +15,44 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// inspectFiles returns all the files behind a dataset, through nested mosaics, and the tile indexes among them.
-// It refuses one that is cut short, in the formats where GDAL would read zeros.
+// An inventory is what lies behind a dataset, through nested mosaics.
+type inventory struct {
+	files   []string
+	indexes []string           // the tile indexes among them
+	nested  map[string]virtual // the VRTs among them
+}
+
+// inspectFiles takes the inventory. It refuses a file that is cut short, in the formats where GDAL would read zeros.
 // A mosaic may have many thousands of members, so it opens only those that can be such.
-func inspectFiles(host raster.Host, name string, d raster.Description, messages *job.Messages) (files, indexes []string, err error) {
+func inspectFiles(host raster.Host, name string, d raster.Description, messages *job.Messages) (inventory, error) {
 	type opened struct {
 		name string
 		raster.Description
 	}
-	seen := map[string]bool{}
+	found, seen := inventory{nested: map[string]virtual{}}, map[string]bool{}
 	for queue := []opened{{name, d}}; len(queue) > 0; queue = queue[1:] {
 		name, d := queue[0].name, queue[0].Description
 		if err := checkRawLength(d); err != nil {
-			return nil, nil, err
+			return inventory{}, err
 		}
 		if d.Driver == "GTI" {
-			indexes = append(indexes, raster.FilesIn(name)...)
+			found.indexes = append(found.indexes, raster.FilesIn(name)...)
 		}
-		v, _ := parseVirtual(d)
+		v, isVirtual := parseVirtual(d)
+		if isVirtual {
+			found.nested[name] = v
+		}
 		for _, file := range slices.Concat([]string{name}, d.Files, v.links(name)) {
 			if seen[file] {
 				continue
 			}
-			seen[file], files = true, append(files, file)
+			seen[file], found.files = true, append(found.files, file)
 			extension := strings.ToLower(filepath.Ext(file))
 			if extension == ".tif" || extension == ".tiff" {
 				continue
 			}
 			if err := checkNetCDFLength(file); err != nil {
-				return nil, nil, err
+				return inventory{}, err
 			}
 			if d.Driver != "VRT" || file == name || extension == ".hdr" {
 				continue
@@ -59,7 +68,7 @@ func inspectFiles(host raster.Host, name string, d raster.Description, messages 
 			}
 		}
 	}
-	return files, indexes, nil
+	return found, nil
 }
 
 // plainNumbers tells whether the start of an ASCII grid, after its header, holds nothing that GDAL would misread.

@@ -70,8 +70,8 @@ func (v virtual) links(vrt string) []string {
 }
 
 // coverage returns the parts of a VRT that its members cover, since GDAL reads the rest as 0. It is nil where all is covered.
-func coverage(host raster.Host, name string, d raster.Description, band int, o option.Settings, messages *job.Messages) (covered []raster.Rect) {
-	v, found := parseVirtual(d)
+func coverage(vrts map[string]virtual, name string, d raster.Description, band int, o option.Settings, messages *job.Messages) (covered []raster.Rect) {
+	v, found := vrts[name]
 	if !found {
 		return nil
 	}
@@ -79,7 +79,7 @@ func coverage(host raster.Host, name string, d raster.Description, band int, o o
 		messages.Warn("%s is a warped VRT, whose heights GDAL has resampled already, by nearest neighbour unless it says otherwise, and whose "+
 			"uncovered cells are 0 unless it has nodata; give its source as the input, with --dst-crs", name)
 	}
-	boxes, known := v.boxes(host, name, band, 0, messages)
+	boxes, known := v.boxes(vrts, name, band, 0, messages)
 	if !known {
 		return nil
 	}
@@ -97,7 +97,7 @@ func coverage(host raster.Host, name string, d raster.Description, band int, o o
 }
 
 // boxes returns where a band has members, through nested VRTs, and warns of those that it resamples.
-func (v virtual) boxes(host raster.Host, name string, band, depth int, messages *job.Messages) (boxes []box, known bool) {
+func (v virtual) boxes(vrts map[string]virtual, name string, band, depth int, messages *job.Messages) (boxes []box, known bool) {
 	const deepest, slack = 8, 1e-3
 	if v.Class != "" || band > len(v.Bands) || depth > deepest {
 		return nil, false
@@ -115,7 +115,7 @@ func (v virtual) boxes(host raster.Host, name string, band, depth int, messages 
 			messages.Warn("%s resamples %s, whose cell size or alignment differs from its own, by nearest neighbour unless it says otherwise, "+
 				"which leaves stripes; give the tiles themselves as inputs", name, m.File.Name)
 		}
-		inner, nested := m.nestedBoxes(host, name, depth, messages)
+		inner, nested := m.nestedBoxes(vrts, name, depth, messages)
 		if !nested {
 			inner = []box{from}
 		}
@@ -129,18 +129,13 @@ func (v virtual) boxes(host raster.Host, name string, band, depth int, messages 
 	return boxes, len(boxes) > 0
 }
 
-func (m member) nestedBoxes(host raster.Host, vrt string, depth int, messages *job.Messages) ([]box, bool) {
-	if !strings.EqualFold(filepath.Ext(m.File.Name), ".vrt") {
-		return nil, false
+func (m member) nestedBoxes(vrts map[string]virtual, vrt string, depth int, messages *job.Messages) ([]box, bool) {
+	for _, name := range m.File.paths(vrt) {
+		if v, found := vrts[name]; found {
+			return v.boxes(vrts, name, 1, depth+1, messages)
+		}
 	}
-	name := m.File.paths(vrt)[0]
-	dataset, d, err := described(host.Open(name))
-	if err != nil {
-		return nil, false // reading it will say why
-	}
-	defer dataset.Close()
-	v, _ := parseVirtual(d)
-	return v.boxes(host, name, 1, depth+1, messages)
+	return nil, false
 }
 
 func maskUncovered(mask raster.Block, covered []raster.Rect) {
