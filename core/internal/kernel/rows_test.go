@@ -51,7 +51,7 @@ func TestScatterMatchesItsTwin(t *testing.T) {
 		for i := range points {
 			points[i] = Point{int32(50 + i), int32(i % 3), int32(i % 4), fractions[i], fractions[n+i]}
 		}
-		Scatter(dst, row(400), 13, -42, Terms{1 + n%3, row(400), row(400)}, points)
+		Scatter(dst, row(400), 13, -42, Terms{1 + n%3, row(400), row(400)}, NewBatch(points))
 		return dst
 	})
 }

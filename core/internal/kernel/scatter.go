@@ -12,6 +12,23 @@ type Point struct {
 	U, V float32
 }
 
+// A Batch is points with the bounds of their indexes, which are found once for all the calls that weigh them.
+type Batch struct {
+	points                        []Point
+	lowest, highest, lastX, lastY uint32
+}
+
+// NewBatch takes points that must not change while it is in use.
+func NewBatch(points []Point) Batch {
+	var lowest, highest, lastX, lastY uint32 = math.MaxUint32, 0, 0, 0
+	for i := range points {
+		p := &points[i]
+		lowest, highest = min(lowest, uint32(p.Base)), max(highest, uint32(p.Base))
+		lastX, lastY = max(lastX, uint32(p.X)), max(lastY, uint32(p.Y))
+	}
+	return Batch{points, lowest, highest, lastX, lastY}
+}
+
 // Terms are tables of cubics in a point's U and V. For each term in turn, a
 // point's part of a table has four rows of [Side] coefficients, the highest power first.
 type Terms struct {
@@ -22,18 +39,14 @@ type Terms struct {
 // Scatter adds to dst, for each point, with the block of nodes that starts corner after its base,
 //
 //	Σ over the terms k, columns a and rows b of X(k, a) · Y(k, b) · (z[Base + corner + b·stride + a] − z[Base]).
-func Scatter(dst, z []float32, stride, corner int, terms Terms, points []Point) {
+func Scatter(dst, z []float32, stride, corner int, terms Terms, batch Batch) {
+	points := batch.points
 	if len(points) == 0 || terms.Count == 0 {
 		return
 	}
 	// Assembly checks no bounds, so these must.
-	var lowest, highest, lastX, lastY uint32 = math.MaxUint32, 0, 0, 0
-	for _, p := range points {
-		lowest, highest = min(lowest, uint32(p.Base)), max(highest, uint32(p.Base))
-		lastX, lastY = max(lastX, uint32(p.X)), max(lastY, uint32(p.Y))
-	}
-	_, _, _ = z[int(lowest)+corner], z[highest], z[int(highest)+corner+(Side-1)*(stride+1)]
-	_, _, _ = terms.X[(int(lastX)+1)*4*Side*terms.Count-1], terms.Y[(int(lastY)+1)*4*Side*terms.Count-1], dst[len(points)-1]
+	_, _, _ = z[int(batch.lowest)+corner], z[batch.highest], z[int(batch.highest)+corner+(Side-1)*(stride+1)]
+	_, _, _ = terms.X[(int(batch.lastX)+1)*4*Side*terms.Count-1], terms.Y[(int(batch.lastY)+1)*4*Side*terms.Count-1], dst[len(points)-1]
 	if scatterVector(dst, z, stride, corner, terms, points) {
 		return
 	}

@@ -201,7 +201,7 @@ func (l *layer) sample(ctx context.Context, system string, x, y []float64, produ
 	if err != nil {
 		return nil, nil, err
 	}
-	if option.Order(products...) > 0 && !l.joined.mosaic.routes.same(system, l.sheet.info.CRS) {
+	if option.Directed(products...) && !l.joined.mosaic.routes.same(system, l.sheet.info.CRS) {
 		// Directions are given from the north of the first input's CRS.
 		north, nudge := crs.Describe(system).North, 1e-6*l.reach.Height()
 		for i := range x {

@@ -39,6 +39,11 @@ func Order(products ...Product) (order int) {
 	return order
 }
 
+// Directed tells whether any of the products depends on where north is.
+func Directed(products ...Product) bool {
+	return slices.ContainsFunc(products, func(p Product) bool { return p == Aspect || p == Hillshade || p == DzDx || p == DzDy })
+}
+
 // CheckProducts refuses a name that is no product.
 func CheckProducts(products []Product) error {
 	for _, product := range products {

@@ -62,7 +62,7 @@ func (r *cellRenderer[T]) Render(ctx context.Context, dst raster.Array) error {
 
 func (r *cellRenderer[T]) place(w raster.Rect) error {
 	r.at.Resize(w.Cells())
-	if !r.scene.reprojected || r.scene.product == option.Height {
+	if !r.scene.reprojected || !option.Directed(r.scene.product) {
 		return r.scene.mapping.Locate(w, r.at.Column, r.at.Row)
 	}
 	if err := r.mesh.Locate(r.scene.mapping, w); err != nil {

@@ -13,16 +13,17 @@ import (
 // evaluateDirect does all points in vectors, and then mends those that are outside, void or limited.
 func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []option.Product, out [][]T) {
 	nodes := kernel.Lattice[T]{Z: e.Field.Nodes.Z, Stride: e.Field.Nodes.Stride, Left: e.Field.Nodes.X, Top: e.Field.Nodes.Y}
-	var gradient *terrain.Derivatives[T]
+	var metric raster.Metric
+	if option.Order(products...) > 0 {
+		e.gradient(nodes, at)
+		metric = e.sharedMetric(at)
+	}
 	for k, product := range products {
 		if product == option.Height {
 			kernel.Direct(out[k], nodes, at.Column, at.Row)
-			continue
+		} else {
+			terrain.Derive(e.model.Terrain, product, metric, &e.derivatives, out[k])
 		}
-		if gradient == nil {
-			gradient = e.groundGradient(nodes, at)
-		}
-		terrain.Derive(e.model.Terrain, product, raster.Metric{ColumnEast: 1, RowNorth: 1}, gradient, out[k])
 	}
 	for k, product := range products {
 		e.mend(at, allInside, product, out[k])
@@ -44,17 +45,24 @@ func (e *Evaluator[T]) mend(at Positions, allInside bool, product option.Product
 	}
 }
 
-// groundGradient returns the rise in one metre east and in one metre north.
-func (e *Evaluator[T]) groundGradient(nodes kernel.Lattice[T], at Positions) *terrain.Derivatives[T] {
-	e.derivatives.Resize(len(at.Column), 1)
-	east, north := e.derivatives.X, e.derivatives.Y
+// gradient sets the derivatives by column and row.
+func (e *Evaluator[T]) gradient(nodes kernel.Lattice[T], at Positions) {
+	d := &e.derivatives
+	d.Resize(len(at.Column), 1)
 	if e.model.NoOvershoot {
-		e.limitedGradient(east, north, nodes, at)
+		e.limitedGradient(d.X, d.Y, nodes, at)
 	} else {
-		kernel.Gradient(east, north, nodes, at.Column, at.Row)
+		kernel.Gradient(d.X, d.Y, nodes, at.Column, at.Row)
+	}
+}
+
+// sharedMetric returns one metric for all the derivatives. If each point has its own, it applies those first.
+func (e *Evaluator[T]) sharedMetric(at Positions) raster.Metric {
+	if ground := e.model.Terrain.Ground; ground.Uniform() && at.NorthColumn == nil {
+		return ground.MetricAt(0, 0)
 	}
 	e.toGround(at)
-	return &e.derivatives
+	return raster.Metric{ColumnEast: 1, RowNorth: 1}
 }
 
 // toGround turns the derivatives by column and row into those by metres east and north.

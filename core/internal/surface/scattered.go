@@ -30,14 +30,15 @@ func evaluateSplit(e *Evaluator[float32], split *Split, at Positions, allInside 
 			sums = e.derivatives.List()
 		}
 		e.scatterer.place(e.model, &e.Field.Nodes, split.Parts[0], part, allInside)
+		placed := kernel.NewBatch(e.scatterer.points)
 		for k, blocks := range split.blocks {
 			clear(sums[k])
 			for _, b := range blocks {
-				kernel.Scatter(sums[k], e.Field.Nodes.Z, e.Field.Nodes.Stride, b.dy*e.Field.Nodes.Stride+b.dx, b.terms, e.scatterer.points)
+				kernel.Scatter(sums[k], e.Field.Nodes.Z, e.Field.Nodes.Stride, b.dy*e.Field.Nodes.Stride+b.dx, b.terms, placed)
 			}
 		}
-		for i := 0; i < len(values) && order == 0; i++ {
-			values[i] += e.Field.Nodes.Z[e.scatterer.points[i].Base]
+		if order == 0 {
+			e.scatterer.addBases(values, e.Field.Nodes.Z)
 		}
 		for _, i := range e.scatterer.irregular {
 			if x, y := PlaceOf(part.Column[i]), PlaceOf(part.Row[i]); order == 0 {
@@ -47,35 +48,64 @@ func evaluateSplit(e *Evaluator[float32], split *Split, at Positions, allInside 
 			}
 		}
 		if order > 0 {
-			e.toGround(part)
-			terrain.Derive(e.model.Terrain, product, raster.Metric{ColumnEast: 1, RowNorth: 1}, &e.derivatives, values)
+			terrain.Derive(e.model.Terrain, product, e.sharedMetric(part), &e.derivatives, values)
 		}
 		e.mend(part, allInside, product, values)
 	}
 }
 
+func (s *scatterer) addBases(values, z []float32) {
+	points := s.points[:len(values)]
+	for i := range values {
+		values[i] += z[points[i].Base]
+	}
+}
+
+// measure returns the piece that a position lies in, counted from the first node, and how far into it.
+func measure(position, piecesInCell float64) (piece int, fraction float32) {
+	at := (position - 0.5) * piecesInCell
+	whole := math.Floor(at)
+	return int(whole), float32(at - whole)
+}
+
 // place finds each point's node, and its piece of a cell. One outside the domain gets any that is safe to read.
 func (s *scatterer) place(m *Model, nodes *shepard.Nodes[float32], f *shepard.Factors, at Positions, allInside bool) {
 	s.points, s.irregular = raster.Sized(s.points, len(at.Column)), s.irregular[:0]
-	op := &m.Operator
+	op, rows, points := &m.Operator, at.Row[:len(at.Column)], s.points[:len(at.Column)]
 	piecesX, piecesY := pieces(&f.X), pieces(&f.Y)
-	shiftX, shiftY := bits.TrailingZeros(uint(piecesX)), bits.TrailingZeros(uint(piecesY))
+	shiftX, shiftY := bits.TrailingZeros(uint(piecesX))&63, bits.TrailingZeros(uint(piecesY))&63
+	origin, stride := nodes.Index(0, 0), nodes.Stride
+	// With one or two phases, the pieces repeat after a power of two, and a mask finds a point's part of the tables.
+	maskX, maskY := f.X.Phases*piecesX-1, f.Y.Phases*piecesY-1
 	for i, column := range at.Column {
-		row := at.Row[i]
-		if !allInside && !m.Domain.Contains(column, row) {
-			s.points[i] = kernel.Point{Base: int32(op.ReachY*nodes.Stride + op.ReachX)}
+		x, u := measure(column, float64(piecesX))
+		y, v := measure(rows[i], float64(piecesY))
+		p := &points[i]
+		p.Base, p.X, p.Y, p.U, p.V = int32(origin+y>>shiftY*stride+x>>shiftX), int32(x&maskX), int32(y&maskY), u, v
+	}
+	if allInside && max(f.X.Phases, f.Y.Phases) <= 2 && (op.Y.Open || regularAround(op, at)) {
+		return
+	}
+	for i, column := range at.Column {
+		if !m.Domain.Contains(column, rows[i]) {
+			points[i] = kernel.Point{Base: int32(op.ReachY*stride + op.ReachX)}
 			continue
 		}
-		x, y := (column-0.5)*float64(piecesX), (row-0.5)*float64(piecesY)
-		wholeX, wholeY := math.Floor(x), math.Floor(y)
-		cellX, cellY, pieceX, pieceY := int(wholeX)>>shiftX, int(wholeY)>>shiftY, int(wholeX)&(piecesX-1), int(wholeY)&(piecesY-1)
-		if f.X.Phases+f.Y.Phases > 2 {
-			pieceX, pieceY = pieceX+f.X.Phase(cellX)*piecesX, pieceY+f.Y.Phase(cellY)*piecesY
-		}
-		p := &s.points[i]
-		p.Base, p.X, p.Y, p.U, p.V = int32(nodes.Index(cellX, cellY)), int32(pieceX), int32(pieceY), float32(x-wholeX), float32(y-wholeY)
+		x, _ := measure(column, float64(piecesX))
+		y, _ := measure(rows[i], float64(piecesY))
+		cellX, cellY := x>>shiftX, y>>shiftY
+		points[i].X, points[i].Y = int32(f.X.Phase(cellX)*piecesX+x&(piecesX-1)), int32(f.Y.Phase(cellY)*piecesY+y&(piecesY-1))
 		if !op.Y.Open && !(op.X.Regular(cellX, op.ReachX) && op.Y.Regular(cellY, op.ReachY)) {
 			s.irregular = append(s.irregular, i)
 		}
 	}
+}
+
+// regularAround tells that no point lies near the border of a closed covering.
+func regularAround(op *shepard.Operator, at Positions) bool {
+	regular := func(axis *shepard.Axis, reach int, positions []float64) bool {
+		low, high := kernel.Extremes(positions)
+		return axis.Regular(PlaceOf(low).Cell-1, reach) && axis.Regular(PlaceOf(high).Cell+1, reach)
+	}
+	return regular(&op.X, op.ReachX, at.Column) && regular(&op.Y, op.ReachY, at.Row)
 }

@@ -18,6 +18,7 @@ type Curved struct {
 	shiftY    int
 	transform raster.Transform
 	mutex     *sync.Mutex
+	number    uint64 // which tells its squares from those of other mappings
 }
 
 const (
@@ -28,7 +29,7 @@ const (
 )
 
 func newCurved(source Locator, target raster.Grid, transform raster.Transform, precision raster.Type) *Curved {
-	m := &Curved{source: source, target: raster.AffineOf(target), transform: transform, mutex: new(sync.Mutex)}
+	m := &Curved{source: source, target: raster.AffineOf(target), transform: transform, mutex: new(sync.Mutex), number: mappingsMade.Add(1)}
 	if m.target.Upright() {
 		anchor := func(origin *float64, size float64) int {
 			cells := *origin / size
@@ -67,7 +68,15 @@ func (m *Curved) exact(x, y []float64) error {
 // Locate implements [Mapping].
 func (m *Curved) Locate(w raster.Rect, column, row []float64) error {
 	w.X, w.Y = w.X+m.shiftX, w.Y+m.shiftY
-	squares := slices.Collect(w.Blocks(warpSquare, warpSquare))
+	var squares []raster.Rect
+	for s := range w.Blocks(warpSquare, warpSquare) {
+		if known := m.recall(s); known != nil {
+			interpolateSquare(known.columns[:], s, w, column)
+			interpolateSquare(known.rows[:], s, w, row)
+		} else {
+			squares = append(squares, s)
+		}
+	}
 	var x, y []float64
 	for side := warpSquare; len(squares) > 0; side /= 2 {
 		// A square of 4 has fewer cells than samples, so those are transformed one by one.
@@ -93,6 +102,7 @@ func (m *Curved) Locate(w raster.Rect, column, row []float64) error {
 			} else if biquadraticFits(xs) && biquadraticFits(ys) {
 				interpolateSquare(xs, s, w, column)
 				interpolateSquare(ys, s, w, row)
+				m.keep(s, xs, ys)
 			} else {
 				smaller = slices.AppendSeq(smaller, s.Tiles(side/2, side/2))
 			}
