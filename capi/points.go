@@ -7,8 +7,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -104,15 +102,9 @@ func goSampleFile(from *C.demshep_host, src, table, dst *C.char, settings **C.ch
 	})
 }
 
-// commonVectorEndings get a refusal that names the way out, where core would find only that they are not text.
-var commonVectorEndings = []string{".gpkg", ".shp", ".geojson", ".json", ".fgb", ".kml", ".gml", ".gpx", ".sqlite", ".xlsx", ".ods"}
-
 func checkTextFile(path string) error {
-	switch {
-	case path == "" || path == "-":
+	if path == "" || path == "-" {
 		return core.Errorf(core.CodeUsage, "the points and the output must be files; give a path for each")
-	case slices.Contains(commonVectorEndings, strings.ToLower(filepath.Ext(path))):
-		return core.Errorf(core.CodeUsage, "%s is a vector file, and %v; use the demshep command that is built with GDAL, or pass the coordinates as arrays", path, errNoVectors)
 	}
 	return nil
 }

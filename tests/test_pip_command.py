@@ -63,6 +63,18 @@ def test_gaps_in_a_vrt_float16_and_a_truncated_file(desk):
     assert done.returncode == 1 and "cut short" in done.stderr and "Traceback" not in done.stderr
 
 
+@pytest.mark.parametrize("files", [["points.gpkg", "out.csv"], ["points.csv", "out.shp"]])
+def test_vector_points_are_refused_with_the_way_out(desk, files):
+    desk.write("dem.tif", desk.rough(40, 40))
+    with open("points.csv", "w") as points:
+        points.write("x,y\n500100,4099900\n")
+    gdal.VectorTranslate("points.gpkg", "points.csv").FlushCache()
+    refused = run("sample", "dem.tif", *files)
+    assert refused.returncode == 2
+    assert "only as delimited text; use CSV" in refused.stderr
+    assert not os.path.exists(files[1])
+
+
 def test_an_interrupt_leaves_nothing(desk):
     line = [
         "resample",

@@ -20,6 +20,14 @@ import (
 // textExtensions are read as delimited text without asking GDAL, whose CSV driver guesses silently.
 var textExtensions = []string{"csv", "tsv", "psv", "txt", "xyz", "xy", "dat", "asc", "pts"}
 
+// commonVectorExtensions are known for what they are even to a host without vector formats.
+var commonVectorExtensions = []string{"gpkg", "shp", "geojson", "json", "fgb", "kml", "gml", "gpx", "sqlite", "xlsx", "ods"}
+
+func textOnly(path string) error {
+	return core.Errorf(core.CodeUsage, "%s is a vector file, and the library and pip's command read and write points only as delimited text; "+
+		"use CSV, the QGIS plugin, or the demshep command that is built with GDAL, or pass the coordinates as arrays", path)
+}
+
 func extension(path string) string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }
@@ -31,6 +39,9 @@ func (j Job) openTable(ctx context.Context, host Host, s search) (*table, error)
 	info, statErr := os.Stat(j.Points)
 	kind := extension(strings.TrimSuffix(j.Points, ".gz"))
 	delimited := statErr == nil && !info.IsDir() && (!info.Mode().IsRegular() || slices.Contains(textExtensions, kind))
+	if !delimited && slices.Contains(commonVectorExtensions, kind) && len(host.VectorDrivers()) == 0 {
+		return nil, textOnly(j.Points)
+	}
 	if !delimited {
 		vector, err := host.OpenVector(j.Points)
 		switch {

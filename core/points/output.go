@@ -47,6 +47,8 @@ func (j Job) chooseFormat(host Host) (string, error) {
 		return textFormat, nil
 	case j.toStdout():
 		return "", core.Errorf(core.CodeUsage, "standard output takes only CSV; name an output file for --format %s", name)
+	case len(host.VectorDrivers()) == 0 && (name != "" || slices.Contains(commonVectorExtensions, extension(j.Output))):
+		return "", textOnly(j.Output)
 	}
 	for _, d := range host.VectorDrivers() {
 		if d.Writes && d.Name != "Memory" && (strings.EqualFold(d.Name, name) || name == "" && slices.Contains(d.Extensions, extension(j.Output))) {
