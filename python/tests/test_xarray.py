@@ -222,8 +222,9 @@ def test_an_array_without_coordinates_gets_none(plane):
 def test_single_precision_degrees_are_even_enough_and_need_a_crs_for_slope():
     lat, lon = 46 + np.arange(50) / 1200, 170 + np.arange(60) / 1200
     dem = xr.DataArray(np.outer(lat * 111151, np.ones(60)), coords={"lat": lat.astype("f4"), "lon": lon.astype("f4")})
-    with pytest.warns(demshep.DemshepWarning, match="write_crs") as caught:
+    with pytest.warns(demshep.DemshepWarning, match="no CRS") as caught:
         dem.demshep.derive("slope")
+    assert "write_crs" in str(caught[0].message)
     assert caught[0].filename == __file__
     slope = dem.rio.write_crs(4326).demshep.derive("slope")
     np.testing.assert_allclose(slope, 45, atol=0.02)  # a degree of latitude is 111151 m there
