@@ -61,7 +61,7 @@ def errors(bench: Bench, dem: Heights, cells: str, factor: Factor, commands: lis
         shift = (1 - factor[0] % 2) / 2, (1 - factor[1] % 2) / 2
     elif cells == "rounded means":
         step = terrace_step(means)
-        coarse, truth = np.round(means / step), truth / step
+        coarse, truth = np.round(means / step), np.divide(truth, step)
     near = ndimage.binary_dilation(np.isnan(means), np.ones((3, 3)), MARGIN, border_value=True)
     truth = np.where(near.repeat(factor[0], 0).repeat(factor[1], 1), np.nan, truth)
     source, reference = (

@@ -104,7 +104,8 @@ class Sampler:
         if kind > 0.95:
             fine = synthetic.flooded(rng, fine)
         elif kind > 0.9:
-            fine = fine + synthetic.walls(rng, len(fine)) * typical_rise(fine) * factor * rng.uniform(1, 12)
+            walls = synthetic.walls(rng, len(fine)) * typical_rise(fine) * factor * rng.uniform(1, 12)
+            fine = np.asarray(fine + walls)
         elif kind > 0.82:
             fine = synthetic.weathered(rng, fine, factor)
         coarse = coarsen(fine, factor, spot)

@@ -70,7 +70,7 @@ def _of_bands(array: DataArray, name: str, default: object) -> Any:
 def _by_band(array: DataArray, value: object) -> list[Any]:
     """rioxarray lists a value for each band of the file, and selecting bands does not shorten the list."""
     values: list[Any] = np.ravel(np.array(value, object)).tolist()
-    bands = np.ravel(array["band"].values).tolist() if "band" in array.coords else []
+    bands: list[Any] = list(np.ravel(array["band"].values)) if "band" in array.coords else []
     if bands and all(band in range(1, len(values) + 1) for band in bands):
         return [values[int(band) - 1] for band in bands]
     return values

@@ -75,7 +75,7 @@ def grid_of(array: DataArray, dims: Dims, name: str) -> Grid:
     fitted = _fit(*centres, known, name)
     if known is not None and _at_corners(fitted, known):
         fitted = known @ (np.linalg.solve(known, fitted) + np.array([[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]])).round()
-    (a, b, x), (d, e, y), _ = fitted.tolist()
+    a, b, x, d, e, y = map(float, fitted[:2].flat)
     return Grid(width, height, (x, a, b, y, d, e), crs)
 
 

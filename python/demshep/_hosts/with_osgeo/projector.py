@@ -61,7 +61,8 @@ class Projector:
             return convert(points[: len(points) // 2]) + convert(points[len(points) // 2 :])
 
         def apply(x: NDArray[np.float64], y: NDArray[np.float64]) -> None:
-            x[:], y[:] = np.array(convert(np.column_stack((x, y)).tolist())).T[:2]
+            points: Any = np.column_stack((x, y)).tolist()
+            x[:], y[:] = np.array(convert(points), np.float64).T[:2]
 
         return apply
 
