@@ -32,8 +32,23 @@ type Options struct {
 // only names the one job that takes an option, where not both do.
 var only = map[string]string{"factor": "assess", "coarsen": "assess", "border": "assess", "with-grass": "assess", "difference": "compare"}
 
-var table = append(option.Table[Options]{
-	{Option: core.Option{Name: "factor", Group: "grid", Value: "F[,F...]", Default: "4,8", Help: "how many times to coarsen the reference"},
+var table = slices.Concat(ownOptions, option.Embed(sharedOptions, func(o *Options) *option.Sealed {
+	return (*option.Sealed)(&o.shared)
+}))
+
+var sharedOptions = option.All.Only("band", "src-nodata", "src-crs", "overwrite", "threads")
+
+var ownOptions = option.Table[Options]{
+	{
+		Option: core.Option{
+			Name:    "factor",
+			Group:   "grid",
+			Label:   "Times coarser",
+			Kind:    option.KindIntegers,
+			Value:   "F[,F...]",
+			Default: "4,8",
+			Help:    "how many times to coarsen the reference",
+		},
 		Set: func(o *Options, v *option.Value) {
 			o.factors = nil
 			count := strings.Count(v.Raw, ",") + 1
@@ -42,36 +57,103 @@ var table = append(option.Table[Options]{
 					o.factors = append(o.factors, factor)
 				}
 			}
-		}},
-	{Option: core.Option{Name: "coarsen", Group: "grid", Value: "HOW", Choices: []string{"mean", "point"}, Default: "mean",
-		Help: "whether a coarse cell is the mean of its fine cells or one of them; choose what the DEMs that you resample hold"},
-		Set: func(o *Options, v *option.Value) { o.points = v.Choice() == "point" }},
-	{Option: core.Option{Name: "border", Group: "grid", Value: "N",
-		Help: "coarse cells along the frame that are not scored (5, or fewer on a small raster); 0 scores them all"},
-		Set: func(o *Options, v *option.Value) { o.border = &v.Integers(1, 1, 0, core.MaxSide/maxFactor)[0] }},
-	{Option: core.Option{Name: "with-grass", Group: "surface", Default: "false", Help: "add v.surf.bspline of an installed GRASS GIS, which is slow"},
-		Set: func(o *Options, v *option.Value) { o.withGrass = v.Boolean() }},
-	{Option: core.Option{Name: "contour-interval", Group: "terrain", Value: "H",
-		Help: "height between contours, in the reference's unit (a round value near 1/100 of the relief)"},
-		Set: func(o *Options, v *option.Value) { o.interval = v.Positive(1, 1)[0] }},
-	{Option: core.Option{Name: "threshold", Group: "terrain", Value: "T",
-		Help: "the report maps where heights differ by more than this (a round value near the 95th percentile)"},
-		Set: func(o *Options, v *option.Value) { o.threshold = v.Positive(1, 1)[0] }},
-	{Option: core.Option{Name: "json", Group: "output", Value: "FILE", Help: "write the figures as JSON"},
-		Set: func(o *Options, v *option.Value) { o.json = fileName(v) }},
-	{Option: core.Option{Name: "report", Group: "output", Value: "FILE.html", Help: "write a self-contained page with tables and maps"},
-		Set: func(o *Options, v *option.Value) { o.report = fileName(v) }},
-	{Option: core.Option{Name: "difference", Group: "output", Value: "FILE.tif", Help: "write the other DEM minus the reference, as a GeoTIFF"},
+		},
+	},
+	{
+		Option: core.Option{
+			Name:    "coarsen",
+			Group:   "grid",
+			Label:   "How to coarsen",
+			Kind:    option.KindChoice,
+			Value:   "HOW",
+			Choices: []string{"mean", "point"},
+			Default: "mean",
+			Help: "whether a coarse cell is the mean of its fine cells or one of them; " +
+				"choose what the DEMs that you resample hold",
+		},
+		Set: func(o *Options, v *option.Value) { o.points = v.Choice() == "point" },
+	},
+	{
+		Option: core.Option{
+			Name:  "border",
+			Group: "grid",
+			Label: "Coarse cells along the frame that are not scored",
+			Kind:  option.KindInteger,
+			Value: "N",
+			Help:  "coarse cells along the frame that are not scored (5, or fewer on a small raster); 0 scores them all",
+		},
+		Set: func(o *Options, v *option.Value) { o.border = &v.Integers(1, 1, 0, core.MaxSide/maxFactor)[0] },
+	},
+	{
+		Option: core.Option{
+			Name:    "with-grass",
+			Group:   "surface",
+			Label:   "Add GRASS's v.surf.bspline",
+			Kind:    option.KindSwitch,
+			Default: "false",
+			Help:    "add v.surf.bspline of an installed GRASS GIS, which is slow",
+		},
+		Set: func(o *Options, v *option.Value) { o.withGrass = v.Boolean() },
+	},
+	{
+		Option: core.Option{
+			Name:  "contour-interval",
+			Group: "terrain",
+			Label: "Height between contours",
+			Kind:  option.KindNumber,
+			Value: "H",
+			Help:  "height between contours, in the reference's unit (a round value near 1/100 of the relief)",
+		},
+		Set: func(o *Options, v *option.Value) { o.interval = v.Positive(1, 1)[0] },
+	},
+	{
+		Option: core.Option{
+			Name:  "threshold",
+			Group: "terrain",
+			Label: "Least difference to map",
+			Kind:  option.KindNumber,
+			Value: "T",
+			Help:  "the report maps where heights differ by more than this (a round value near the 95th percentile)",
+		},
+		Set: func(o *Options, v *option.Value) { o.threshold = v.Positive(1, 1)[0] },
+	},
+	{
+		Option: core.Option{
+			Name:  "json",
+			Group: "output",
+			Label: "Figures as JSON",
+			Kind:  option.KindOutput,
+			Value: "FILE",
+			Help:  "write the figures as JSON; to the command, - means print them in place of the table",
+		},
+		Set: func(o *Options, v *option.Value) { o.json = v.FileName() },
+	},
+	{
+		Option: core.Option{
+			Name:  "report",
+			Group: "output",
+			Label: "Report",
+			Kind:  option.KindOutput,
+			Value: "FILE.html",
+			Help:  "write a self-contained page with tables and maps",
+		},
+		Set: func(o *Options, v *option.Value) { o.report = v.FileName() },
+	},
+	{
+		Option: core.Option{
+			Name:  "difference",
+			Group: "output",
+			Label: "Difference",
+			Kind:  option.KindOutput,
+			Value: "FILE.tif",
+			Help:  "write the other DEM minus the reference, as a GeoTIFF",
+		},
 		Set: func(o *Options, v *option.Value) {
-			v.Require(slices.Contains([]string{".tif", ".tiff"}, strings.ToLower(filepath.Ext(v.Raw))), "the name of a GeoTIFF, ending in .tif")
+			ending := strings.ToLower(filepath.Ext(v.Raw))
+			v.Require(ending == ".tif" || ending == ".tiff", "the name of a GeoTIFF, ending in .tif")
 			o.difference = v.Raw
-		}},
-}, option.Borrow(func(o *Options) *option.Sealed { return (*option.Sealed)(&o.shared) }, "band", "src-nodata", "src-crs", "overwrite", "threads")...)
-
-// fileName refuses a leading dash, which is the next flag after a forgotten name.
-func fileName(v *option.Value) string {
-	v.Require(strings.TrimSpace(v.Raw) != "" && !strings.HasPrefix(v.Raw, "-"), "a file name")
-	return v.Raw
+		},
+	},
 }
 
 // CompareOptions describes the options that [Compare] takes.

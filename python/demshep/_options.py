@@ -97,7 +97,14 @@ def list_options(job: Literal["compare", "assess"] | None = None) -> list[Option
     """
     listed = _native.constant("options_list") if job is None else _native.constant("settings_list", _native.text(job))
     return [
-        Option(**{**entry, "name": entry["name"].replace("-", "_"), "choices": tuple(entry["choices"] or ())})
+        Option(
+            name=entry["name"].replace("-", "_"),
+            group=entry["group"],
+            value=entry["value"],
+            choices=tuple(entry["choices"] or ()),
+            default=entry["default"],
+            help=entry["help"],
+        )
         for entry in json.loads(listed)
     ]
 

@@ -41,7 +41,9 @@ func Order(products ...Product) (order int) {
 
 // Directed tells whether any of the products depends on where north is.
 func Directed(products ...Product) bool {
-	return slices.ContainsFunc(products, func(p Product) bool { return p == Aspect || p == Hillshade || p == DzDx || p == DzDy })
+	return slices.ContainsFunc(products, func(p Product) bool {
+		return p == Aspect || p == Hillshade || p == DzDx || p == DzDy
+	})
 }
 
 // CheckProducts refuses a name that is no product.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
@@ -114,9 +113,9 @@ func (o Settings) Product() Product { return cmp.Or(o.product, Height) }
 
 // DegreeAndPower returns those that were given, or else the method's.
 func (o Settings) DegreeAndPower() (Pair[int], float64) {
-	degree, power := Pair[int]{3, 3}, 2.0
+	degree, power := Pair[int]{X: 3, Y: 3}, 2.0
 	if o.Method == Classic {
-		degree, power = Pair[int]{2, 2}, 4
+		degree, power = Pair[int]{X: 2, Y: 2}, 4
 	}
 	return cmp.Or(o.Degree, degree), cmp.Or(o.Power, power)
 }
@@ -139,56 +138,4 @@ func (o Settings) Onto(grid raster.Grid, epoch float64) Settings {
 	o.Factor, o.Resolution, o.Size, o.Square = 0, Pair[float64]{}, Pair[int]{}, false
 	o.BBox, o.BBoxCRS, o.DstCRS, o.Aligned, o.Cutline.Crop = nil, "", "", false, false
 	return o
-}
-
-// scales names the options given that each fix the target's cell size.
-func (o Settings) scales() []string {
-	var given []string
-	if o.Factor != 0 {
-		given = append(given, "--factor")
-	}
-	if o.Resolution.X != 0 || o.Square {
-		given = append(given, "--resolution")
-	}
-	if o.Size != (Pair[int]{}) {
-		given = append(given, "--size")
-	}
-	if o.Like != nil || o.LikePath != "" {
-		given = append(given, "--like")
-	}
-	return given
-}
-
-// Check refuses options that contradict each other, whatever the data.
-func (o Settings) Check() error {
-	scales := o.scales()
-	switch {
-	case len(scales) > 1:
-		return job.Errorf(job.CodeUsage, "%s and %s both set the cell size; give only one", scales[0], scales[1])
-	case (o.Like != nil || o.LikePath != "") && (o.BBox != nil || o.DstCRS != "" || o.Aligned):
-		return job.Errorf(job.CodeUsage, "--like sets the whole grid; leave out --bbox, --dst-crs and --target-aligned-pixels")
-	case o.Cutline.Name == "" && o.Cutline != Cutline{}:
-		return job.Errorf(job.CodeUsage, "--crop-to-cutline, --cutline-layer, --cutline-where and --cutline-crs need a --cutline; give one")
-	case o.Cutline.Crop && (o.BBox != nil || o.Like != nil || o.LikePath != ""):
-		return job.Errorf(job.CodeUsage, "--crop-to-cutline sets the extent; leave out --bbox and --like")
-	case o.BBoxCRS != "" && o.BBox == nil:
-		return job.Errorf(job.CodeUsage, "--bbox-crs names the CRS of --bbox; give that too")
-	case o.Aligned && !o.Square && o.Resolution.X == 0 && o.Factor == 0:
-		return job.Errorf(job.CodeUsage, "--target-aligned-pixels needs a cell size to align to; add --resolution")
-	case o.Method == Adaptive && (o.Degree != Pair[int]{} || o.Power != 0):
-		return job.Errorf(job.CodeUsage, "--degree and --power do not apply to --method adaptive, which was trained for one operator; leave them out, or choose another method")
-	case o.Cells == Means && o.NoOvershoot:
-		return job.Errorf(job.CodeUsage, "--cells mean and --no-overshoot exclude each other: a summit cell can have its mean "+
-			"only if the surface rises above it; choose one")
-	}
-	return nil
-}
-
-// CheckTarget is Check for a job that makes a raster.
-func (o Settings) CheckTarget() error {
-	changesMore := o.Cutline.Name != "" || o.SrcCRS != "" || len(o.MoreInputs) > 0
-	if o.Product() == Height && len(o.scales()) == 0 && o.BBox == nil && o.DstCRS == "" && !changesMore {
-		return job.Errorf(job.CodeUsage, "no target grid is given; add --factor, --resolution, --size or --like")
-	}
-	return o.Check()
 }

@@ -26,3 +26,39 @@ func FuzzSet(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryRowSaysWhatInterfacesNeed(t *testing.T) {
+	seen := map[string]bool{}
+	for _, o := range All.List() {
+		if seen[o.Name] || o.Name != Key(o.Name) || o.Label == "" || o.Kind == "" || o.Help == "" {
+			t.Errorf("%+v is listed twice, or lacks a field", o)
+		}
+		seen[o.Name] = true
+		if (o.Kind == KindSwitch) != (o.Value == "") {
+			t.Errorf("--%s: a switch, and only a switch, shows no value", o.Name)
+		}
+		if o.Kind == KindChoice && len(o.Choices) < 2 {
+			t.Errorf("--%s leaves no choice", o.Name)
+		}
+	}
+}
+
+func TestOptionsAreChosenByNameOrByGroup(t *testing.T) {
+	table := Table[int]{
+		{Option: Option{Name: "a", Group: "first"}},
+		{Option: Option{Name: "b", Group: "first"}},
+		{Option: Option{Name: "c", Group: "second"}},
+	}
+	names := func(chosen Table[int]) (joined string) {
+		for _, entry := range chosen {
+			joined += entry.Name
+		}
+		return joined
+	}
+	if got := names(table.Only("c", "first")); got != "cab" {
+		t.Errorf("Only gave %s", got)
+	}
+	if got := names(table.Without("second", "a")); got != "b" {
+		t.Errorf("Without gave %s", got)
+	}
+}

@@ -11,6 +11,9 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
+// noLimit is the upper bound of a whole number that only the data limit.
+const noLimit = 1 << 62
+
 // A Value parses the text given for an option. It keeps the first
 // fault, and its methods return harmless values after one.
 type Value struct {
@@ -35,7 +38,8 @@ func (v *Value) Text() string {
 // Index returns the place of the word among the option's choices.
 func (v *Value) Index() int {
 	given := strings.ReplaceAll(strings.TrimSpace(v.Raw), "_", "-")
-	index := slices.IndexFunc(v.option.Choices, func(choice string) bool { return strings.EqualFold(choice, given) })
+	isGiven := func(choice string) bool { return strings.EqualFold(choice, given) }
+	index := slices.IndexFunc(v.option.Choices, isGiven)
 	v.Require(index >= 0, "one of "+strings.Join(v.option.Choices, ", "))
 	return max(index, 0)
 }
@@ -65,7 +69,8 @@ func (v *Value) Numbers(least, most int) []float64 {
 	parts := strings.Split(v.Raw, ",")
 	v.Require(len(parts) >= least && len(parts) <= most, expected)
 	for i := range list {
-		number, err := strconv.ParseFloat(strings.TrimSpace(parts[min(i, len(parts)-1)]), 64)
+		part := parts[min(i, len(parts)-1)]
+		number, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
 		v.Require(err == nil && raster.Finite(number), expected)
 		list[i] = number
 	}
@@ -84,7 +89,8 @@ func (v *Value) Positive(least, most int) []float64 {
 // Integers is Numbers for whole numbers from low to high.
 func (v *Value) Integers(least, most, low, high int) []int {
 	expected := fmt.Sprintf("whole numbers from %d to %d", low, high)
-	if high >= 1<<24 {
+	const notWorthNaming = 1 << 24 // Nobody who meant well exceeds such a bound.
+	if high >= notWorthNaming {
 		expected = fmt.Sprintf("whole numbers from %d up", low)
 	}
 	list := make([]int, most)
@@ -95,30 +101,24 @@ func (v *Value) Integers(least, most, low, high int) []int {
 	return list
 }
 
+// nodata takes any number, NaN and the infinities too.
 func (v *Value) nodata() *float64 {
 	number, err := strconv.ParseFloat(strings.TrimSpace(v.Raw), 64)
 	v.Require(err == nil, "a number or nan")
 	return &number
 }
 
+// keyAndValue takes one of GDAL's options.
 func (v *Value) keyAndValue() string {
 	v.Require(strings.Index(v.Raw, "=") > 0, "KEY=VALUE")
 	return v.Raw
 }
 
-// overview reads the words of gdalwarp's -ovr.
-func (v *Value) overview() Overview {
-	word := strings.ToLower(strings.TrimSpace(v.Raw))
-	if word == "none" || word == "auto" {
-		return Overview{Automatic: word == "auto"}
-	}
-	digits, automatic := strings.CutPrefix(word, "auto-")
-	level, err := strconv.ParseUint(digits, 10, 8)
-	v.Require(err == nil, "none, auto, auto-N or a level from 0")
-	if !automatic {
-		level++
-	}
-	return Overview{automatic, int(level)}
-}
+// pairOf takes the first two values for x and y.
+func pairOf[T any](values []T) Pair[T] { return Pair[T]{X: values[0], Y: values[1]} }
 
-func pairOf[T any](values []T) Pair[T] { return Pair[T]{values[0], values[1]} }
+// FileName takes the name of an output. It refuses a leading dash, which is the next flag after a forgotten name.
+func (v *Value) FileName() string {
+	v.Require(strings.TrimSpace(v.Raw) != "" && !strings.HasPrefix(v.Raw, "-"), "a file name")
+	return v.Raw
+}

@@ -1,0 +1,126 @@
+package option
+
+import (
+	"strings"
+
+	"github.com/demshep/demshep/core/internal/raster"
+)
+
+// gridOptions choose the target grid.
+var gridOptions = Table[Settings]{
+	{
+		Option: Option{
+			Name:  "factor",
+			Label: "Times finer",
+			Kind:  KindNumber,
+			Value: "F",
+			Help:  "make cells F times finer; below 1, coarser",
+		},
+		Set: func(o *Settings, v *Value) { o.Factor = v.Positive(1, 1)[0] },
+	},
+	{
+		Option: Option{
+			Name:  "resolution",
+			Label: "Cell size",
+			Kind:  KindLengths,
+			Value: "X[,Y]",
+			Help:  "cell size, in the units of the output's CRS",
+		},
+		Set: func(o *Settings, v *Value) {
+			o.Resolution = Pair[float64]{}
+			o.Square = strings.EqualFold(v.Raw, "square")
+			if !o.Square {
+				o.Resolution = pairOf(v.Positive(1, 2))
+			}
+		},
+	},
+	{
+		Option: Option{
+			Name:  "size",
+			Label: "Columns and rows",
+			Kind:  KindIntegers,
+			Value: "W,H",
+			Help:  "columns and rows; 0 for one of them keeps the cells square",
+		},
+		Set: func(o *Settings, v *Value) {
+			o.Size = pairOf(v.Integers(2, 2, 0, noLimit))
+			v.Require(o.Size != Pair[int]{}, "at least one side above 0")
+		},
+	},
+	{
+		Option: Option{
+			Name:  "like",
+			Label: "Match the grid of",
+			Kind:  KindGrid,
+			Value: "RASTER",
+			Help:  "take the grid and CRS of this raster",
+		},
+		Set: func(o *Settings, v *Value) { o.LikePath = v.Text() },
+	},
+	{
+		Option: Option{
+			Name:  "bbox",
+			Label: "Extent",
+			Kind:  KindExtent,
+			Value: "XMIN,YMIN,XMAX,YMAX",
+			Help:  "extent, in the output's CRS",
+		},
+		Set: func(o *Settings, v *Value) {
+			edges := v.Numbers(4, 4)
+			box := raster.Bounds{West: edges[0], South: edges[1], East: edges[2], North: edges[3]}
+			ordered := box.West < box.East && box.South < box.North
+			v.Require(ordered, "XMIN,YMIN,XMAX,YMAX with each minimum below its maximum")
+			o.BBox = &box
+		},
+	},
+	{
+		Option: Option{
+			Name:  "bbox-crs",
+			Label: "CRS of the extent",
+			Kind:  KindCRS,
+			Value: "CRS",
+			Help:  "the CRS in which the extent is given, if it is not the output's",
+		},
+		Set: func(o *Settings, v *Value) { o.BBoxCRS = v.Text() },
+	},
+	{
+		Option: Option{
+			Name:  "dst-crs",
+			Label: "Target CRS",
+			Kind:  KindCRS,
+			Value: "CRS",
+			Help:  "reproject to this CRS, such as EPSG:25830; heights are not shifted",
+		},
+		Set: func(o *Settings, v *Value) { o.DstCRS = v.Text() },
+	},
+	{
+		Option: Option{
+			Name:    "target-aligned-pixels",
+			Label:   "Align the extent to multiples of the cell size",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "widen the extent to multiples of the cell size",
+		},
+		Set: func(o *Settings, v *Value) { o.Aligned = v.Boolean() },
+	},
+	{
+		Option: Option{
+			Name:    "north-up",
+			Label:   "Turn the grid north-up",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "turn a rotated or south-up grid north-up, as gdalwarp does",
+		},
+		Set: func(o *Settings, v *Value) { o.NorthUp = v.Boolean() },
+	},
+	{
+		Option: Option{
+			Name:    "crop-to-cutline",
+			Label:   "Crop to the clipping polygons",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "shrink the extent to that of the cutline",
+		},
+		Set: func(o *Settings, v *Value) { o.Cutline.Crop = v.Boolean() },
+	},
+}
