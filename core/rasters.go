@@ -2,8 +2,8 @@ package core
 
 import (
 	"github.com/demshep/demshep/core/internal/crs"
-	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/surface"
 )
 
 // Cells, and the ways in which they reach a job and leave it.
@@ -86,15 +86,15 @@ func ReadHeights[T float32 | float64](source Source, o Options, w Window, dst []
 	if err != nil {
 		return err
 	}
-	stored, err := heights.NewStored(from.source, from.info, *o.settings(), 0, from.messages)
+	stack, err := surface.NewStack(from.source, from.info, *o.settings(), surface.Axes{Projector: from.projector}, from.messages)
 	if err != nil {
 		return err
 	}
 	cells := raster.Rect(w)
-	if cells.Empty() || cells.Intersect(stored.Extent()) != cells || len(dst) < cells.Cells() {
-		return Errorf(CodeUsage, "the window %+v must lie inside %s and fit the buffer", w, stored.Info.Name)
+	if cells.Empty() || cells.Intersect(raster.Whole(from.info.Grid)) != cells || len(dst) < cells.Cells() {
+		return Errorf(CodeUsage, "the window %+v must lie inside %s and fit the buffer", w, stack.Stored.Info.Name)
 	}
 	defer from.messages.Deliver(m)
-	_, err = stored.NewReader().Read(raster.BlockOf(cells, dst))
+	_, err = stack.Cells.NewReader().Read(raster.BlockOf(cells, dst))
 	return err
 }

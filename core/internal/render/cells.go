@@ -34,7 +34,7 @@ func newCellRenderer[T raster.Float](s *Scene) *cellRenderer[T] {
 	evaluator := surface.NewEvaluator[T](s.Model)
 	return &cellRenderer[T]{
 		scene: s, evaluator: evaluator,
-		areas: averager{cells: &s.cells, extent: s.Model.Stored.Extent(), reader: s.Model.Stored.NewReader()},
+		areas: averager{cells: &s.cells, extent: s.Model.Cells.Extent(), reader: s.Model.Cells.NewReader()},
 		lines: lineAverager[T]{scene: s, evaluator: evaluator},
 	}
 }

@@ -1,7 +1,6 @@
 package surface
 
 import (
-	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/ghost"
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/job"
@@ -22,7 +21,7 @@ const (
 // A Model is the surface over a source: its heights and the operator on them.
 // Node (i, j) is the centre of the cell in column i of row j of Grid.
 type Model struct {
-	Stored  *heights.Stored
+	Stack
 	Heights heights.Stage // at the nodes
 	// Scale is the nodes along a side of a source cell. Positions count nodes' cells, from the source's corner.
 	Scale       int
@@ -61,15 +60,11 @@ func NewModel(source raster.Source, info raster.Info, o option.Settings, precisi
 	case !even && o.Cells == option.Means:
 		return nil, job.Errorf(job.CodeUsage, "--cells mean needs evenly spaced axes, since uneven ones do not say where cells end; use --cells point")
 	}
-	turn := crs.Describe(info.CRS).Turn()
-	if axes.X != nil {
-		turn = 0
-	}
-	stored, err := heights.NewStored(source, info, o, turn, messages)
+	stack, err := NewStack(source, info, o, axes, messages)
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Stored: stored, Heights: stored, Scale: 1, Grid: info.Grid, sourceGrid: info.Grid, NoOvershoot: o.NoOvershoot}
+	m := &Model{Stack: stack, Heights: stack.Cells, Scale: 1, Grid: info.Grid, sourceGrid: info.Grid, NoOvershoot: o.NoOvershoot}
 	m.Terrain = terrain.New(raster.SurveyedGround(m.Grid, axes.Projector, messages), info.Unit, o)
 	if o.NoOvershoot {
 		m.caution = trendCells
