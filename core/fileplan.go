@@ -48,7 +48,8 @@ func openPlan(host Host, name string, o option.Settings, format output.Format) (
 	}
 	// The target stays the one that the full raster gives.
 	o.Opening = append(slices.Clip(o.Opening), fmt.Sprint("OVERVIEW_LEVEL=", level-1))
-	o = o.Onto(exact.layout.Grid, exact.layout.Epoch)
+	o = o.Onto(exact.layout.Grid)
+	o.Factor, o.Aligned = 0, false // A factor counts the cells of the full raster.
 	inputs := exact.inputs
 	if err := cmp.Or(err, exact.Close()); err != nil {
 		return nil, err
@@ -63,9 +64,9 @@ func openPlan(host Host, name string, o option.Settings, format output.Format) (
 
 // chooseOverview returns the level to read, counted from 1, or 0 for the raster itself.
 func (p *FilePlan) chooseOverview(wanted option.Overview) (int, error) {
-	const slack, worthANote = 1.01, 4
+	const worthANote = 4
 	ratios, fitting := p.source.Overviews, 0
-	for fitting < len(ratios) && ratios[fitting] <= slack*min(p.scene.StepX, p.scene.StepY) {
+	for fitting < len(ratios) && p.mayThin(ratios[fitting]) {
 		fitting++
 	}
 	name := p.source.Source.Info().Name
@@ -74,7 +75,7 @@ func (p *FilePlan) chooseOverview(wanted option.Overview) (int, error) {
 		return max(fitting-wanted.Level, 0), nil
 	case wanted.Level > len(ratios):
 		return 0, Errorf(CodeInput, "%s has %d overviews, so none at level %d; choose a lower --overview, or auto", name, len(ratios), wanted.Level-1)
-	case wanted.Level == 0 && fitting > 0 && slack*ratios[fitting-1] >= worthANote && p.settings.Product() == Height:
+	case wanted.Level == 0 && fitting > 0 && thinningSlack*ratios[fitting-1] >= worthANote && p.settings.Product() == Height:
 		p.messages.Note("%s has overviews, and with --overview auto (gdalwarp's -ovr AUTO) about 1/%.0f of its cells would be read, for a less exact result",
 			name, ratios[fitting-1]*ratios[fitting-1])
 	}

@@ -43,6 +43,11 @@ func (o *Options) Set(name, value string) error { return option.All.Set(o.settin
 // SetGrid makes g the target grid, as the option "like" does with a file's grid.
 func (o *Options) SetGrid(g Grid) { o.settings().Like = &g }
 
+// SettleGrid fixes the target grid, CRS and all, to the one that a plan with the same options chose, or to an
+// overview of it. Plans that are made later, elsewhere or with another GDAL then agree with the first. Leave the
+// other options as they were for that plan: unlike [Options.SetGrid], this call contradicts none of them.
+func (o *Options) SettleGrid(g Grid) { *o.settings() = o.settings().Onto(g) }
+
 // Threads returns how many goroutines compute at once.
 func (o Options) Threads() int { return o.settings().Threads() }
 

@@ -14,7 +14,7 @@ func (o Settings) Check() error {
 
 // CheckTarget is Check for a job that makes a raster. It also refuses a job that would only copy its input.
 func (o Settings) CheckTarget() error {
-	if !o.changesGrid() && !o.changesValues() {
+	if o.Settled == nil && !o.changesGrid() && !o.changesValues() {
 		return usage("no target grid is given; add --factor, --resolution, --size or --like")
 	}
 	return o.Check()

@@ -75,6 +75,7 @@ type Settings struct {
 	Square     bool // --resolution square
 	BBoxCRS    string
 	LikeEpoch  float64
+	Settled    *raster.Grid // see [Settings.Onto]
 
 	Cutline Cutline
 
@@ -132,10 +133,11 @@ func (o Settings) Sun() (azimuth, altitude float64) {
 	return azimuth * math.Pi / 180, altitude * math.Pi / 180
 }
 
-// Onto returns the settings with a settled grid in place of all that would choose one.
-func (o Settings) Onto(grid raster.Grid, epoch float64) Settings {
-	o.Like, o.LikeEpoch, o.LikePath = &grid, epoch, ""
-	o.Factor, o.Resolution, o.Size, o.Square = 0, Pair[float64]{}, Pair[int]{}, false
-	o.BBox, o.BBoxCRS, o.DstCRS, o.Aligned, o.Cutline.Crop = nil, "", "", false, false
+// Onto returns the settings with a target grid that an earlier plan chose. The options that chose it stay, since
+// they also say what becomes of the heights and of their vertical CRS; only the work of finding an extent is dropped.
+func (o Settings) Onto(grid raster.Grid) Settings {
+	o.Settled = &grid
+	o.BBoxCRS = ""
+	o.Cutline.Crop = false
 	return o
 }

@@ -32,6 +32,9 @@ func Choose(source raster.Info, o option.Settings, projector raster.Projector) (
 	o.BBox, c.Cutline, err = extent(source, o, system, c.Reprojected, projector)
 	switch {
 	case err != nil:
+	case o.Settled != nil:
+		c.Grid, err = *o.Settled, checkLike(*o.Settled)
+		system = cmp.Or(o.Settled.CRS, system)
 	case o.Like != nil:
 		c.Grid, err = *o.Like, checkLike(*o.Like)
 	case c.Reprojected || o.NorthUp && projector != nil && gdalwarpReshapes(raster.AffineOf(source.Grid), o):
