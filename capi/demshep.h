@@ -125,6 +125,10 @@ typedef struct demshep_raster {
     const char *const *metadata; /* "KEY=VALUE" texts that end with NULL, or NULL */
 } demshep_raster;
 
+/* Fits an even axis to the centres of two or more columns or rows, as is done for a netCDF file. It gives the outer
+ * edge of the first cell and the step, for a geotransform; and `even` is 0 if the centres are too far off for that. */
+DEMSHEP_API demshep_status demshep_fit_axis(const double *centres, size_t count, double *edge, double *step, int *even);
+
 /* ---- Options ---- */
 
 /* Settings by name. Wherever a function takes options, NULL means the defaults. */

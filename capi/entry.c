@@ -20,6 +20,10 @@ demshep_status demshep_version(const char **version) { return GO(goVersion(IN(ve
 
 demshep_status demshep_text_free(char *text) { return GO(goTextFree(ID(text))); }
 
+demshep_status demshep_fit_axis(const double *centres, size_t count, double *edge, double *step, int *even) {
+    return GO(goFitAxis(IN(centres), count, edge, step, even));
+}
+
 demshep_status demshep_options_new(const demshep_options *from, demshep_options **options) {
     return GO(goOptionsNew(ID(from), NEW(options)));
 }

@@ -117,6 +117,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "abi_version": [],
     "version": [_texts],
     "text_free": [_pointer],
+    "fit_axis": [_pointer, c_size_t, POINTER(c_double), POINTER(c_double), POINTER(c_int)],
     "options_new": [_pointer, _result],
     "options_free": [_pointer],
     "options_set": [_pointer, _text, _text],
