@@ -3,8 +3,12 @@ package ghost
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
+
+// rounding is what float64 may lose on heights of a few hundred.
+const rounding = 1e-9
 
 func plane(i, j int) float64 { return 100 + 3*float64(i) - 7*float64(j) }
 
@@ -44,7 +48,7 @@ func TestGhostsInVoidsLieOnThePlaneOfTheValidNodes(t *testing.T) {
 	for _, share := range []float64{0.1, 0.5, 0.8} {
 		v := holed(share, plane)
 		for n, z := range v.Z {
-			if i, j := n%30, n/30; z != z && math.Abs(v.Ghost(i, j, 6)-plane(i, j)) > 1e-9 {
+			if i, j := n%30, n/30; math.IsNaN(z) && !near(v.Ghost(i, j, 6), plane(i, j)) {
 				t.Fatalf("with %g void, the ghost at %d, %d is %g", share, i, j, v.Ghost(i, j, 6))
 			}
 		}
@@ -56,7 +60,7 @@ func TestALoneVoidIsFilledByTheCubicThroughItsNeighbours(t *testing.T) {
 	v := holed(0, cubic)
 	v.Z[10*30+12] = math.NaN()
 	v.Prepare()
-	if got := v.Ghost(12, 10, 4); math.Abs(got-cubic(12, 10)) > 1e-9 {
+	if got := v.Ghost(12, 10, 4); !near(got, cubic(12, 10)) {
 		t.Errorf("got %g, want %g", got, cubic(12, 10))
 	}
 }
@@ -66,7 +70,67 @@ func TestPointsInLineGiveNoSlopeAcrossIt(t *testing.T) {
 	for k := range 3 {
 		p.Add(1, float64(k), 2, 5*float64(k))
 	}
-	if gx, gy, determined := p.Gradient(); determined || math.Abs(gx-5)+math.Abs(gy) > 1e-12 {
+	if gx, gy, determined := p.Gradient(); determined || !near(gx, 5) || !near(gy, 0) {
 		t.Errorf("got %g, %g, %v", gx, gy, determined)
+	}
+}
+
+// near is false for NaN.
+func near(got, want float64) bool { return math.Abs(got-want) <= rounding }
+
+func TestContinueCarriesOnASlopeButNotAStep(t *testing.T) {
+	for name, c := range map[string]struct{ row, want []float64 }{
+		"slope": {row: []float64{0, 1, 3, 5, 7, 0, 0}, want: []float64{-1, 1, 3, 5, 7, 9, 11}},
+		"step":  {row: []float64{0, 1, 1, 1, 7, 0, 0}, want: []float64{1, 1, 1, 1, 7, 7, 7}},
+	} {
+		Margin[float64]{Z: c.row, Width: 7, Height: 1, Left: 1, Right: 5, Bottom: 1}.Continue(3)
+		if !slices.Equal(c.row, c.want) {
+			t.Errorf("%s: got %v, want %v", name, c.row, c.want)
+		}
+	}
+}
+
+func TestACautiousGhostStaysLevelBesideACliff(t *testing.T) {
+	v := holed(0, func(i, _ int) float64 {
+		if i > 10 {
+			return math.NaN()
+		}
+		return 50 * float64(i/10)
+	})
+	if got := v.Ghost(11, 15, 4); !near(got, 100) {
+		t.Errorf("a reflected ghost is %g, want 100", got)
+	}
+	v.Caution = 3
+	v.Prepare()
+	if got := v.Ghost(11, 15, 4); !near(got, 50) {
+		t.Errorf("a cautious ghost is %g, want 50", got)
+	}
+}
+
+func TestGhostsOnUnevenAxesLieOnThePlane(t *testing.T) {
+	coordinates := make([]float64, 30)
+	for i := range coordinates {
+		coordinates[i] = float64(i) + 0.4*math.Sin(float64(i))
+	}
+	height := func(i, j int) float64 { return 3*coordinates[i] - 7*coordinates[j] }
+	v := holed(0.5, height)
+	v.X, v.Y = coordinates, coordinates
+	v.Prepare()
+	for n, z := range v.Z {
+		if i, j := n%30, n/30; math.IsNaN(z) && !near(v.Ghost(i, j, 6), height(i, j)) {
+			t.Fatalf("the ghost at %d, %d is %g, want %g", i, j, v.Ghost(i, j, 6), height(i, j))
+		}
+	}
+}
+
+func TestPlanarSeesOneNodeOffThePlane(t *testing.T) {
+	v := holed(0.2, plane)
+	v.Z[0] = plane(0, 0)
+	if !v.Planar(0, 0, 3, -7) {
+		t.Error("a plane with voids is not planar")
+	}
+	v.Z[65] = plane(5, 2) + 0.01
+	if v.Planar(0, 0, 3, -7) {
+		t.Error("a bump is planar")
 	}
 }
