@@ -33,3 +33,11 @@ func Extremes(values []float64) (low, high float64) {
 	}
 	return low, high
 }
+
+// Parabola sets dst[i] = c[0] + t[i]·(c[1] + t[i]·c[2]).
+func Parabola(dst, t []float64, c [3]float64) {
+	constant, linear, square := c[0], c[1], c[2]
+	for i, share := range t[:len(dst)] {
+		dst[i] = constant + share*(linear+share*square)
+	}
+}

@@ -7,85 +7,107 @@ import (
 	"github.com/demshep/demshep/core/internal/shepard"
 )
 
-// A Lattice places the target's cells along one axis of the source. Edge i of
-// the target lies (start + rest + i·p)/q cells from the source's edge.
+// A Lattice places the target's cells along one axis of the source. The step from one target cell to the
+// next is the fraction p/q of source cells, and edge i of the target lies
 //
-// Whole numbers make a position independent of where counting began, so a
-// window of a grid gets the same bits as the grid, and they reveal how soon
-// positions repeat.
+//	(start + rest + i·p) / q
+//
+// cells from the source's edge. Whole numbers make a position independent of where counting began, so a
+// window of a grid gets the same bits as the grid. They also reveal the period: positions repeat after q cells.
 type Lattice struct {
 	p, q, start int
 	rest        float64 // from 0 up to 1
 }
 
-// newLattice absorbs the rounding that map coordinates carry: it takes a step
-// as the simplest fraction within 1e-11 of it, and rounds the offset to what
-// the precision can show.
+// These absorb the rounding that map coordinates carry.
+const (
+	// A step is taken for the simplest fraction within this share of it.
+	stepTolerance = 1e-11
+	// An offset within this many source cells of a whole or half number of q-ths is taken for that number.
+	offsetTolerance = 2e-8
+	// Any other offset is rounded to about this part of a source cell, which the precision cannot show.
+	grain32, grain64 = 0x1p-22, 0x1p-38
+)
+
+// newLattice takes the place of the target's first edge and its step, both in source cells.
 func newLattice(offset, step float64, precision raster.Type) Lattice {
-	p, q := fraction(math.Abs(step), 1e-11)
+	p, q := simplestFraction(math.Abs(step), stepTolerance)
 	if step < 0 {
 		p = -p
 	}
-	grain := 0x1p-38
+	grain := grain64
 	if precision == raster.Float32 {
-		grain = 0x1p-22
+		grain = grain32
 	}
+	// The grain stays a power of two when it is counted in q-ths.
 	grain *= math.Exp2(math.Floor(math.Log2(float64(q))))
+
 	scaled := offset * float64(q)
-	if half := math.Round(2*scaled) / 2; math.Abs(scaled-half) < 2e-8*float64(q) {
-		scaled = half
+	nearestHalf := math.Round(2*scaled) / 2
+	if math.Abs(scaled-nearestHalf) < offsetTolerance*float64(q) {
+		scaled = nearestHalf
 	}
 	scaled = math.Round(scaled/grain) * grain
-	return Lattice{p, q, int(math.Floor(scaled)), scaled - math.Floor(scaled)}
+	start := math.Floor(scaled)
+	return Lattice{p: p, q: q, start: int(start), rest: scaled - start}
 }
 
-// fraction returns the first continued fraction p/q within a relative tolerance of v > 0.
-func fraction(v, tolerance float64) (p, q int) {
+// simplestFraction returns the first convergent p/q of the continued fraction of v > 0 that lies
+// within a relative tolerance of v.
+func simplestFraction(v, tolerance float64) (p, q int) {
 	p, q = 1, 0
-	for lastP, lastQ, x := 0, 1, v; ; x = 1 / (x - math.Floor(x)) {
-		p, lastP, q, lastQ = int(x)*p+lastP, p, int(x)*q+lastQ, q
-		if math.Abs(float64(p)/float64(q)-v) <= tolerance*v || x == math.Floor(x) {
+	lastP, lastQ := 0, 1
+	for remainder := v; ; {
+		term := math.Floor(remainder)
+		p, lastP = int(term)*p+lastP, p
+		q, lastQ = int(term)*q+lastQ, q
+		if remainder == term || math.Abs(float64(p)/float64(q)-v) <= tolerance*v {
 			return p, q
 		}
+		remainder = 1 / (remainder - term)
 	}
 }
 
 // Step returns the source cells from one target cell to the next.
-func (l Lattice) Step() float64 { return float64(l.p) / float64(l.q) }
+func (a Lattice) Step() float64 { return float64(a.p) / float64(a.q) }
 
-// split divides (halves + 2·rest)/2q into a whole part and a fraction.
-func (l Lattice) split(halves int) shepard.Place {
-	rest := 2 * l.rest
+// split divides (halves + 2·rest) / 2q into a whole part and a fraction. Centres need halves of q-ths.
+func (a Lattice) split(halves int) shepard.Place {
+	rest := 2 * a.rest
 	if rest >= 1 {
-		halves, rest = halves+1, rest-1
+		halves++
+		rest--
 	}
-	whole := raster.FloorDiv(halves, 2*l.q)
-	return shepard.Place{Cell: whole, Fraction: (float64(halves-whole*2*l.q) + rest) / float64(2*l.q)}
+	whole := raster.FloorDiv(halves, 2*a.q)
+	remainder := halves - whole*2*a.q
+	return shepard.Place{Cell: whole, Fraction: (float64(remainder) + rest) / float64(2*a.q)}
 }
 
 // Place returns where the centre of target cell i lies among the source's nodes.
-func (l Lattice) Place(i int) shepard.Place { return l.split(2*l.start + (2*i+1)*l.p - l.q) }
+func (a Lattice) Place(i int) shepard.Place {
+	return a.split(2*a.start + (2*i+1)*a.p - a.q)
+}
 
 // Centre returns the distance of target cell i's centre from the source's edge.
-func (l Lattice) Centre(i int) float64 {
-	at := l.split(2*l.start + (2*i+1)*l.p)
+func (a Lattice) Centre(i int) float64 {
+	at := a.split(2*a.start + (2*i+1)*a.p)
 	return float64(at.Cell) + at.Fraction
 }
 
 // Ratio returns how many source cells so many target cells span, in lowest terms.
-func (l Lattice) Ratio() (source, target int) { return l.p, l.q }
+func (a Lattice) Ratio() (source, target int) { return a.p, a.q }
 
 // Finer returns the same positions, counted in cells of which so many lie along a source cell.
-func (l Lattice) Finer(times int) Lattice {
-	if l.q%times == 0 {
-		return Lattice{l.p, l.q / times, l.start, l.rest}
+func (a Lattice) Finer(times int) Lattice {
+	if a.q%times == 0 {
+		return Lattice{p: a.p, q: a.q / times, start: a.start, rest: a.rest}
 	}
-	whole, rest := math.Modf(l.rest * float64(times))
-	return Lattice{l.p * times, l.q, l.start*times + int(whole), rest}
+	whole, rest := math.Modf(a.rest * float64(times))
+	return Lattice{p: a.p * times, q: a.q, start: a.start*times + int(whole), rest: rest}
 }
 
 // Whole tells that each target cell is a run of whole source cells, in their order.
-func (l Lattice) Whole() bool { return l.q == 1 && l.p > 0 && l.rest == 0 }
+func (a Lattice) Whole() bool { return a.q == 1 && a.p > 0 && a.rest == 0 }
 
-// Edge returns the source cell at which target cell i starts, if the lattice is whole.
-func (l Lattice) Edge(i int) int { return l.start + i*l.p }
+// Edge returns the source cell at which target cell i starts, if [Lattice.Whole] holds.
+func (a Lattice) Edge(i int) int { return a.start + i*a.p }

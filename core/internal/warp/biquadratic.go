@@ -3,29 +3,46 @@ package warp
 import (
 	"math"
 
+	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// parabola returns c such that c[0] + c[1]·t + c[2]·t² takes three values at t = 0, ½ and 1.
-func parabola(first, middle, last float64) [3]float64 {
-	return [3]float64{first, 4*(middle-first) - (last - first), 2*(last-first) - 4*(middle-first)}
+// A parabola is c[0] + c[1]·t + c[2]·t².
+type parabola [3]float64
+
+// parabolaThrough returns the parabola that takes three values at t = 0, ½ and 1.
+func parabolaThrough(first, middle, last float64) parabola {
+	toMiddle, toLast := middle-first, last-first
+	return parabola{first, 4*toMiddle - toLast, 2*toLast - 4*toMiddle}
 }
 
-// biquadraticRow returns the parabola across a square's samples, a share t of the way down.
-func biquadraticRow(samples []float64, t float64) [3]float64 {
+func (c parabola) at(t float64) float64 { return c[0] + t*(c[1]+t*c[2]) }
+
+// A mesh holds one coordinate of the exact positions in a square of target cells, row after row. Its points are
+// evenly spread from the first cell's centre to the last one's. The nine in even rows and
+// columns determine a biquadratic, and the others check it.
+type mesh [meshSide * meshSide]float64
+
+const meshSide = 5
+
+// row returns the biquadratic along a row that lies a share t of the way down.
+func (m *mesh) row(t float64) parabola {
+	const middleRow, lastRow = 2 * meshSide, 4 * meshSide
 	var at [3]float64
-	for i := range at {
-		c := parabola(samples[2*i], samples[2*warpSamples+2*i], samples[4*warpSamples+2*i])
-		at[i] = c[0] + t*(c[1]+t*c[2])
+	for k := range at {
+		column := 2 * k
+		at[k] = parabolaThrough(m[column], m[middleRow+column], m[lastRow+column]).at(t)
 	}
-	return parabola(at[0], at[1], at[2])
+	return parabolaThrough(at[0], at[1], at[2])
 }
 
-func biquadraticFits(samples []float64) bool {
-	for j := range warpSamples {
-		c := biquadraticRow(samples, float64(j)/(warpSamples-1))
-		for i, v := range samples[j*warpSamples:][:warpSamples] {
-			if t := float64(i) / (warpSamples - 1); !(math.Abs(c[0]+t*(c[1]+t*c[2])-v) <= warpTolerance) {
+// fits tells whether the biquadratic meets all points within [meshTolerance]. It does not if one is NaN.
+func (m *mesh) fits() bool {
+	for j := range meshSide {
+		along := m.row(float64(j) / (meshSide - 1))
+		for i, exact := range m[j*meshSide:][:meshSide] {
+			miss := math.Abs(along.at(float64(i)/(meshSide-1)) - exact)
+			if math.IsNaN(miss) || miss > meshTolerance {
 				return false
 			}
 		}
@@ -33,18 +50,17 @@ func biquadraticFits(samples []float64) bool {
 	return true
 }
 
-// interpolateSquare fills the part of dst, which holds w, that the square covers.
-func interpolateSquare(samples []float64, square, w raster.Rect, dst []float64) {
-	part, unit := square.Intersect(w), 1/float64(square.Width-1)
-	var shares [warpSquare]float64
+// interpolate fills the part of dst, which holds the window w, that the mesh's square covers.
+func (m *mesh) interpolate(square, w raster.Rect, dst []float64) {
+	part := square.Intersect(w)
+	unit := 1 / float64(square.Width-1)
+	var shares [squareSide]float64
 	for i := range part.Width {
 		shares[i] = float64(part.X+i-square.X) * unit
 	}
 	for y := part.Y; y < part.Bottom(); y++ {
-		c := biquadraticRow(samples, float64(y-square.Y)*unit)
-		c0, c1, c2, line := c[0], c[1], c[2], dst[w.Index(part.X, y):][:part.Width]
-		for i, t := range shares[:len(line)] {
-			line[i] = c0 + t*(c1+t*c2)
-		}
+		along := m.row(float64(y-square.Y) * unit)
+		line := dst[w.Index(part.X, y):][:part.Width]
+		kernel.Parabola(line, shares[:], along)
 	}
 }

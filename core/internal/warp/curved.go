@@ -2,49 +2,68 @@ package warp
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// A Curved mapping serves any target. It transforms a few points in each square of
-// cells, and interpolates between them where that proves exact enough. The
-// squares are tied to the map, not to a tile or to the target's corner.
+// A Curved mapping serves any target. It transforms a mesh of points in each square of
+// cells, and interpolates between them where that proves exact enough. Any other square is
+// split in four. The squares are tied to the map, not to a tile or to the target's corner.
 type Curved struct {
-	source    Locator
-	target    raster.Affine // from the corner of the squares
-	shiftX    int           // target column 0, counted from that corner
-	shiftY    int
-	transform raster.Transform
-	mutex     *sync.Mutex
-	number    uint64 // which tells its squares from those of other mappings
+	source Locator
+	// target takes cells, counted from the corner of the squares, to the target's map.
+	target raster.Affine
+	// shiftX and shiftY are the target's first column and row, counted from that corner.
+	shiftX, shiftY int
+	transform      raster.Transform // nil if the target has the source's CRS
+	mutex          sync.Mutex       // held around calls to transform
+	number         uint64           // tells this mapping's kept squares from those of others
 }
 
 const (
-	warpSquare = 64
-	// warpTolerance is in source cells, at the points checked. The promise is 0.001 everywhere.
-	warpTolerance = 2e-4
-	warpSamples   = 5 // along each side of a square; the even ones make the fit, and the others check it
+	// squareSide is the side of a square before any splitting, in target cells.
+	squareSide = 64
+	// meshTolerance is in source cells, at the points of a mesh. The promise is 0.001 everywhere.
+	meshTolerance = 2e-4
 )
 
 func newCurved(source Locator, target raster.Grid, transform raster.Transform, precision raster.Type) *Curved {
-	m := &Curved{source: source, target: raster.AffineOf(target), transform: transform, mutex: new(sync.Mutex), number: mappingsMade.Add(1)}
+	m := &Curved{
+		source:    source,
+		target:    raster.AffineOf(target),
+		transform: transform,
+		number:    mappingsMade.Add(1),
+	}
 	if m.target.Upright() {
-		anchor := func(origin *float64, size float64) int {
-			cells := *origin / size
-			if rounded := math.Round(cells*0x1p20) / 0x1p20; precision == raster.Float32 || math.Abs(cells-rounded) < 1e-9 {
-				cells = rounded // windows of one grid then agree, although their origins were rounded
-			}
-			if !(math.Abs(cells) < 0x1p30) {
-				return 0
-			}
-			*origin = (cells - math.Floor(cells)) * size
-			return int(math.Floor(cells))
-		}
-		m.shiftX, m.shiftY = anchor(&m.target.X, m.target.XPerColumn), anchor(&m.target.Y, m.target.YPerRow)
+		m.target.X, m.shiftX = anchor(m.target.X, m.target.XPerColumn, precision)
+		m.target.Y, m.shiftY = anchor(m.target.Y, m.target.YPerRow, precision)
 	}
 	return m
+}
+
+// anchor moves a grid's origin by whole cells to just past the map's own. It returns the
+// new origin, and the cells from there to the old one.
+func anchor(origin, cellSize float64, precision raster.Type) (moved float64, shift int) {
+	const (
+		// Origins are rounded to 1/parts of a cell. Windows of one grid then agree,
+		// although each has an origin with a rounding error of its own.
+		parts = 0x1p20
+		// Float64 results would show that, so their origin moves by no more than this part of a cell.
+		unseen = 1e-9
+		// An origin further than this many cells from the map's stays where it is.
+		mostCells = 0x1p30
+	)
+	cells := origin / cellSize
+	rounded := math.Round(cells*parts) / parts
+	if precision == raster.Float32 || math.Abs(cells-rounded) < unseen {
+		cells = rounded
+	}
+	if math.IsNaN(cells) || math.Abs(cells) >= mostCells {
+		return origin, 0
+	}
+	whole := math.Floor(cells)
+	return (cells - whole) * cellSize, int(whole)
 }
 
 // exact turns positions in cells from the corner of the squares into positions in the source.
@@ -52,12 +71,8 @@ func (m *Curved) exact(x, y []float64) error {
 	for i := range x {
 		x[i], y[i] = m.target.Apply(x[i], y[i])
 	}
-	if m.transform != nil && len(x) > 0 {
-		m.mutex.Lock()
-		defer m.mutex.Unlock()
-		if err := m.transform.Apply(x, y); err != nil {
-			return err
-		}
+	if err := m.toSourceCRS(x, y); err != nil {
+		return err
 	}
 	for i := range x {
 		x[i], y[i] = m.source.Locate(x[i], y[i])
@@ -65,54 +80,111 @@ func (m *Curved) exact(x, y []float64) error {
 	return nil
 }
 
-// Locate implements [Mapping].
-func (m *Curved) Locate(w raster.Rect, column, row []float64) error {
-	w.X, w.Y = w.X+m.shiftX, w.Y+m.shiftY
-	var squares []raster.Rect
-	for s := range w.Blocks(warpSquare, warpSquare) {
-		if known := m.recall(s); known != nil {
-			interpolateSquare(known.columns[:], s, w, column)
-			interpolateSquare(known.rows[:], s, w, row)
-		} else {
-			squares = append(squares, s)
-		}
+func (m *Curved) toSourceCRS(x, y []float64) error {
+	if m.transform == nil || len(x) == 0 {
+		return nil
 	}
-	var x, y []float64
-	for side := warpSquare; len(squares) > 0; side /= 2 {
-		// A square of 4 has fewer cells than samples, so those are transformed one by one.
-		samples, spacing := warpSamples, float64(side-1)/(warpSamples-1)
-		if side < warpSamples {
-			samples, spacing = side, 1
-		}
-		count := samples * samples
-		x, y = raster.Sized(x, len(squares)*count), raster.Sized(y, len(squares)*count)
-		for i := range x {
-			s := squares[i/count]
-			x[i], y[i] = float64(s.X)+0.5+spacing*float64(i%samples), float64(s.Y)+0.5+spacing*float64(i%count/samples)
-		}
-		if err := m.exact(x, y); err != nil {
-			return err
-		}
-		var smaller []raster.Rect
-		for k, s := range squares {
-			xs, ys := x[k*count:][:count], y[k*count:][:count]
-			if side < warpSamples {
-				copySquare(xs, s, w, column)
-				copySquare(ys, s, w, row)
-			} else if biquadraticFits(xs) && biquadraticFits(ys) {
-				interpolateSquare(xs, s, w, column)
-				interpolateSquare(ys, s, w, row)
-				m.keep(s, xs, ys)
-			} else {
-				smaller = slices.AppendSeq(smaller, s.Tiles(side/2, side/2))
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return m.transform.Apply(x, y)
+}
+
+// sample returns the exact positions of so many points along each side of each square. They
+// come square after square, and within a square row after row.
+func (m *Curved) sample(squares []raster.Rect, points int) (columns, rows []float64, err error) {
+	columns = make([]float64, 0, len(squares)*points*points)
+	rows = make([]float64, 0, cap(columns))
+	for _, square := range squares {
+		spacing := float64(square.Width-1) / float64(points-1)
+		for j := range points {
+			for i := range points {
+				columns = append(columns, float64(square.X)+0.5+spacing*float64(i))
+				rows = append(rows, float64(square.Y)+0.5+spacing*float64(j))
 			}
 		}
-		squares = slices.DeleteFunc(smaller, func(s raster.Rect) bool { return s.Intersect(w).Empty() })
+	}
+	return columns, rows, m.exact(columns, rows)
+}
+
+// positions are what a call to Locate fills: a window, counted from the corner of the squares, row after row.
+type positions struct {
+	window      raster.Rect
+	column, row []float64
+}
+
+func (p positions) interpolate(s *fittedSquare) {
+	s.columns.interpolate(s.square, p.window, p.column)
+	s.rows.interpolate(s.square, p.window, p.row)
+}
+
+// Locate implements [Mapping].
+func (m *Curved) Locate(w raster.Rect, column, row []float64) error {
+	w.X += m.shiftX
+	w.Y += m.shiftY
+	dst := positions{window: w, column: column, row: row}
+	var open []raster.Rect
+	for square := range w.Blocks(squareSide, squareSide) {
+		if known := m.recall(square); known != nil {
+			dst.interpolate(known)
+		} else {
+			open = append(open, square)
+		}
+	}
+	for len(open) > 0 {
+		if open[0].Width < meshSide {
+			return m.locateEachCell(open, dst)
+		}
+		var err error
+		open, err = m.fit(open, dst)
+		if err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func copySquare(positions []float64, square, w raster.Rect, dst []float64) {
-	part := square.Intersect(w)
-	raster.Copy(raster.Part(raster.BlockOf(w, dst).Array(), part), raster.Part(raster.BlockOf(square, positions).Array(), part))
+// fit interpolates in those squares whose mesh fits. It returns the quarters of the others that the window needs.
+func (m *Curved) fit(squares []raster.Rect, dst positions) (quarters []raster.Rect, err error) {
+	columns, rows, err := m.sample(squares, meshSide)
+	if err != nil {
+		return nil, err
+	}
+	for k, square := range squares {
+		first := k * meshSide * meshSide
+		fitted := &fittedSquare{
+			mapping: m.number,
+			square:  square,
+			columns: mesh(columns[first:]),
+			rows:    mesh(rows[first:]),
+		}
+		if fitted.columns.fits() && fitted.rows.fits() {
+			dst.interpolate(fitted)
+			keep(fitted)
+			continue
+		}
+		for quarter := range square.Tiles(square.Width/2, square.Height/2) {
+			if !quarter.Intersect(dst.window).Empty() {
+				quarters = append(quarters, quarter)
+			}
+		}
+	}
+	return quarters, nil
+}
+
+// locateEachCell serves squares that have fewer cells than a mesh has points.
+func (m *Curved) locateEachCell(squares []raster.Rect, dst positions) error {
+	columns, rows, err := m.sample(squares, squares[0].Width)
+	if err != nil {
+		return err
+	}
+	for k, square := range squares {
+		part := square.Intersect(dst.window)
+		for y := part.Y; y < part.Bottom(); y++ {
+			from := k*square.Cells() + square.Index(part.X, y)
+			to := dst.window.Index(part.X, y)
+			copy(dst.column[to:], columns[from:][:part.Width])
+			copy(dst.row[to:], rows[from:][:part.Width])
+		}
+	}
+	return nil
 }

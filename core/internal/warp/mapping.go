@@ -33,12 +33,17 @@ type Locator struct {
 	affine raster.Affine
 	bounds raster.Bounds
 	turn   crs.Turn // 0 unless longitudes must be brought onto the source
-	global bool
+	global bool     // the columns repeat around the globe
 }
 
 // NewLocator takes a source's grid, and whether its columns repeat around the globe.
 func NewLocator(source raster.Grid, global bool) Locator {
-	l := Locator{affine: raster.AffineOf(source), bounds: raster.BoundsOf(source), turn: crs.Describe(source.CRS).Turn(), global: global}
+	l := Locator{
+		affine: raster.AffineOf(source),
+		bounds: raster.BoundsOf(source),
+		turn:   crs.Describe(source.CRS).Turn(),
+		global: global,
+	}
 	if !global && l.bounds.Width() > float64(l.turn) {
 		l.turn = 0
 	}
@@ -50,10 +55,12 @@ func (l Locator) Locate(x, y float64) (column, row float64) {
 	if !raster.Finite(x) || !raster.Finite(y) {
 		return math.NaN(), math.NaN()
 	}
-	return l.affine.Locate(l.turn.Near(x, (l.bounds.West+l.bounds.East)/2), y)
+	middle := (l.bounds.West + l.bounds.East) / 2
+	return l.affine.Locate(l.turn.Near(x, middle), y)
 }
 
-// shift returns the whole turns that bring bounds onto the source. single is false if their parts need different ones.
+// shift returns the whole turns that bring bounds onto the source.
+// single is false if their parts need different ones.
 func (l Locator) shift(b raster.Bounds) (shift float64, single bool) {
 	if l.global {
 		return 0, true
@@ -64,7 +71,8 @@ func (l Locator) shift(b raster.Bounds) (shift float64, single bool) {
 // Meets tells whether bounds in the source's CRS overlap it.
 func (l Locator) Meets(b raster.Bounds) bool {
 	shift, _ := l.shift(b)
-	b.West, b.East = b.West+shift, b.East+shift
+	b.West += shift
+	b.East += shift
 	if l.global {
 		b.West, b.East = l.bounds.West, l.bounds.East
 	}
@@ -74,14 +82,31 @@ func (l Locator) Meets(b raster.Bounds) bool {
 // NewMapping takes the transform from the target's CRS to the source's, or nil if they are the same.
 func NewMapping(source Locator, target raster.Grid, transform raster.Transform, precision raster.Type) Mapping {
 	if transform == nil {
-		t := raster.AffineOf(target)
-		columnStep, rowShear := source.affine.Crossed(t.XPerColumn, t.YPerColumn)
-		columnShear, rowStep := source.affine.Crossed(t.XPerRow, t.YPerRow)
-		shear := math.Abs(rowShear)*float64(target.Width) + math.Abs(columnShear)*float64(target.Height)
-		if shift, single := source.shift(raster.BoundsOf(target)); single && shear < 1e-8 {
-			column, row := source.affine.Locate(t.X+shift, t.Y)
-			return Separable{newLattice(column, columnStep, precision), newLattice(row, rowStep, precision)}
+		if separable, aligned := newSeparable(source, target, precision); aligned {
+			return separable
 		}
 	}
 	return newCurved(source, target, transform, precision)
+}
+
+// negligibleShear is how far, in source cells, a target's rows and columns may drift from the source's
+// over their whole length, and still run along them.
+const negligibleShear = 1e-8
+
+// newSeparable takes a target in the source's CRS. aligned is false if it does not run along the source.
+func newSeparable(source Locator, target raster.Grid, precision raster.Type) (_ Separable, aligned bool) {
+	t := raster.AffineOf(target)
+	columnStep, rowShear := source.affine.Crossed(t.XPerColumn, t.YPerColumn)
+	columnShear, rowStep := source.affine.Crossed(t.XPerRow, t.YPerRow)
+	shear := math.Abs(rowShear)*float64(target.Width) + math.Abs(columnShear)*float64(target.Height)
+	shift, single := source.shift(raster.BoundsOf(target))
+	aligned = single && shear < negligibleShear
+	if !aligned {
+		return Separable{}, false
+	}
+	column, row := source.affine.Locate(t.X+shift, t.Y)
+	return Separable{
+		X: newLattice(column, columnStep, precision),
+		Y: newLattice(row, rowStep, precision),
+	}, true
 }
