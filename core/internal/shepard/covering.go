@@ -30,10 +30,10 @@ type Place struct {
 // PlaceAt splits a fractional node index.
 func PlaceAt(index float64) Place {
 	cell := math.Floor(index)
-	return Place{int(cell), index - cell}
+	return Place{Cell: int(cell), Fraction: index - cell}
 }
 
-// Coordinate returns that of node i. Past an end, nodes mirror those inside.
+// Coordinate returns the coordinate of node i. Past an end, nodes mirror those inside.
 func (a *Axis) Coordinate(i int) float64 {
 	switch last := a.Nodes - 1; {
 	case a.Uneven == nil:
@@ -51,11 +51,12 @@ func (a *Axis) Index(coordinate float64) float64 {
 	if a.Uneven == nil {
 		return coordinate
 	}
-	i := min(max(sort.SearchFloat64s(a.Uneven, coordinate)-1, 0), a.Nodes-2)
+	before := sort.SearchFloat64s(a.Uneven, coordinate) - 1
+	i := min(max(before, 0), a.Nodes-2)
 	return float64(i) + (coordinate-a.Uneven[i])/(a.Uneven[i+1]-a.Uneven[i])
 }
 
-// origin is where the first of the evenly stepped patches starts.
+// origin returns where the first of the evenly stepped patches starts.
 func (a *Axis) origin() int {
 	if a.Reversed {
 		return (a.Nodes - 1) % a.Step
@@ -67,11 +68,13 @@ func (a *Axis) origin() int {
 // high. Where Step does not divide a closed axis, one more patch ends on the
 // last node counted; it comes with its neighbour, even if it sticks out.
 func (a *Axis) Starts(starts []int, low, high int) []int {
-	origin, lastStart := a.origin(), a.Nodes-1-a.Degree
-	high -= a.Degree
+	origin := a.origin()
+	lastStart := a.Nodes - 1 - a.Degree
+	high -= a.Degree // From here on, low and high bound the starts.
 	ragged := !a.Open && lastStart%a.Step != 0
 	if !a.Open {
-		low, high = max(low, 0), min(high, lastStart)
+		low = max(low, 0)
+		high = min(high, lastStart)
 	}
 	if ragged && a.Reversed && low <= origin {
 		starts = append(starts, 0)
@@ -89,18 +92,23 @@ func (a *Axis) Starts(starts []int, low, high int) []int {
 // Regular tells whether all patches within reach of a cell are evenly stepped
 // ones. Two such cells a multiple of Step apart have the same weights.
 func (a *Axis) Regular(cell, reach int) bool {
-	if cell >= reach+a.Degree && cell+reach+a.Degree < a.Nodes {
-		return a.Uneven == nil
+	if a.Uneven != nil {
+		return false
+	}
+	farFromEnds := cell >= reach+a.Degree && cell+reach+a.Degree < a.Nodes
+	if a.Open || farFromEnds {
+		return true
 	}
 	before, after := reach, reach
-	if (a.Nodes-1)%a.Step != 0 { // the extra patch comes along with its neighbour
+	if (a.Nodes-1)%a.Step != 0 { // The extra patch comes along with its neighbour.
 		if a.Reversed {
 			before += a.Degree
 		} else {
 			after += a.Degree
 		}
 	}
-	return a.Uneven == nil && (a.Open || cell+1-before >= 0 && cell+after < a.Nodes)
+	return cell+1-before >= 0 && cell+after < a.Nodes
 }
 
+// mod returns the remainder of a/b from 0 up to b, also for a negative a.
 func mod(a, b int) int { return (a%b + b) % b }

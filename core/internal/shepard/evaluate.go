@@ -10,22 +10,24 @@ type Nodes[T float32 | float64] struct {
 // Index returns where a node is in Z.
 func (n *Nodes[T]) Index(column, row int) int { return (row-n.Y)*n.Stride + column - n.X }
 
-// alongRows evaluates the n-th derivative of each patch's polynomial along
-// each row of nodes. It takes the nearest height off first, which keeps flat
-// ground exactly flat, and returns that height.
-func alongRows[T float32 | float64](p *Point, nodes *Nodes[T], n int, rows []float64) float64 {
-	nx, size := len(p.x.starts), p.x.size
-	base := float64(nodes.Z[nodes.Index(p.x.first+p.x.nearest, p.y.first+p.y.nearest)])
-	line := p.line[:len(p.x.offset)]
+// alongRows sets rows[j·patchesX+a] to the n-th derivative, at the point's x, of the polynomial through the
+// nodes that the a-th patch along x has in row j of the frame. It takes the nearest height
+// off first, which keeps flat ground exactly flat, and returns that height.
+func alongRows[T float32 | float64](p *Point, nodes *Nodes[T], n int, rows []float64) (base float64) {
+	patchesX := len(p.x.starts)
+	base = float64(nodes.Z[nodes.Index(p.x.first+p.x.nearest, p.y.first+p.y.nearest)])
+	rises := p.line[:len(p.x.offset)]
 	for j := range p.y.offset {
-		for i, z := range nodes.Z[nodes.Index(p.x.first, p.y.first+j):][:len(line)] {
-			line[i] = float64(z) - base
+		heights := nodes.Z[nodes.Index(p.x.first, p.y.first+j):][:len(rises)]
+		for i, z := range heights {
+			rises[i] = float64(z) - base
 		}
-		row := rows[j*nx:][:nx]
+		row := rows[j*patchesX:][:patchesX]
 		for a, start := range p.x.starts {
-			sum, z := 0.0, line[start:][:size]
-			for k, l := range p.x.basis[n][a*size:][:size] {
-				sum += l * z[k]
+			own := rises[start:][:p.x.size]
+			sum := 0.0
+			for k, cardinal := range p.x.patch(n, a) {
+				sum += cardinal * own[k]
 			}
 			row[a] = sum
 		}
@@ -36,15 +38,17 @@ func alongRows[T float32 | float64](p *Point, nodes *Nodes[T], n int, rows []flo
 // Value returns the surface at the point. nodes must cover the operator's halo.
 func Value[T float32 | float64](p *Point, nodes *Nodes[T]) float64 {
 	base := alongRows(p, nodes, 0, p.rows)
-	nx, total := len(p.x.starts), 0.0
+	patchesX := len(p.x.starts)
+	total := 0.0
 	for b, start := range p.y.starts {
-		weight := p.weight[b*nx:][:nx]
-		for k, l := range p.y.basis[0][b*p.y.size:][:p.y.size] {
+		// The patches side by side share their cardinals along y, so they are weighed before those are applied.
+		weights := p.weight[b*patchesX:][:patchesX]
+		for k, cardinal := range p.y.patch(0, b) {
 			sum := 0.0
-			for a, v := range p.rows[(start+k)*nx:][:nx] {
-				sum += weight[a] * v
+			for a, value := range p.rows[(start+k)*patchesX:][:patchesX] {
+				sum += weights[a] * value
 			}
-			total += l * sum
+			total += cardinal * sum
 		}
 	}
 	return base + total
@@ -53,25 +57,34 @@ func Value[T float32 | float64](p *Point, nodes *Nodes[T]) float64 {
 // Derivatives returns the surface and its derivatives by the axes'
 // coordinates. The point must have been moved with an order above 0.
 func Derivatives[T float32 | float64](p *Point, nodes *Nodes[T]) Jet {
-	nx := len(p.x.starts)
-	count := nx * len(p.y.offset)
+	patchesX := len(p.x.starts)
+	count := patchesX * len(p.y.offset)
 	p.rows = resize(p.rows, 3*count)
-	value, first, second := p.rows[:count], p.rows[count:2*count], p.rows[2*count:]
-	base := alongRows(p, nodes, 0, value)
-	alongRows(p, nodes, 1, first)
-	alongRows(p, nodes, 2, second)
+	values := p.rows[:count]
+	slopes := p.rows[count : 2*count]
+	bends := p.rows[2*count:]
+	base := alongRows(p, nodes, 0, values)
+	alongRows(p, nodes, 1, slopes)
+	alongRows(p, nodes, 2, bends)
+
 	var sum, patch Jet
 	for b, start := range p.y.starts {
-		l0, l1, l2 := p.y.basis[0][b*p.y.size:][:p.y.size], p.y.basis[1][b*p.y.size:][:p.y.size], p.y.basis[2][b*p.y.size:][:p.y.size]
-		for a := range nx {
-			var v, x, y, xx, xy, yy float64
-			for k, l := range l0 {
-				i := (start+k)*nx + a
-				v, x, xx = v+l*value[i], x+l*first[i], xx+l*second[i]
-				y, xy, yy = y+l1[k]*value[i], xy+l1[k]*first[i], yy+l2[k]*value[i]
+		cardinals := p.y.patch(0, b)
+		cardinalSlopes := p.y.patch(1, b)
+		cardinalBends := p.y.patch(2, b)
+		for a := range patchesX {
+			var v, x, y, xx, xy, yy float64 // These stay in registers, which the fields of a jet would not.
+			for k, cardinal := range cardinals {
+				i := (start+k)*patchesX + a
+				v += cardinal * values[i]
+				x += cardinal * slopes[i]
+				xx += cardinal * bends[i]
+				y += cardinalSlopes[k] * values[i]
+				xy += cardinalSlopes[k] * slopes[i]
+				yy += cardinalBends[k] * values[i]
 			}
-			patch.V, patch.X, patch.Y, patch.XX, patch.XY, patch.YY = v, x, y, xx, xy, yy
-			sum.addProduct(&p.weightJet[b*nx+a], &patch)
+			patch = Jet{V: v, X: x, Y: y, XX: xx, XY: xy, YY: yy}
+			sum.addProduct(&p.weightJet[b*patchesX+a], &patch)
 		}
 	}
 	total := Jet{V: base}

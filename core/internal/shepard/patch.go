@@ -25,24 +25,30 @@ func FitPatch(x, y, z []float64) (Patch, error) {
 	n := len(x) * len(y)
 	vandermonde := mat.NewDense(n, n, nil)
 	for node := range n {
-		u, v := (x[node%len(x)]-p.CentreX)/p.ScaleX, (y[node/len(x)]-p.CentreY)/p.ScaleY
+		u := (x[node%len(x)] - p.CentreX) / p.ScaleX
+		v := (y[node/len(x)] - p.CentreY) / p.ScaleY
 		for term := range n {
-			vandermonde.Set(node, term, math.Pow(u, float64(term%len(x)))*math.Pow(v, float64(term/len(x))))
+			k, l := term%len(x), term/len(x)
+			vandermonde.Set(node, term, math.Pow(u, float64(k))*math.Pow(v, float64(l)))
 		}
 	}
 	var lu mat.LU
 	lu.Factorize(vandermonde)
 	p.Coefficients = make([]float64, n)
-	return p, lu.SolveVecTo(mat.NewVecDense(n, p.Coefficients), false, mat.NewVecDense(n, z))
+	const transposed = false
+	err := lu.SolveVecTo(mat.NewVecDense(n, p.Coefficients), transposed, mat.NewVecDense(n, z))
+	return p, err
 }
 
+// centreAndScale returns the mean of the nodes, and half their span, or 1 for a single node.
 func centreAndScale(nodes []float64) (centre, scale float64) {
+	sum := 0.0 // Counting from the first node keeps the digits that large coordinates would take.
 	for _, v := range nodes {
-		centre += v - nodes[0]
+		sum += v - nodes[0]
 	}
 	scale = math.Abs(nodes[len(nodes)-1]-nodes[0]) / 2
 	if scale == 0 {
 		scale = 1
 	}
-	return nodes[0] + centre/float64(len(nodes)), scale
+	return nodes[0] + sum/float64(len(nodes)), scale
 }

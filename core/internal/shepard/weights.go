@@ -18,6 +18,7 @@ func (op *Operator) Halo() (x, y int) {
 	return op.ReachX + op.X.overhang(), op.ReachY + op.Y.overhang()
 }
 
+// overhang returns how far the extra patch at the end of a closed axis may stick out of a window.
 func (a *Axis) overhang() int {
 	if a.Open {
 		return 0
@@ -27,15 +28,30 @@ func (a *Axis) overhang() int {
 
 // A Point is the operator at one place. It holds scratch space, so each
 // goroutine needs its own, and moves it with [Point.Move].
+//
+// Its patches are those of the frame x crossed with those of the frame y. With patchesX = len(x.starts),
+// the a-th patch along x and the b-th along y make the patch b·patchesX + a.
 type Point struct {
-	op         *Operator
-	x, y       frame
-	weight     []float64 // of each patch, x fastest; they sum to 1
-	weightJet  []Jet     // the weights before they are normalised
-	normaliser Jet       // 1 over their sum
-	rows, line []float64
-	rowJets    []Jet
-	lineJets   []Jet
+	op   *Operator
+	x, y frame
+
+	// A move with order 0 sets each patch's weight. The weights sum to 1.
+	weight []float64
+	// Any other move sets each patch's weightJet, and normaliser to 1 over their sum.
+	weightJet  []Jet
+	normaliser Jet
+
+	// line and lineJets have an element for each node in a row of the frame.
+	line     []float64
+	lineJets []Jet
+	// rows and rowJets have element j·patchesX + a for the a-th patch's nodes in row j of the frame.
+	rows    []float64
+	rowJets []Jet
+}
+
+// patchAt returns a patch's indexes along x and y.
+func (p *Point) patchAt(patch int) (a, b int) {
+	return patch % len(p.x.starts), patch / len(p.x.starts)
 }
 
 // NewPoint returns a point that is nowhere yet.
@@ -53,11 +69,23 @@ func (p *Point) Move(x, y Place, order int) {
 	}
 }
 
-// nearestSquared is the squared distance to the nearest node.
+// squaredScales returns what turns the squares of offsets along each axis into squared distances.
+func (op *Operator) squaredScales() (x, y float64) {
+	return op.X.Scale * op.X.Scale, op.Y.Scale * op.Y.Scale
+}
+
+// nearestSquared returns the squared distance to the nearest node.
 func (p *Point) nearestSquared() Jet {
-	sx, sy := p.op.X.Scale*p.op.X.Scale, p.op.Y.Scale*p.op.Y.Scale
-	dx, dy := p.x.offset[p.x.nearest], p.y.offset[p.y.nearest]
-	return Jet{V: sx*dx*dx + sy*dy*dy, X: 2 * sx * dx, Y: 2 * sy * dy, XX: 2 * sx, YY: 2 * sy}
+	scaleX, scaleY := p.op.squaredScales()
+	dx := p.x.offset[p.x.nearest]
+	dy := p.y.offset[p.y.nearest]
+	return Jet{
+		V:  scaleX*dx*dx + scaleY*dy*dy,
+		X:  2 * scaleX * dx,
+		Y:  2 * scaleY * dy,
+		XX: 2 * scaleX,
+		YY: 2 * scaleY,
+	}
 }
 
 // multiplyDistances leaves in weight each patch's product of squared
@@ -66,20 +94,21 @@ func (p *Point) nearestSquared() Jet {
 // finite: the factor cancels in the patches that hold that node, and sends the
 // others to 0.
 func (p *Point) multiplyDistances() {
-	nx := len(p.x.starts)
+	patchesX := len(p.x.starts)
 	p.line = resize(p.line, len(p.x.offset))
-	p.rows = resize(p.rows, len(p.y.offset)*nx)
-	p.weight = resize(p.weight, len(p.y.starts)*nx)
-	sx, sy := p.op.X.Scale*p.op.X.Scale, p.op.Y.Scale*p.op.Y.Scale
+	p.rows = resize(p.rows, len(p.y.offset)*patchesX)
+	p.weight = resize(p.weight, len(p.y.starts)*patchesX)
+	scaleX, scaleY := p.op.squaredScales()
 	for j, dy := range p.y.offset {
-		line, across := p.line[:len(p.x.offset)], sy*dy*dy
+		line := p.line[:len(p.x.offset)]
+		across := scaleY * dy * dy
 		for i, dx := range p.x.offset {
-			line[i] = sx*dx*dx + across
+			line[i] = scaleX*dx*dx + across
 		}
 		if j == p.y.nearest {
 			line[p.x.nearest] = 1
 		}
-		row := p.rows[j*nx:][:nx]
+		row := p.rows[j*patchesX:][:patchesX]
 		for a, start := range p.x.starts {
 			product := 1.0
 			for _, q := range line[start : start+p.x.size] {
@@ -88,22 +117,26 @@ func (p *Point) multiplyDistances() {
 			row[a] = product
 		}
 	}
+	// A patch's product is the product of those of its rows.
 	for b, start := range p.y.starts {
-		weight := p.weight[b*nx:][:nx]
-		copy(weight, p.rows[start*nx:])
+		weight := p.weight[b*patchesX:][:patchesX]
+		copy(weight, p.rows[start*patchesX:])
 		for j := start + 1; j < start+p.y.size; j++ {
-			for a, q := range p.rows[j*nx:][:nx] {
+			for a, q := range p.rows[j*patchesX:][:patchesX] {
 				weight[a] *= q
 			}
 		}
 	}
 }
 
+// weigh turns the products of [Point.multiplyDistances] into the weights.
 func (p *Point) weigh() {
-	nearest, nx := p.nearestSquared().V, len(p.x.starts)
+	nearest := p.nearestSquared().V
+	patchesX := len(p.x.starts)
 	largest := 0.0
 	for b := range p.y.starts {
-		weight, rowHolds := p.weight[b*nx:][:nx], p.y.holdsNearest(b)
+		weight := p.weight[b*patchesX:][:patchesX]
+		rowHolds := p.y.holdsNearest(b)
 		for a, product := range weight {
 			w := nearest
 			if rowHolds && p.x.holdsNearest(a) {
@@ -116,7 +149,9 @@ func (p *Point) weigh() {
 			weight[a] = w
 		}
 	}
-	sum, shrink := 0.0, 1/largest
+	// With the largest at 1, a high power cannot overflow.
+	shrink := 1 / largest
+	sum := 0.0
 	for i, w := range p.weight {
 		w = halfPower(w*shrink, p.op.Power)
 		p.weight[i] = w
@@ -128,7 +163,7 @@ func (p *Point) weigh() {
 	}
 }
 
-// halfPower is q^(u/2).
+// halfPower returns q^(u/2), which is a distance to the power u if q is its square.
 func halfPower(q, u float64) float64 {
 	if u == 2 {
 		return q
@@ -137,68 +172,6 @@ func halfPower(q, u float64) float64 {
 		return q * q
 	}
 	return math.Pow(q, u/2)
-}
-
-// sumLogarithms leaves in rowJets, for each row of nodes and each patch along
-// it, the derivatives of the logarithm of the product of squared distances.
-func (p *Point) sumLogarithms() {
-	nx := len(p.x.starts)
-	sx, sy := 2*p.op.X.Scale*p.op.X.Scale, 2*p.op.Y.Scale*p.op.Y.Scale
-	p.lineJets = resize(p.lineJets, len(p.x.offset))
-	p.rowJets = resize(p.rowJets, len(p.y.offset)*nx)
-	for j, dy := range p.y.offset {
-		for i, dx := range p.x.offset {
-			inverse := 2 / (sx*dx*dx + sy*dy*dy)
-			x, y := sx*dx*inverse, sy*dy*inverse
-			l := &p.lineJets[i]
-			l.X, l.Y, l.XX, l.XY, l.YY = x, y, sx*inverse-x*x, -x*y, sy*inverse-y*y
-		}
-		if j == p.y.nearest {
-			p.lineJets[p.x.nearest] = Jet{}
-		}
-		for a, start := range p.x.starts {
-			p.rowJets[j*nx+a].setSum(p.lineJets[start:], 1, p.x.size)
-		}
-	}
-}
-
-func (p *Point) weighWithDerivatives() {
-	p.sumLogarithms()
-	nx, u := len(p.x.starts), p.op.Power
-	h, q := u/2, p.nearestSquared()
-	var vanishing Jet
-	if q.V > 1e-100 {
-		g := halfPower(q.V, u)
-		vanishing = q
-		vanishing.compose(g, h*g/q.V, h*(h-1)*g/(q.V*q.V))
-	} else if u == 2 {
-		// Above 2 all derivatives vanish at a node. Below 2 the second ones do not exist, and count as 0.
-		vanishing = q
-	}
-	smallest := math.Inf(1)
-	for b := range p.y.starts {
-		for a := range nx {
-			if p.x.holdsNearest(a) && p.y.holdsNearest(b) {
-				smallest = min(smallest, p.weight[b*nx+a])
-			}
-		}
-	}
-	p.weightJet = resize(p.weightJet, len(p.weight))
-	sum, one := &p.normaliser, Jet{V: 1}
-	*sum = Jet{}
-	for b, start := range p.y.starts {
-		for a := range nx {
-			w, v := &p.weightJet[b*nx+a], halfPower(smallest/p.weight[b*nx+a], u)
-			w.setSum(p.rowJets[start*nx+a:], nx, p.y.size)
-			w.compose(v, -h*v, h*h*v)
-			if !p.x.holdsNearest(a) || !p.y.holdsNearest(b) {
-				*w = w.Times(vanishing)
-			}
-			sum.addProduct(w, &one)
-		}
-	}
-	r := 1 / sum.V
-	sum.compose(r, -r*r, 2*r*r*r)
 }
 
 // Weights calls visit with the first node and the weight of each patch within

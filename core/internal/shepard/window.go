@@ -8,35 +8,44 @@ import (
 // MaxReach is the largest window: this many nodes on each side of a point.
 const MaxReach = 48
 
+// trialReaches are the windows in which [Operator.Fit] weighs the patches, the cheapest first.
+var trialReaches = []int{10, 24, 2 * MaxReach}
+
+// provenReach returns the greatest reach that a trial window can vouch for.
+// Patches beyond the trial window go uncounted, so it must be well past the result.
+func provenReach(trial int) int { return trial * 2 / 3 }
+
 // Fit sets the smallest window that keeps the surface within Tolerance of the
 // sum over all patches. It returns false if even the largest would not.
 func (op *Operator) Fit() bool {
-	r, s := float64(op.X.Degree), float64(op.Y.Degree)
+	r := float64(op.X.Degree)
+	s := float64(op.Y.Degree)
 	if r*s > 0 && op.Power <= (3+r+s)/((r+1)*(s+1)) {
-		return false // the paper's bound: below it, far patches add up without limit
+		return false // This is the paper's bound. Below it, far patches add up without limit.
 	}
-	// Patches beyond the trial window go uncounted, so it must be well past the result.
-	for _, trial := range []int{10, 24, 2 * MaxReach} {
+	for _, trial := range trialReaches {
 		op.ReachX, op.ReachY = op.neededReach(trial)
-		if max(op.ReachX, op.ReachY) <= min(trial*2/3, MaxReach) {
+		if max(op.ReachX, op.ReachY) <= min(provenReach(trial), MaxReach) {
 			return true
 		}
 	}
 	return false
 }
 
-// SmallestPower returns the least power, in tenths, that Fit accepts, or 0 if there is none in reason.
+// SmallestPower returns the least power, in steps of a tenth, that Fit accepts, or 0 if there is none up to 64.
 func (op Operator) SmallestPower() float64 {
+	const mostTenths = 640
 	fits := func(tenths int) bool {
 		op.Power = float64(tenths) / 10
 		return op.Fit()
 	}
-	low, high := 0, 640
+	low, high := 0, mostTenths
 	if !fits(high) {
 		return 0
 	}
 	for high-low > 1 {
-		if middle := (low + high) / 2; fits(middle) {
+		middle := (low + high) / 2
+		if fits(middle) {
 			high = middle
 		} else {
 			low = middle
@@ -45,28 +54,38 @@ func (op Operator) SmallestPower() float64 {
 	return float64(high) / 10
 }
 
+// neededReach returns the reaches beyond which the patches of a trial window weigh too little to matter.
+// It stops early once they are more than that window can vouch for.
 func (op Operator) neededReach(trial int) (x, y int) {
+	const unevenMargin = 8 // On an uneven axis not every cell is tried.
 	op.ReachX, op.ReachY = trial, trial
-	tolerance := op.Tolerance / 2 // for each axis
+	tolerance := op.Tolerance / 2 // Each axis gets half.
 	if op.X.Uneven != nil || op.Y.Uneven != nil {
-		tolerance /= 8 // not every cell is tried
+		tolerance /= unevenMargin
 	}
-	placesX, placesY := op.X.trialPlaces(trial), op.Y.trialPlaces(trial)
+	op.X.makeRoom(trial)
+	op.Y.makeRoom(trial)
+	placesX := op.X.trialPlaces()
 	p := op.NewPoint()
-	x, y = max(op.X.Degree, 1), max(op.Y.Degree, 1)
-	costX, costY := make([]float64, 2*trial), make([]float64, 2*trial)
-	for _, atY := range placesY {
+	x = max(op.X.Degree, 1)
+	y = max(op.Y.Degree, 1)
+	// costX[r] is the influence of the patches that a reach of r along x just takes in.
+	costX := make([]float64, 2*trial)
+	costY := make([]float64, 2*trial)
+	for _, atY := range op.Y.trialPlaces() {
 		for _, atX := range placesX {
 			p.Move(atX, atY, 0)
 			clear(costX)
 			clear(costY)
 			for patch := range p.weight {
+				a, b := p.patchAt(patch)
 				influence := p.influence(patch)
-				costX[p.x.reachOf(patch%len(p.x.starts))] += influence
-				costY[p.y.reachOf(patch/len(p.x.starts))] += influence
+				costX[p.x.reachOf(a)] += influence
+				costY[p.y.reachOf(b)] += influence
 			}
-			x, y = max(x, affordable(costX, tolerance)), max(y, affordable(costY, tolerance))
-			if max(x, y) > trial*2/3 {
+			x = max(x, affordable(costX, tolerance))
+			y = max(y, affordable(costY, tolerance))
+			if max(x, y) > provenReach(trial) {
 				return x, y
 			}
 		}
@@ -76,71 +95,82 @@ func (op Operator) neededReach(trial int) (x, y int) {
 
 // reachOf returns the least reach that takes in patch p.
 func (f *frame) reachOf(p int) int {
-	return max(f.cell+1-f.starts[p], f.starts[p]+f.size-1-f.cell)
+	before := f.cell + 1 - f.starts[p]
+	after := f.starts[p] + f.size - 1 - f.cell
+	return max(before, after)
 }
 
 // affordable returns the least reach beyond which the costs sum to at most tolerance.
 func affordable(cost []float64, tolerance float64) int {
 	reach := len(cost) - 1
-	for ; reach > 0 && cost[reach] <= tolerance; reach-- {
+	for reach > 0 && cost[reach] <= tolerance {
 		tolerance -= cost[reach]
+		reach--
 	}
 	return reach
 }
 
-// trialPlaces returns the places where far patches weigh most. It may change
-// a, which is a copy, into a stand-in with room for the trial window.
-func (a *Axis) trialPlaces(trial int) []Place {
-	var cells []int
-	if a.Uneven != nil {
-		cells = a.extremeCells()
-	} else {
-		if a.Degree > 0 {
-			a.Nodes, a.Reversed = 4*trial*a.Step+1, false
-		}
-		for phase := range a.Step {
-			cells = append(cells, a.Nodes/2+phase)
-		}
+// makeRoom turns an even axis into a stand-in that is long enough for a trial window around its middle.
+func (a *Axis) makeRoom(trial int) {
+	if a.Uneven == nil && a.Degree > 0 {
+		a.Nodes = 4*trial*a.Step + 1
+		a.Reversed = false
 	}
-	var places []Place
+}
+
+// trialPlaces returns the places where far patches weigh most.
+func (a *Axis) trialPlaces() (places []Place) {
+	const almostOne = 0.999 // On the next node itself, only the patches that hold it would weigh anything.
 	if !a.Open {
-		places = append(places, Place{-1, 0.5})
+		// A closed axis reaches half a cell past its outer nodes, and a whole one if it is uneven.
+		places = append(places, Place{Cell: -1, Fraction: 0.5})
 		if a.Uneven != nil {
-			places = append(places, Place{-1, 0}, Place{a.Nodes - 1, 0.999})
+			places = append(places, Place{Cell: -1}, Place{Cell: a.Nodes - 1, Fraction: almostOne})
 		}
 	}
-	for _, cell := range cells {
-		if a.Degree == 0 {
-			return append(places, Place{0, 0})
+	if a.Degree == 0 {
+		return append(places, Place{})
+	}
+	for _, cell := range a.trialCells() {
+		for _, fraction := range []float64{0.25, 0.5, 0.75, almostOne} {
+			places = append(places, Place{Cell: cell, Fraction: fraction})
 		}
-		places = append(places, Place{cell, 0.25}, Place{cell, 0.5}, Place{cell, 0.75}, Place{cell, 0.999})
 	}
 	return places
 }
 
-// extremeCells picks the cells of an uneven axis that stand for the rest: the
-// outer ones, the widest, and those whose neighbours crowd them most.
-func (a *Axis) extremeCells() []int {
-	cells := []int{0, a.Nodes - 2}
-	for _, span := range []int{0, 1, 2, 4, 8} {
-		for _, relative := range []bool{false, true} {
-			best, bestScore := 0, math.Inf(-1)
-			for c := range a.Nodes - 1 {
-				left, right := a.Coordinate(c), a.Coordinate(c+1)
-				score := right - left
-				if span > 0 {
-					if !relative {
-						score = 1
-					}
-					score /= min(left-a.Coordinate(c-span), a.Coordinate(c+1+span)-right)
-				}
-				if score > bestScore {
-					best, bestScore = c, score
-				}
-			}
-			cells = append(cells, best)
+// trialCells picks the cells that stand for the rest. On an even axis that is one of each phase of the
+// covering. On an uneven one it is the outer cells, the widest, and those whose neighbours crowd them most.
+func (a *Axis) trialCells() (cells []int) {
+	if a.Uneven == nil {
+		for phase := range a.Step {
+			cells = append(cells, a.Nodes/2+phase)
 		}
+		return cells
+	}
+	width := func(cell int) float64 { return a.Coordinate(cell+1) - a.Coordinate(cell) }
+	cells = []int{0, a.Nodes - 2, a.bestCell(width)}
+	for _, span := range []int{1, 2, 4, 8} {
+		// room is the length of so many cells on the more crowded side.
+		room := func(cell int) float64 {
+			before := a.Coordinate(cell) - a.Coordinate(cell-span)
+			after := a.Coordinate(cell+1+span) - a.Coordinate(cell+1)
+			return min(before, after)
+		}
+		cells = append(cells, a.bestCell(func(cell int) float64 { return 1 / room(cell) }))
+		cells = append(cells, a.bestCell(func(cell int) float64 { return width(cell) / room(cell) }))
 	}
 	slices.Sort(cells)
 	return slices.Compact(cells)
+}
+
+// bestCell returns the first cell with the highest score.
+func (a *Axis) bestCell(score func(cell int) float64) (best int) {
+	highest := math.Inf(-1)
+	for cell := range a.Nodes - 1 {
+		if own := score(cell); own > highest {
+			best, highest = cell, own
+		}
+	}
+	return best
 }
