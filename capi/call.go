@@ -115,8 +115,8 @@ func (c *call) monitor() core.Monitor {
 	tell := func(body func()) { _ = c.onCaller(func() error { body(); return nil }) }
 	return core.Monitor{
 		Progress: func(done float64) { tell(func() { c.progress(done) }) },
-		Note:     func(text string) { tell(func() { c.message(0, text) }) },
-		Warning:  func(text string) { tell(func() { c.message(1, text) }) },
+		Note:     func(text string) { tell(func() { c.message(asNote, text) }) },
+		Warning:  func(text string) { tell(func() { c.message(asWarning, text) }) },
 	}
 }
 
@@ -128,10 +128,16 @@ func (c *call) progress(done float64) {
 	c.heard = time.Now()
 }
 
-func (c *call) message(warning C.int, message string) {
+// These tell bridge_message which of a monitor's callbacks is to hear a message.
+const (
+	asNote    = 0
+	asWarning = 1
+)
+
+func (c *call) message(kind C.int, message string) {
 	text := C.CString(respell(message))
 	defer C.free(unsafe.Pointer(text))
-	if c.listener != nil && C.bridge_message(c.listener, warning, text) != 0 {
+	if c.listener != nil && C.bridge_message(c.listener, kind, text) != 0 {
 		c.cancel()
 	}
 }

@@ -19,7 +19,7 @@ func goCommand(from *C.demshep_host, arguments **C.char, listener *C.demshep_mon
 		}
 		newHost := func(warn func(string)) points.Host {
 			h.warn = warn
-			return textHost{h}
+			return h
 		}
 		return h.relays().run(listener, func(c *call) error {
 			*out = C.int(command.Run(c.ctx, newHost, textList(arguments)))

@@ -170,7 +170,7 @@ typedef struct demshep_monitor {
  * open           id, name                             DATASET
  * read           id, band, x, y, width, height, type                the cells to fill, packed
  * read_mask      id, band, x, y, width, height, type                the same from GDAL's mask band: 0 is a void
- * close          id  (of a dataset, an output or a transform)
+ * close          id  (of a file or a transform)
  * -- to change CRS
  * parse_crs      definition                           crs (WKT 2)
  * same_crs       a, b                                 same
@@ -190,13 +190,43 @@ typedef struct demshep_monitor {
  * create         id, path, options, layout: LAYOUT    (starts a one-band GeoTIFF with these creation options)
  * write          id, x, y, width, height, type                      the cells to write, packed
  * copy           src, dst, driver, options            (GDALCreateCopy, with demshep_request_progress)
+ * -- to convert heights. Both CRSs are taken to three dimensions, and ballpark operations are forbidden.
+ * height_operations     from, to, longitude, latitude      operations: [{name, accuracy (negative if unknown), usable,
+ *                                                          missing: [grids]}], PROJ's at that place, in its order
+ * new_height_transform  id, from, to, from_epoch, to_epoch
+ * transform_heights     id, count                          as transform, with count doubles z after the y
+ * -- to read and write features. Without vector_drivers, points are read and written as delimited text alone.
+ * vector_drivers                                           drivers, as above
+ * open_vector           id, name                           files: [..], layers: [LAYER]
+ * select_layer          id, layer, where, fields, keep     (layer and fields count from 0; where is SQL or empty)
+ * read_features         id, count                          count (at most that, and 0 at the end), size (of their
+ *                                                          BATCH), fault (an error that ended them early)
+ * take_features         id                                 the buffer is to be filled with that BATCH
+ * release_features      id, number                         (with `keep`, features are numbered from 1 as they are
+ *                                                          read, and held until a number as high is released)
+ * layer_options         driver                             xml, the driver's DS_LAYER_CREATIONOPTIONLIST
+ * create_vector         id, path, driver, name, options, geometry, crs, fields: [FIELD], copy, keep_ids
+ * write_features        id, count                          the buffer holds a BATCH of the fields that are not copied
  *
  * GRID     {width, height, geotransform: [6 numbers, or none], crs}
  * LAYOUT   GRID and {type, nodata, unit, description, metadata: {KEY: VALUE}, epoch, undeclared}
  * DATASET  GRID and {driver, files: [..], metadata: {KEY: VALUE}, control_points, subdatasets: [{name, description}],
  *          epoch, axes_swapped, overviews: [the first band's widths], virtual (a VRT's XML),
  *          fault (an error that GDAL got over in opening),
- *          bands: [{type, nodata, masked, scale, offset, unit, description, block_width, block_height, colour}]}
+ *          bands: [{type, nodata, masked, scale, offset, unit, description, block_width, block_height, colour,
+ *          half_float (Float32 with NBITS=16)}]}
+ * LAYER    {name, geometry, crs, id_column, fields: [FIELD], features (their number, or -1 if a lone layer cannot
+ *          tell quickly)}
+ * FIELD    {name, type (such as "Real"), single (its subtype is Float32), original}
+ * BATCH    The ids, the geometries, and for each field a byte per feature that is 1 for null, and then its values.
+ *          Ids, Integer and Integer64 are int64_t, and Real is double. Geometries (little-endian ISO WKB without
+ *          curves, empty for none) and the texts of other types are all their lengths as int64_t, and then all their
+ *          bytes. Numbers are in native byte order, and nothing is padded.
+ *
+ * A layer's `geometry` is ISO's number for its type, or 100 for none. `copy` is 0, or the id of an open vector file.
+ * Each feature then starts as a copy of the kept one whose number the BATCH has for its id, and with `keep_ids` has
+ * the id of that one. A field whose `original` is not 0 takes its values from the field with that number, counted from
+ * 1, and if its type is empty also its definition.
  *
  * The library picks each id. Bands count from 1. Types and colours go by GDAL's names ("Float32", "Gray"). `masked`
  * tells that the mask flags have neither GMF_ALL_VALID nor GMF_NODATA. x is east or longitude in every CRS.
@@ -204,6 +234,7 @@ typedef struct demshep_monitor {
  * Bytes marked PIXELTYPE=SIGNEDBYTE are "Int8", and are read as GDAL gives them.
  * A key may be left out of a reply if it is empty, as nodata is where there is none. A real number may be given as
  * a string, which is how "nan" and "inf" travel. Any reply may have `warnings`, a list of texts for the monitor.
+ * A byte of a name that is not UTF-8 travels as the escape \udc80 to \udcff.
  *
  * serve returns DEMSHEP_OK; or DEMSHEP_CANCELLED; or, for a failure or an operation that it does not know, any other
  * number, with the cause in the reply's `error`. A host whose warp_grid takes only -t_srs adds `unsupported: true`
@@ -382,7 +413,7 @@ DEMSHEP_API demshep_status demshep_sample(const demshep_host *host, const char *
 /* The jobs below have options of their own. `settings` is NULL, or holds the flags of the command of the same name as
  * "name=value" texts that end with NULL: {"factor=4,8", "report=report.html", NULL}. */
 
-/* Does what `demshep sample` does, from delimited text to CSV. The result is {points, outside, void, unplaced}. */
+/* Does what `demshep sample` does. The result is {points, outside, void, unplaced}. */
 DEMSHEP_API demshep_status demshep_sample_file(const demshep_host *host, const char *src, const char *points,
                                                const char *dst, const char *const *settings,
                                                const demshep_monitor *monitor, char **json);
@@ -399,7 +430,7 @@ DEMSHEP_API demshep_status demshep_assess(const demshep_host *host, const char *
 DEMSHEP_API demshep_status demshep_settings_list(const char *job, const char **json);
 
 /* Runs the demshep command, on the process's standard streams. `arguments` follow the program's name, and end with
- * NULL. The monitor serves only to cancel. Points are read and written as delimited text alone. */
+ * NULL. The monitor serves only to cancel. */
 DEMSHEP_API demshep_status demshep_command(const demshep_host *host, const char *const *arguments,
                                            const demshep_monitor *monitor, int *exit_status);
 

@@ -102,15 +102,15 @@ func arrayOf(parameter string, from *C.demshep_array) (a core.Array, err error) 
 	return a, checkMemory(parameter, a.Data, a.Type.Size(), extent{float64(a.Width), a.ColumnStride}, extent{float64(a.Height), a.RowStride})
 }
 
-// A vector is a row of the caller's floats or doubles.
-type vector struct {
+// A strided is a row of the caller's floats or doubles.
+type strided struct {
 	data    unsafe.Pointer
 	stride  int
 	single  bool
 	scratch []float64
 }
 
-func vectorOf(parameter string, from *C.demshep_vector, count C.size_t) (*vector, error) {
+func stridedOf(parameter string, from *C.demshep_vector, count C.size_t) (*strided, error) {
 	if from == nil {
 		return nil, isNull(parameter)
 	}
@@ -118,19 +118,19 @@ func vectorOf(parameter string, from *C.demshep_vector, count C.size_t) (*vector
 	if kind != core.Float32 && kind != core.Float64 {
 		return nil, core.Errorf(core.CodeUsage, "%s has the type %d; give DEMSHEP_FLOAT32 or DEMSHEP_FLOAT64", parameter, kind)
 	}
-	v := &vector{data: from.data, stride: cmp.Or(int(from.stride), kind.Size()), single: kind == core.Float32}
+	v := &strided{data: from.data, stride: cmp.Or(int(from.stride), kind.Size()), single: kind == core.Float32}
 	if count == 0 {
 		return v, nil
 	}
 	return v, checkMemory(parameter, v.data, kind.Size(), extent{float64(count), v.stride})
 }
 
-func (v *vector) packedDoubles() bool { return !v.single && v.stride == 8 }
+func (v *strided) packedDoubles() bool { return !v.single && v.stride == 8 }
 
-func (v *vector) at(i int) unsafe.Pointer { return unsafe.Add(v.data, i*v.stride) }
+func (v *strided) at(i int) unsafe.Pointer { return unsafe.Add(v.data, i*v.stride) }
 
 // part returns doubles that stand for count elements: the caller's own where they can be, or else a stand-in.
-func (v *vector) part(from, count int) []float64 {
+func (v *strided) part(from, count int) []float64 {
 	if v.packedDoubles() {
 		return unsafe.Slice((*float64)(v.at(from)), count)
 	}
@@ -140,7 +140,7 @@ func (v *vector) part(from, count int) []float64 {
 	return v.scratch[:count]
 }
 
-func (v *vector) load(from, count int) []float64 {
+func (v *strided) load(from, count int) []float64 {
 	values := v.part(from, count)
 	for i := 0; i < count && !v.packedDoubles(); i++ {
 		if v.single {
@@ -153,7 +153,7 @@ func (v *vector) load(from, count int) []float64 {
 }
 
 // store writes back what part returned.
-func (v *vector) store(from int, values []float64) {
+func (v *strided) store(from int, values []float64) {
 	for i := 0; i < len(values) && !v.packedDoubles(); i++ {
 		if v.single {
 			*(*float32)(v.at(from + i)) = float32(values[i])

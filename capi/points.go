@@ -6,7 +6,6 @@ import "C"
 import (
 	"cmp"
 	"context"
-	"errors"
 	"strconv"
 	"strings"
 
@@ -41,19 +40,6 @@ func goSample(from *C.demshep_host, src, crs *C.char, optionsHandle C.bridge_han
 			return err
 		})
 	})
-}
-
-// textHost offers no vector formats, because the host protocol has no operations for them.
-type textHost struct{ *host }
-
-var errNoVectors = errors.New("the library reads and writes points only as delimited text")
-
-func (textHost) VectorDrivers() []core.Driver { return nil }
-
-func (textHost) OpenVector(string) (points.Vector, error) { return nil, errNoVectors }
-
-func (textHost) CreateVector(string, points.LayerPlan) (points.Writer, error) {
-	return nil, errNoVectors
 }
 
 type sampleSettings struct {
@@ -93,7 +79,7 @@ func goSampleFile(from *C.demshep_host, src, table, dst *C.char, settings **C.ch
 		}
 		var counts points.Counts
 		if err := h.relays().run(listener, func(c *call) (err error) {
-			counts, err = points.SampleFile(c.ctx, textHost{h}, s.job, s.options, c.monitor())
+			counts, err = points.SampleFile(c.ctx, h, s.job, s.options, c.monitor())
 			return err
 		}); err != nil {
 			return nil, err

@@ -14,9 +14,9 @@ import (
 // A query asks for products at the caller's points.
 type query struct {
 	count    int
-	x, y     *vector
+	x, y     *strided
 	products []core.Product
-	out      []*vector
+	out      []*strided
 }
 
 type sampler interface {
@@ -31,14 +31,14 @@ func productOf(name *C.char) core.Product {
 }
 
 func queryOf(count C.size_t, x, y *C.demshep_vector, productCount C.size_t, names **C.char, results *C.demshep_vector) (query, error) {
-	xs, xErr := vectorOf("x", x, count)
-	ys, yErr := vectorOf("y", y, count)
+	xs, xErr := stridedOf("x", x, count)
+	ys, yErr := stridedOf("y", y, count)
 	nameList, namesErr := sliceOf("products", names, uint64(productCount))
 	resultList, resultsErr := sliceOf("out", results, uint64(productCount))
 	q, err := query{count: int(count), x: xs, y: ys}, cmp.Or(xErr, yErr, namesErr, resultsErr)
 	for k := 0; k < len(nameList) && err == nil; k++ {
-		var v *vector
-		v, err = vectorOf("out", &resultList[k], count)
+		var v *strided
+		v, err = stridedOf("out", &resultList[k], count)
 		q.products, q.out = append(q.products, productOf(nameList[k])), append(q.out, v)
 	}
 	return q, err

@@ -24,11 +24,35 @@ type request struct {
 	reply     any                // what the reply is decoded into; may be nil
 	progress  func(done float64) // may be nil
 
-	call *call
-	text []byte
+	call *call  // the call whose thread serves the request
+	text []byte // the reply, as the host gave it
 }
 
+// fields are the members of a JSON object.
 type fields map[string]any
+
+// forHost encodes the arguments of a request. Their texts keep every byte, and an empty list is not null.
+func (f fields) forHost() ([]byte, error) {
+	wire := fields{}
+	for key, value := range f {
+		switch value := value.(type) {
+		case string:
+			wire[key] = wireText(value)
+		case []string:
+			wire[key] = wireTextsOf(value)
+		default:
+			wire[key] = value
+		}
+	}
+	return json.Marshal(wire)
+}
+
+// An outcome holds the keys that any reply may have.
+type outcome struct {
+	Error       wireText
+	Warnings    []string
+	Unsupported bool
+}
 
 var errMalformed = core.Errorf(core.CodeUsage, "the host gave a malformed reply")
 
@@ -37,42 +61,24 @@ var pending sync.Map
 
 // ask has the host serve a request on a caller's thread.
 func (h *host) ask(r request) error {
-	arguments, err := json.Marshal(r.arguments)
+	arguments, err := r.arguments.forHost()
 	if err != nil {
 		return err
 	}
 	return h.relay.do(func(c *call) error {
 		r.call = c
 		result := h.send(&r, string(arguments))
-		var common struct {
-			Error       string
-			Warnings    []string
-			Unsupported bool
-		}
-		var malformed error
-		for _, into := range []any{&common, r.reply} {
-			if len(r.text) > 0 && into != nil {
-				malformed = cmp.Or(malformed, json.Unmarshal(r.text, into))
-			}
-		}
-		for _, warning := range common.Warnings {
-			switch {
-			case h.warned[warning]:
-			case h.warn != nil:
-				h.warn("GDAL: " + warning)
-			default:
-				c.message(1, "GDAL: "+warning)
-			}
-			h.warned[warning] = true
-		}
+		said, malformed := r.decodeReply()
+		h.passOn(said.Warnings, c)
+		cause := string(said.Error)
 		switch {
 		case result == C.DEMSHEP_CANCELLED:
 			c.cancel()
 			return context.Canceled
-		case result != C.DEMSHEP_OK && common.Unsupported:
-			return fmt.Errorf("%w: %s", errors.ErrUnsupported, cmp.Or(common.Error, r.operation))
+		case result != C.DEMSHEP_OK && said.Unsupported:
+			return fmt.Errorf("%w: %s", errors.ErrUnsupported, cmp.Or(cause, r.operation))
 		case result != C.DEMSHEP_OK:
-			return errors.New(cmp.Or(common.Error, fmt.Sprintf("the host returned %d for %q", result, r.operation)))
+			return errors.New(cmp.Or(cause, fmt.Sprintf("the host returned %d for %q", result, r.operation)))
 		case malformed != nil:
 			return fmt.Errorf("%w to %q (%v); see demshep.h", errMalformed, r.operation, malformed)
 		}
@@ -80,14 +86,44 @@ func (h *host) ask(r request) error {
 	})
 }
 
+// decodeReply fills the request's reply, if it has one, and returns the keys that are common to all replies.
+func (r *request) decodeReply() (said outcome, err error) {
+	if len(r.text) == 0 {
+		return said, nil
+	}
+	err = json.Unmarshal(r.text, &said)
+	if err == nil && r.reply != nil {
+		err = json.Unmarshal(r.text, r.reply)
+	}
+	return said, err
+}
+
+// passOn tells each of GDAL's warnings once.
+func (h *host) passOn(warnings []string, c *call) {
+	for _, warning := range warnings {
+		if h.warned[warning] {
+			continue
+		}
+		h.warned[warning] = true
+		if h.warn != nil {
+			h.warn("GDAL: " + warning)
+		} else {
+			c.message(asWarning, "GDAL: "+warning)
+		}
+	}
+}
+
+// send calls the host, which gives its reply through demshep_request_reply before it returns.
 func (h *host) send(r *request, arguments string) C.int {
 	var texts arena
 	var pinner runtime.Pinner
 	defer texts.free()
 	defer pinner.Unpin()
 	sent := &C.demshep_request{
-		operation: texts.text(r.operation), arguments: texts.text(arguments),
-		buffer: unsafe.Pointer(unsafe.SliceData(r.buffer)), buffer_size: C.size_t(len(r.buffer)),
+		operation:   texts.text(r.operation),
+		arguments:   texts.text(arguments),
+		buffer:      unsafe.Pointer(unsafe.SliceData(r.buffer)),
+		buffer_size: C.size_t(len(r.buffer)),
 	}
 	pinner.Pin(sent)
 	pinner.Pin(sent.buffer)
@@ -101,7 +137,8 @@ func withRequest(address C.bridge_handle, body func(*request) error) C.demshep_s
 	return status(func() error {
 		r, served := pending.Load(address)
 		if !served {
-			return core.Errorf(core.CodeUsage, "this request is not being served; use it only inside the host's callback")
+			return core.Errorf(core.CodeUsage,
+				"this request is not being served; use it only inside the host's callback")
 		}
 		return body(r.(*request))
 	})

@@ -32,8 +32,6 @@ func (n *wireNumber) UnmarshalJSON(data []byte) (err error) {
 	return err
 }
 
-func neverNull(list []string) []string { return append([]string{}, list...) }
-
 type wireGrid struct {
 	Width        int           `json:"width"`
 	Height       int           `json:"height"`
@@ -72,41 +70,79 @@ func wireLayoutOf(l core.Layout) wireLayout {
 	if l.Metadata == nil {
 		l.Metadata = map[string]string{}
 	}
-	return wireLayout{wireGridOf(l.Grid), l.Type.String(), wireNumber(l.Nodata), l.Unit, l.Description, l.Metadata, l.Epoch, l.Undeclared}
+	return wireLayout{
+		wireGrid:    wireGridOf(l.Grid),
+		Type:        l.Type.String(),
+		Nodata:      wireNumber(l.Nodata),
+		Unit:        l.Unit,
+		Description: l.Description,
+		Metadata:    l.Metadata,
+		Epoch:       l.Epoch,
+		Undeclared:  l.Undeclared,
+	}
 }
 
 type wireDataset struct {
 	wireGrid
 	Driver        string
-	Files         []string
+	Files         []wireText
 	Metadata      map[string]string
 	ControlPoints int `json:"control_points"`
 	Epoch         wireNumber
 	AxesSwapped   bool `json:"axes_swapped"`
 	Overviews     []int
 	Fault         string
-	Virtual       string
-	Subdatasets   []core.Subdataset
-	Bands         []struct {
-		Type, Unit, Description, Colour string
-		Nodata                          *wireNumber
-		Masked                          bool
-		Scale, Offset                   wireNumber
-		BlockWidth                      int `json:"block_width"`
-		BlockHeight                     int `json:"block_height"`
-	}
+	Virtual       wireText
+	Subdatasets   []struct{ Name, Description wireText }
+	Bands         []wireBand
 }
 
 func (w wireDataset) description() core.Description {
 	d := core.Description{
-		Grid: w.grid(), Driver: w.Driver, Files: w.Files, Metadata: w.Metadata, ControlPoints: w.ControlPoints, Subdatasets: w.Subdatasets,
-		Epoch: float64(w.Epoch), AxesSwapped: w.AxesSwapped, Overviews: w.Overviews, Virtual: w.Virtual, Fault: w.Fault,
+		Grid:          w.grid(),
+		Driver:        w.Driver,
+		Files:         stringsOf(w.Files),
+		Metadata:      w.Metadata,
+		ControlPoints: w.ControlPoints,
+		Epoch:         float64(w.Epoch),
+		AxesSwapped:   w.AxesSwapped,
+		Overviews:     w.Overviews,
+		Virtual:       string(w.Virtual),
+		Fault:         w.Fault,
 	}
-	for _, b := range w.Bands {
-		d.Bands = append(d.Bands, core.BandDescription{Colour: b.Colour, Band: core.Band{
-			Type: core.TypeNamed(b.Type), Nodata: (*float64)(b.Nodata), Masked: b.Masked, Scale: float64(b.Scale), Offset: float64(b.Offset),
-			Unit: b.Unit, Description: b.Description, BlockWidth: b.BlockWidth, BlockHeight: b.BlockHeight,
-		}})
+	for _, s := range w.Subdatasets {
+		d.Subdatasets = append(d.Subdatasets, core.Subdataset{Name: string(s.Name), Description: string(s.Description)})
+	}
+	for _, band := range w.Bands {
+		d.Bands = append(d.Bands, band.description())
 	}
 	return d
+}
+
+type wireBand struct {
+	Type, Unit, Description, Colour string
+	Nodata                          *wireNumber
+	Masked                          bool
+	Scale, Offset                   wireNumber
+	BlockWidth                      int  `json:"block_width"`
+	BlockHeight                     int  `json:"block_height"`
+	HalfFloat                       bool `json:"half_float"`
+}
+
+func (w wireBand) description() core.BandDescription {
+	return core.BandDescription{
+		Band: core.Band{
+			Type:        core.TypeNamed(w.Type),
+			Nodata:      (*float64)(w.Nodata),
+			Masked:      w.Masked,
+			Scale:       float64(w.Scale),
+			Offset:      float64(w.Offset),
+			Unit:        w.Unit,
+			Description: w.Description,
+			BlockWidth:  w.BlockWidth,
+			BlockHeight: w.BlockHeight,
+		},
+		Colour:    w.Colour,
+		HalfFloat: w.HalfFloat || w.Type == "Float16",
+	}
 }

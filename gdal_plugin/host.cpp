@@ -45,7 +45,10 @@ CPLJSONObject describe_band(GDALRasterBand &band) {
     const double nodata = band.GetNoDataValue(&declared);
     if (declared) description.Add("nodata", exact(nodata));
     band.GetBlockSize(&block_width, &block_height);
-    const bool is_signed = EQUAL(CSLFetchNameValueDef(band.GetMetadata("IMAGE_STRUCTURE"), "PIXELTYPE", ""), "SIGNEDBYTE");
+    const CSLConstList storage = band.GetMetadata("IMAGE_STRUCTURE");
+    const bool is_signed = EQUAL(CSLFetchNameValueDef(storage, "PIXELTYPE", ""), "SIGNEDBYTE");
+    const bool has_16_bits = EQUAL(CSLFetchNameValueDef(storage, "NBITS", ""), "16");
+    description.Add("half_float", has_16_bits && band.GetRasterDataType() == GDT_Float32);
     description.Add("type", is_signed ? "Int8" : GDALGetDataTypeName(band.GetRasterDataType()));
     description.Add("masked", (band.GetMaskFlags() & (GMF_ALL_VALID | GMF_NODATA)) == 0);
     description.Add("scale", exact(band.GetScale()));
@@ -172,6 +175,11 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
     } else if (operation == "new_transform" || operation == "new_operation") {
         transforms_[id] = new_transform(arguments);
         require(transforms_[id] != nullptr);
+    } else if (operation == "new_height_transform") {
+        transforms_[id] = new_height_transform(arguments);
+        require(transforms_[id] != nullptr);
+    } else if (operation == "height_operations") {
+        list_height_operations(arguments, reply);
     } else if (operation == "layers") {
         list_layers(arguments, reply);
     } else if (operation == "geometries") {
@@ -181,10 +189,10 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
         const CPLStringList found(VSIReadDirRecursive(arguments.GetString("name").c_str()));
         for (int i = 0; i < found.size(); ++i) names.Add(found[i]);
         reply.Add("names", names);
-    } else if (operation == "transform") {
+    } else if (operation == "transform" || operation == "transform_heights") {
         const size_t count = arguments.GetLong("count");
         double *x = static_cast<double *>(request.buffer);
-        transform_points(*transforms_.at(id), count, x, x + count);
+        transform_points(*transforms_.at(id), count, x, x + count, operation == "transform" ? nullptr : x + 2 * count);
         return false;  // each point off the map is reported as an error
     } else if (operation == "warp_grid") {
         warp_grid(arguments, reply);

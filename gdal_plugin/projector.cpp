@@ -6,7 +6,21 @@
 #include <stdexcept>
 #include <vector>
 
+#include "operations.h"
+
 namespace demshep {
+namespace {
+
+// Returns the end of a transform that is called "from" or "to", with its epoch.
+OGRSpatialReference end_of_transform(const CPLJSONObject &arguments, const std::string &end) {
+    OGRSpatialReference crs = parse_crs(arguments.GetString(end));
+#if GDAL_VERSION_NUM >= 3040000
+    crs.SetCoordinateEpoch(arguments.GetDouble(end + "_epoch"));
+#endif
+    return crs;
+}
+
+}  // namespace
 
 std::string exact(double value) { return CPLSPrintf("%.17g", value); }
 
@@ -57,22 +71,48 @@ void describe_coordinates(const OGRSpatialReference &crs, CPLJSONObject &reply) 
 }
 
 Transform new_transform(const CPLJSONObject &arguments) {
-    OGRSpatialReference from = parse_crs(arguments.GetString("from")), to = parse_crs(arguments.GetString("to"));
-#if GDAL_VERSION_NUM >= 3040000
-    from.SetCoordinateEpoch(arguments.GetDouble("from_epoch"));
-    to.SetCoordinateEpoch(arguments.GetDouble("to_epoch"));
-#endif
+    const OGRSpatialReference from = end_of_transform(arguments, "from");
+    const OGRSpatialReference to = end_of_transform(arguments, "to");
     OGRCoordinateTransformationOptions options;
     const std::string back = arguments.GetString("back");
     if (!back.empty()) options.SetCoordinateOperation(back.c_str(), true);
     return Transform(OGRCreateCoordinateTransformation(&from, &to, options));
 }
 
-void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y) {
+Transform new_height_transform(const CPLJSONObject &arguments) {
+    OGRSpatialReference from = end_of_transform(arguments, "from");
+    OGRSpatialReference to = end_of_transform(arguments, "to");
+    const auto handle = height_transformation(OGRSpatialReference::ToHandle(&from), OGRSpatialReference::ToHandle(&to));
+    return Transform(OGRCoordinateTransformation::FromHandle(handle));
+}
+
+void list_height_operations(const CPLJSONObject &arguments, CPLJSONObject &reply) {
+    int count = 0;
+    height_operation *found =
+        height_operations(arguments.GetString("from").c_str(), arguments.GetString("to").c_str(),
+                          arguments.GetDouble("longitude"), arguments.GetDouble("latitude"), &count);
+    CPLJSONArray operations;
+    for (int i = 0; i < count; ++i) {
+        CPLJSONArray missing;
+        for (char **grid = found[i].missing; grid && *grid; ++grid) missing.Add(*grid);
+        CPLJSONObject operation;
+        operation.Add("name", found[i].name);
+        operation.Add("accuracy", exact(found[i].accuracy));
+        operation.Add("usable", found[i].usable != 0);
+        operation.Add("missing", missing);
+        operations.Add(operation);
+    }
+    height_operations_free(found, count);
+    reply.Add("operations", operations);
+}
+
+void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y, double *z) {
     std::vector<int> found(count);
-    transform.Transform(static_cast<int>(count), x, y, nullptr, found.data());
+    transform.Transform(static_cast<int>(count), x, y, z, found.data());
     for (size_t i = 0; i < count; ++i) {
-        if (!found[i]) x[i] = y[i] = NAN;
+        if (found[i]) continue;
+        x[i] = y[i] = NAN;
+        if (z) z[i] = NAN;
     }
 }
 

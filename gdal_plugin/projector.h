@@ -37,8 +37,13 @@ void describe_coordinates(const OGRSpatialReference &crs, CPLJSONObject &reply);
 // Serves "new_transform" and "new_operation". It returns null if there is no way.
 Transform new_transform(const CPLJSONObject &arguments);
 
-// A point that has no image becomes NaN.
-void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y);
+// Serves "new_height_transform". It returns null if there is no way.
+Transform new_height_transform(const CPLJSONObject &arguments);
+
+void list_height_operations(const CPLJSONObject &arguments, CPLJSONObject &reply);
+
+// A point that has no image becomes NaN. `z` may be null.
+void transform_points(OGRCoordinateTransformation &transform, size_t count, double *x, double *y, double *z = nullptr);
 
 void warp_grid(const CPLJSONObject &arguments, CPLJSONObject &reply);
 

@@ -32,8 +32,9 @@ func NewHost(warning func(message string)) *Host {
 
 // Version returns GDAL's release.
 func Version() (release string) {
-	withCString("RELEASE_NAME", func(key *C.char) { release = C.GoString(C.GDALVersionInfo(key)) })
-	return release
+	var texts cTexts
+	defer texts.free()
+	return C.GoString(C.GDALVersionInfo(texts.one("RELEASE_NAME")))
 }
 
 func (h *Host) warn(message string) {
@@ -65,23 +66,36 @@ func (h *Host) Drivers() ([]core.Driver, error) {
 	return listDrivers("DCAP_RASTER", "DCAP_CREATE", "DCAP_CREATECOPY"), nil
 }
 
-// listDrivers returns those that have the capability kind. One writes if it has any of writing.
+// listDrivers returns the drivers that have the capability kind. One writes if it has any capability in writing.
 func listDrivers(kind string, writing ...string) (drivers []core.Driver) {
 	for i := range C.GDALGetDriverCount() {
-		d := C.GDALGetDriver(i)
-		if has := func(capability string) bool { return driverItem(d, capability) == "YES" }; has(kind) {
-			drivers = append(drivers, core.Driver{
-				Name:       C.GoString(C.GDALGetDriverShortName(d)),
-				Extensions: strings.Fields(driverItem(d, "DMD_EXTENSIONS")),
-				Writes:     slices.ContainsFunc(writing, has),
-				Types:      strings.Fields(driverItem(d, "DMD_CREATIONDATATYPES")),
-			})
+		driver := C.GDALGetDriver(i)
+		has := func(capability string) bool { return driverItem(driver, capability) == "YES" }
+		if !has(kind) {
+			continue
 		}
+		drivers = append(drivers, core.Driver{
+			Name:       C.GoString(C.GDALGetDriverShortName(driver)),
+			Extensions: strings.Fields(driverItem(driver, "DMD_EXTENSIONS")),
+			Writes:     slices.ContainsFunc(writing, has),
+			Types:      strings.Fields(driverItem(driver, "DMD_CREATIONDATATYPES")),
+		})
 	}
 	return drivers
 }
 
-func driverItem(d C.GDALDriverH, key string) (value string) {
-	withCString(key, func(key *C.char) { value = C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(d), key, nil)) })
-	return value
+func driverNamed(name string) (C.GDALDriverH, error) {
+	var texts cTexts
+	defer texts.free()
+	driver := C.GDALGetDriverByName(texts.one(name))
+	if driver == nil {
+		return nil, errors.New("this GDAL has no driver " + name)
+	}
+	return driver, nil
+}
+
+func driverItem(driver C.GDALDriverH, key string) string {
+	var texts cTexts
+	defer texts.free()
+	return C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(driver), texts.one(key), nil))
 }

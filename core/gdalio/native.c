@@ -28,12 +28,22 @@ void native_stop_listening(native_log *log) {
 static int CPL_STDCALL report(double done, const char *message, void *shared) {
     native_progress *progress = shared;
     (void)message;
-    __atomic_store_n(&progress->done, (int32_t)(done * 1e6), __ATOMIC_RELAXED);
+    __atomic_store_n(&progress->done, (int32_t)(done * NATIVE_ALL_DONE), __ATOMIC_RELAXED);
     return !__atomic_load_n(&progress->stop, __ATOMIC_RELAXED);
 }
 
-GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress) {
-    return GDALCreateCopy(driver, path, source, FALSE, options, report, progress);
+int native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress) {
+    GDALDatasetH copy = GDALCreateCopy(driver, path, source, FALSE, options, report, progress);
+    return copy != NULL && native_close(copy);
+}
+
+int native_close(GDALDatasetH dataset) {
+#if GDAL_VERSION_NUM >= 3070000
+    return GDALClose(dataset) == CE_None;
+#else
+    GDALClose(dataset);
+    return TRUE;
+#endif
 }
 
 char *native_as_wkt2(OGRSpatialReferenceH crs) {
@@ -55,10 +65,11 @@ char *native_parse_crs(const char *definition) {
 
 int native_same_crs(const char *a, const char *b) {
     const char *const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", NULL};
-    OGRSpatialReferenceH first = OSRNewSpatialReference(a), second = OSRNewSpatialReference(b);
+    OGRSpatialReferenceH first = OSRNewSpatialReference(a);
+    OGRSpatialReferenceH second = OSRNewSpatialReference(b);
     int same = first != NULL && second != NULL && OSRIsSameEx(first, second, options);
-    OSRRelease(first);
-    OSRRelease(second);
+    native_release_crs(first);
+    native_release_crs(second);
     return same;
 }
 
@@ -70,7 +81,7 @@ double native_epoch(OGRSpatialReferenceH crs) {
 #endif
 }
 
-static OGRSpatialReferenceH dated(const char *wkt, double epoch) {
+OGRSpatialReferenceH native_new_crs(const char *wkt, double epoch) {
     OGRSpatialReferenceH crs = OSRNewSpatialReference(wkt);
     if (crs != NULL) {
         OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
@@ -81,10 +92,16 @@ static OGRSpatialReferenceH dated(const char *wkt, double epoch) {
     return crs;
 }
 
+void native_release_crs(OGRSpatialReferenceH crs) {
+    if (crs != NULL) {
+        OSRRelease(crs);
+    }
+}
+
 int native_set_crs(GDALDatasetH dataset, const char *wkt, double epoch) {
-    OGRSpatialReferenceH crs = dated(wkt, epoch);
+    OGRSpatialReferenceH crs = native_new_crs(wkt, epoch);
     int done = crs != NULL && GDALSetSpatialRef(dataset, crs) == CE_None;
-    OSRRelease(crs);
+    native_release_crs(crs);
     return done;
 }
 
@@ -102,15 +119,25 @@ int native_axes_swapped(OGRSpatialReferenceH crs) {
     return swapped;
 }
 
-OGRCoordinateTransformationH native_operation(const char *from, const char *to, double from_epoch, double to_epoch, const char *back) {
-    OGRSpatialReferenceH start = dated(from, from_epoch), end = dated(to, to_epoch);
+OGRCoordinateTransformationH native_operation(OGRSpatialReferenceH from, OGRSpatialReferenceH to, const char *back) {
     OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
     OGRCoordinateTransformationH operation = NULL;
-    if (start != NULL && end != NULL && (*back == 0 || OCTCoordinateTransformationOptionsSetOperation(options, back, TRUE))) {
-        operation = OCTNewCoordinateTransformationEx(start, end, options);
+    if (*back == 0 || OCTCoordinateTransformationOptionsSetOperation(options, back, TRUE)) {
+        operation = OCTNewCoordinateTransformationEx(from, to, options);
     }
     OCTDestroyCoordinateTransformationOptions(options);
-    OSRRelease(start);
-    OSRRelease(end);
     return operation;
+}
+
+int native_iso_type(OGRwkbGeometryType type) {
+    enum { WITH_Z = 1000, WITH_M = 2000 };
+    return (int)OGR_GT_Flatten(type) + (OGR_GT_HasZ(type) ? WITH_Z : 0) + (OGR_GT_HasM(type) ? WITH_M : 0);
+}
+
+int native_set_geometry(OGRFeatureH feature, const void *wkb, int size) {
+    OGRGeometryH geometry = NULL;
+    if (OGR_G_CreateFromWkb(wkb, NULL, &geometry, size) != OGRERR_NONE) {
+        return FALSE;
+    }
+    return OGR_F_SetGeometryDirectly(feature, geometry) == OGRERR_NONE;
 }

@@ -8,6 +8,7 @@
 #include <cpl_conv.h>
 #include <cpl_string.h>
 #include <gdal.h>
+#include <ogr_api.h>
 #include <ogr_srs_api.h>
 
 /* What GDAL said on one thread. */
@@ -19,13 +20,21 @@ typedef struct {
 native_log *native_listen(void);
 void native_stop_listening(native_log *log);
 
+enum { NATIVE_ALL_DONE = 1000000 };
+
 /* Shared with another thread, which reads done and sets stop. */
 typedef struct {
-    int32_t done; /* in millionths */
+    int32_t done; /* from 0 to NATIVE_ALL_DONE */
     int32_t stop;
 } native_progress;
 
-GDALDatasetH native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress);
+/* Runs GDALCreateCopy and closes the copy. Both functions tell whether they succeeded. */
+int native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress);
+int native_close(GDALDatasetH dataset);
+
+/* Returns a CRS with x east, to be freed with native_release_crs, or NULL. An unknown epoch is 0. */
+OGRSpatialReferenceH native_new_crs(const char *wkt, double epoch);
+void native_release_crs(OGRSpatialReferenceH crs); /* crs may be NULL */
 
 /* Returns WKT 2, to be freed with VSIFree, or NULL. */
 char *native_parse_crs(const char *definition);
@@ -39,7 +48,11 @@ double native_epoch(OGRSpatialReferenceH crs);
 int native_set_crs(GDALDatasetH dataset, const char *wkt, double epoch);
 /* Tells whether the first data axis is another than in the traditional GIS order. */
 int native_axes_swapped(OGRSpatialReferenceH crs);
-/* `back` is empty, or a PROJ operation from `to` to `from`. x is east in both. */
-OGRCoordinateTransformationH native_operation(const char *from, const char *to, double from_epoch, double to_epoch, const char *back);
+/* `back` is empty, or a PROJ operation from `to` to `from`. */
+OGRCoordinateTransformationH native_operation(OGRSpatialReferenceH from, OGRSpatialReferenceH to, const char *back);
+
+/* Returns ISO's number for a geometry type, where GDAL has an older one for types with Z. */
+int native_iso_type(OGRwkbGeometryType type);
+int native_set_geometry(OGRFeatureH feature, const void *wkb, int size);
 
 #endif

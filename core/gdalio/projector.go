@@ -7,34 +7,34 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"unsafe"
 
 	"github.com/airbusgeo/godal"
 
 	"github.com/demshep/demshep/core"
 )
 
+type crsHandle = C.OGRSpatialReferenceH
+
 // ParseCRS implements [core.Projector].
 func (h *Host) ParseCRS(definition string) (wkt string, err error) {
-	withCString(definition, func(definition *C.char) {
-		err = h.call(func() bool { wkt = takeString(C.native_parse_crs(definition)); return wkt != "" })
+	var texts cTexts
+	defer texts.free()
+	err = h.call(func() bool {
+		wkt = takeString(C.native_parse_crs(texts.one(definition)))
+		return wkt != ""
 	})
 	return wkt, err
 }
 
 // SameCRS implements [core.Projector].
 func (h *Host) SameCRS(a, b string) (same bool, err error) {
-	withCString(a, func(a *C.char) {
-		withCString(b, func(b *C.char) {
-			err = h.call(func() bool { same = C.native_same_crs(a, b) != 0; return true })
-		})
+	var texts cTexts
+	defer texts.free()
+	err = h.call(func() bool {
+		same = C.native_same_crs(texts.one(a), texts.one(b)) != 0
+		return true
 	})
 	return same, err
-}
-
-type transform struct {
-	operation C.OGRCoordinateTransformationH
-	host      *Host
 }
 
 // NewTransform implements [core.Projector].
@@ -45,32 +45,71 @@ func (h *Host) NewTransform(from, to string) (core.Transform, error) {
 // NewOperation is NewTransform with coordinate epochs, which are 0 if unknown, and
 // with a PROJ operation that leads back from to to from, or none.
 func (h *Host) NewOperation(from, to string, fromEpoch, toEpoch float64, back string) (core.Transform, error) {
-	list := cStrings(from, to, back)
-	defer C.CSLDestroy(list)
-	t, texts := &transform{host: h}, unsafe.Slice(list, 3)
-	err := h.call(func() bool {
-		t.operation = C.native_operation(texts[0], texts[1], C.double(fromEpoch), C.double(toEpoch), texts[2])
-		return t.operation != nil
+	var texts cTexts
+	defer texts.free()
+	t, err := h.newTransform(from, to, fromEpoch, toEpoch, func(start, end crsHandle) C.OGRCoordinateTransformationH {
+		return C.native_operation(start, end, texts.one(back))
 	})
 	if err != nil {
-		t.Close()
 		return nil, err
 	}
 	return t, nil
 }
 
-func (t *transform) Apply(x, y []float64) error {
-	if len(x) == 0 {
+type transform struct {
+	operation C.OGRCoordinateTransformationH
+	host      *Host
+}
+
+// newTransform reads both CRSs, and has connect find the way between them.
+func (h *Host) newTransform(from, to string, fromEpoch, toEpoch float64,
+	connect func(start, end crsHandle) C.OGRCoordinateTransformationH) (*transform, error) {
+	var texts cTexts
+	defer texts.free()
+	t := &transform{host: h}
+	err := h.call(func() bool {
+		start := C.native_new_crs(texts.one(from), C.double(fromEpoch))
+		defer C.native_release_crs(start)
+		end := C.native_new_crs(texts.one(to), C.double(toEpoch))
+		defer C.native_release_crs(end)
+		if start != nil && end != nil {
+			t.operation = connect(start, end)
+		}
+		return t.operation != nil
+	})
+	if err != nil {
+		t.Close()
+	}
+	return t, err
+}
+
+func (t *transform) Apply(x, y []float64) error { return t.ApplyWithHeights(x, y, nil) }
+
+// ApplyWithHeights converts positions alone if z is nil.
+func (t *transform) ApplyWithHeights(x, y, z []float64) error {
+	count := len(x)
+	if count == 0 {
 		return nil
 	}
+	first := func(values []float64) *C.double {
+		if values == nil {
+			return nil
+		}
+		return (*C.double)(&values[:count][0])
+	}
 	// GDAL reports each point off the map as an error. They are expected, and the flags tell which they are.
-	found := make([]C.int, len(x))
+	found := make([]C.int, count)
 	_ = t.host.call(func() bool {
-		return C.OCTTransformEx(t.operation, C.int(len(x)), (*C.double)(&x[0]), (*C.double)(&y[:len(x)][0]), nil, &found[0]) != 0
+		return C.OCTTransformEx(t.operation, C.int(count), first(x), first(y), first(z), &found[0]) != 0
 	})
-	for i, ok := range found {
-		if ok == 0 {
-			x[i], y[i] = math.NaN(), math.NaN()
+	for i := range found {
+		if found[i] != 0 {
+			continue
+		}
+		x[i] = math.NaN()
+		y[i] = math.NaN()
+		if z != nil {
+			z[i] = math.NaN()
 		}
 	}
 	return nil
@@ -89,19 +128,23 @@ func (h *Host) WarpGrid(src core.Grid, arguments []string) (core.Grid, error) {
 		return core.Grid{}, err
 	}
 	defer source.Close()
-	if err := errors.Join(source.SetGeoTransform(src.GeoTransform, log), source.SetProjection(src.CRS, log)); err != nil {
+	if err := source.SetGeoTransform(src.GeoTransform, log); err != nil {
+		return core.Grid{}, err
+	}
+	if err := source.SetProjection(src.CRS, log); err != nil {
 		return core.Grid{}, err
 	}
 	// Corners off the map make GDAL report errors even when it finds a grid.
 	var reason error
-	warped, err := source.Warp("", arguments, godal.VRT, godal.ErrLogger(func(category godal.ErrorCategory, _ int, message string) error {
-		if category > godal.CE_Warning && message != "unknown error" { // which godal adds to GDAL's own
+	keepLast := func(category godal.ErrorCategory, _ int, message string) error {
+		if category > godal.CE_Warning && message != "unknown error" { // godal adds that to GDAL's own.
 			reason = errors.New(message)
 		}
 		return nil
-	}))
+	}
+	warped, err := source.Warp("", arguments, godal.VRT, godal.ErrLogger(keepLast))
 	if err != nil || datasetHandle(warped) == nil {
-		return core.Grid{}, cmp.Or(reason, err, errors.New("GDAL gave no reason"))
+		return core.Grid{}, cmp.Or(reason, err, errUnexplained)
 	}
 	defer warped.Close()
 	structure := warped.Structure()

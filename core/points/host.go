@@ -1,6 +1,9 @@
 package points
 
-import "github.com/demshep/demshep/core"
+import (
+	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/internal/vector/rowwise"
+)
 
 // A Host lends a GDAL for vector files as well as rasters. It moves features and decides nothing.
 type Host interface {
@@ -11,64 +14,26 @@ type Host interface {
 	CreateVector(path string, plan LayerPlan) (Writer, error)
 }
 
-// A Vector is an open vector file, of which one layer is read.
-type Vector interface {
-	Layers() []Layer
-	Files() []string
-	// Select chooses among Layers, once.
-	Select(layer int)
-	// Next returns io.EOF after the last feature. Features are numbered from 1, and kept until they are released.
-	Next() (Row, error)
-	// Release frees the features up to this number.
-	Release(number int)
-	Close() error
-}
-
-// A Shape is a kind of geometry.
-type Shape int
+// These are the types in which a [Host] reads and writes features.
+type (
+	// A Vector is an open vector file, of which one layer is read.
+	Vector = rowwise.Vector
+	// A Shape is a kind of geometry.
+	Shape = rowwise.Shape
+	// A Layer describes a table in a vector file.
+	Layer = rowwise.Layer
+	// A Row is a feature, or a record of delimited text.
+	Row = rowwise.Row
+	// A LayerPlan describes a layer to be written.
+	LayerPlan = rowwise.LayerPlan
+	// A Writer takes rows with the values of the added columns, in which NaN is empty.
+	Writer = rowwise.Writer
+)
 
 // The shapes. A multipoint of one point is a Point.
 const (
-	NoShape Shape = iota
-	Point
-	OtherShape
-	AnyShape // of a layer whose features may differ
+	NoShape    = rowwise.NoShape
+	Point      = rowwise.Point
+	OtherShape = rowwise.OtherShape
+	AnyShape   = rowwise.AnyShape // of a layer whose features may differ
 )
-
-// A Layer describes a table in a vector file.
-type Layer struct {
-	Name     string
-	Columns  []string // the fields, after the column of feature ids if there is one
-	Shape    Shape
-	HasZ     bool
-	CRS      string // WKT, or empty
-	Features int    // -1 if the format cannot tell without reading them all
-}
-
-// A Row is a feature, or a record of delimited text.
-type Row struct {
-	Number  int // of the feature, or of the line on which the record starts
-	Cells   []string
-	Shape   Shape
-	X, Y, Z float64
-}
-
-// A LayerPlan describes a layer to be written.
-type LayerPlan struct {
-	Driver, Name string
-	Options      []string // GDAL's layer creation options
-	// Copy, unless nil, is the file whose features are copied, with their ids, fields and geometry.
-	Copy Vector
-	// Columns name the rows' cells if there is no Copy. They hold text, apart from those at the indexes in Numeric.
-	Columns []string
-	Numeric []int
-	Points  bool // the layer has geometry: the Copy's, or a point at each row's X and Y
-	CRS     string
-	Added   []string // real numbers
-}
-
-// A Writer takes rows with the values of the added columns, in which NaN is empty.
-type Writer interface {
-	Write(row Row, added []float64) error
-	Close() error
-}

@@ -177,9 +177,9 @@ func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.P
 			} else if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
-			rows, x, y, bytes = append(rows, row), append(x, row.X), append(y, row.Y), bytes+row.size()+8*(len(products)+6)
+			rows, x, y, bytes = append(rows, row), append(x, row.X), append(y, row.Y), bytes+rowSize(row)+8*(len(products)+6)
 			if t.vector != nil {
-				bytes += featureBytes + row.size()
+				bytes += featureBytes + rowSize(row)
 			}
 		}
 		for k := range values {

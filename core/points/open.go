@@ -202,7 +202,7 @@ func (j Job) layerTable(vector Vector, s search) (*table, error) {
 
 // adoptFields finds the coordinates among a layer's fields. A spreadsheet's real header may be one of its rows.
 func (t *table) adoptFields(next func() (Row, error), s search) error {
-	head, err := readHead(next, Row.size)
+	head, err := readHead(next, rowSize)
 	if err != nil {
 		return err
 	}

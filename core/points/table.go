@@ -65,8 +65,8 @@ func readHead[T any](next func() (T, error), size func(T) int) (head []T, err er
 	return head, nil
 }
 
-// size estimates the bytes that a row takes in memory.
-func (r Row) size() int {
+// rowSize estimates the bytes that a row takes in memory.
+func rowSize(r Row) int {
 	bytes := 80
 	for _, cell := range r.Cells {
 		bytes += 17 + len(cell)

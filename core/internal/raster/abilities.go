@@ -4,6 +4,8 @@ import (
 	"errors"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/internal/vector"
+	"github.com/demshep/demshep/internal/vertical"
 )
 
 // A [Host] or a [Projector] may have these abilities too. They are apart because
@@ -22,12 +24,17 @@ type (
 	Operator interface {
 		NewOperation(from, to string, fromEpoch, toEpoch float64, back string) (Transform, error)
 	}
-	// A VectorReader reads what demshep needs of vector files.
+	// A VectorReader reads what a cutline needs of vector files.
 	VectorReader interface {
 		LayerNames(name string) ([]string, error)
-		// Geometries returns a layer's CRS, and as 2D well-known binary without curves the features that an SQL condition leaves.
+		// Geometries returns a layer's CRS, and the features that an SQL condition leaves, as 2D well-known binary
+		// without curves.
 		Geometries(name, layer, where string) (crs string, geometries [][]byte, err error)
 	}
+	// A FeatureHost reads and writes vector features with their attributes and heights, in batches.
+	FeatureHost = vector.Host
+	// A HeightOperator converts heights along with positions. Use it through [Route.OpenHeights].
+	HeightOperator = vertical.Host
 )
 
 // OpenWith opens a raster with open options, if there are any.
@@ -42,7 +49,8 @@ func OpenWith(host Host, name string, options []string) (Dataset, error) {
 	return opener.OpenWith(name, options)
 }
 
-// A Route leads from the coordinates of one CRS to those of another. Only their horizontal parts count.
+// A Route leads from the coordinates of one CRS to those of another. Only their horizontal parts count, except in
+// [Route.OpenHeights].
 type Route struct {
 	From, To           string
 	FromEpoch, ToEpoch float64
@@ -51,7 +59,8 @@ type Route struct {
 
 // Open returns the route's transform.
 func (r Route) Open(projector Projector) (Transform, error) {
-	from, to := crs.Describe(r.From).Horizontal, crs.Describe(r.To).Horizontal
+	from := crs.Describe(r.From).Horizontal
+	to := crs.Describe(r.To).Horizontal
 	if r.FromEpoch == 0 && r.ToEpoch == 0 && r.Back == "" {
 		return projector.NewTransform(from, to)
 	}
@@ -84,10 +93,11 @@ func (r Route) Outline(projector Projector, b Bounds) (Bounds, error) {
 
 // Outline is [Route.Outline] with its transform. Longitudes stay together across 180°, unless they go round a pole.
 func Outline(transform Transform, b Bounds, turn crs.Turn) (Bounds, error) {
-	const side = 21
+	const side = 21 // as many points on an edge as gdalwarp takes; an odd number, so that one lies in the middle
 	var x, y []float64
 	for k := range side * side {
-		x, y = append(x, b.West+b.Width()*float64(k%side)/(side-1)), append(y, b.South+b.Height()*float64(k/side)/(side-1))
+		x = append(x, b.West+b.Width()*float64(k%side)/(side-1))
+		y = append(y, b.South+b.Height()*float64(k/side)/(side-1))
 	}
 	if err := transform.Apply(x, y); err != nil {
 		return Bounds{}, err
@@ -95,7 +105,8 @@ func Outline(transform Transform, b Bounds, turn crs.Turn) (Bounds, error) {
 	plain, together, middle := NoBounds, NoBounds, x[len(x)/2]
 	for k := range x {
 		if Finite(x[k] + y[k]) {
-			plain, together = plain.With(x[k], y[k]), together.With(turn.Near(x[k], middle), y[k])
+			plain = plain.With(x[k], y[k])
+			together = together.With(turn.Near(x[k], middle), y[k])
 		}
 	}
 	switch {

@@ -71,6 +71,8 @@ type Description struct {
 type BandDescription struct {
 	Band
 	Colour string // GDAL's colour interpretation: "Gray", "Palette", "Red", "Alpha", ...
+	// HalfFloat tells that the file keeps floats in 16 bits: the type is Float16, or Float32 with NBITS=16.
+	HalfFloat bool
 }
 
 // A Subdataset is one raster in a container such as netCDF.

@@ -1,0 +1,97 @@
+package raster
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/internal/vertical"
+)
+
+// A HeightRoute is an open [Route] that converts heights too, and never by a ballpark operation.
+type HeightRoute struct {
+	vertical.Transform
+	// Operation is the name of the operation that PROJ chooses at the place for which the route was opened.
+	Operation string
+	// Missing names the grids of the operation that PROJ would choose there instead if they were installed.
+	Missing []string
+}
+
+// A MissingGridsError tells that each operation between two CRSs needs a grid that is not installed.
+type MissingGridsError struct {
+	Operation string   // the best of them
+	Grids     []string // the files that it lacks
+}
+
+func (e *MissingGridsError) Error() string {
+	return "PROJ lacks " + strings.Join(e.Grids, " and ")
+}
+
+// ErrNoHeightOperation tells that PROJ has only a ballpark operation, which would leave the heights as they are.
+var ErrNoHeightOperation = errors.New("PROJ knows no way between their heights at this place")
+
+// OpenHeights opens the route with the vertical parts of its CRSs. One that has none has heights over its ellipsoid.
+// (x, y) is a place in From, such as the middle of a raster. Back is not used. The error may be a
+// [*MissingGridsError] or [ErrNoHeightOperation].
+func (r Route) OpenHeights(projector Projector, x, y float64) (HeightRoute, error) {
+	operator, able := projector.(HeightOperator)
+	if !able {
+		return HeightRoute{}, errors.New("this host converts no heights")
+	}
+	longitude, latitude, err := placeOnEarth(projector, r.From, x, y)
+	if err != nil {
+		return HeightRoute{}, err
+	}
+	operations, err := operator.HeightOperations(r.From, r.To, longitude, latitude)
+	if err != nil {
+		return HeightRoute{}, err
+	}
+	ideal := mostAccurate(operations, func(o vertical.Operation) bool { return o.Usable || len(o.Missing) > 0 })
+	chosen := mostAccurate(operations, func(o vertical.Operation) bool { return o.Usable })
+	if ideal == nil {
+		return HeightRoute{}, ErrNoHeightOperation
+	}
+	if chosen == nil {
+		return HeightRoute{}, &MissingGridsError{Operation: ideal.Name, Grids: ideal.Missing}
+	}
+	transform, err := operator.NewHeightTransform(r.From, r.To, r.FromEpoch, r.ToEpoch)
+	if err != nil {
+		return HeightRoute{}, err
+	}
+	route := HeightRoute{Transform: transform, Operation: chosen.Name}
+	if !ideal.Usable && ideal.Accuracy != chosen.Accuracy {
+		route.Missing = ideal.Missing
+	}
+	return route, nil
+}
+
+// mostAccurate follows PROJ's rule for a point: of the candidates it takes the first with the best known accuracy, or
+// else the first. It returns nil if there is no candidate.
+func mostAccurate(operations []vertical.Operation, isCandidate func(vertical.Operation) bool) *vertical.Operation {
+	var best *vertical.Operation
+	for _, operation := range operations {
+		if !isCandidate(operation) {
+			continue
+		}
+		if best == nil || operation.Accuracy >= 0 && (best.Accuracy < 0 || operation.Accuracy < best.Accuracy) {
+			best = &operation
+		}
+	}
+	return best
+}
+
+// placeOnEarth returns degrees of WGS 84, in which PROJ states where an operation applies.
+func placeOnEarth(projector Projector, system string, x, y float64) (longitude, latitude float64, err error) {
+	wgs84, err := projector.ParseCRS("EPSG:4326")
+	if err != nil {
+		return 0, 0, err
+	}
+	xs, ys := []float64{x}, []float64{y}
+	if err := (Route{From: system, To: wgs84}).Convert(projector, xs, ys); err != nil {
+		return 0, 0, err
+	}
+	if !Finite(xs[0] + ys[0]) {
+		return 0, 0, errors.New("the place has no longitude and latitude")
+	}
+	return crs.Describe(wgs84).Turn().Near(xs[0], 0), ys[0], nil
+}
