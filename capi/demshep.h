@@ -145,7 +145,8 @@ DEMSHEP_API demshep_status demshep_options_set(demshep_options *options, const c
 /* Makes `grid` the target, as the option "like" does with a file's grid. */
 DEMSHEP_API demshep_status demshep_options_set_grid(demshep_options *options, const demshep_grid *grid);
 
-/* Describes every option, in a JSON array of {name, group, value, choices, default, help}. The text is the library's. */
+/* Describes every option, in a JSON array of {name, group, value, choices, default, help, label, kind, repeats,
+ * files_only}. `kind` is the type of the value, such as "switch", "number" or "crs". The text is the library's. */
 DEMSHEP_API demshep_status demshep_options_list(const char **json);
 
 /* ---- Progress, messages and cancelling ---- */
@@ -413,6 +414,13 @@ DEMSHEP_API demshep_status demshep_sample(const demshep_host *host, const char *
 /* The jobs below have options of their own. `settings` is NULL, or holds the flags of the command of the same name as
  * "name=value" texts that end with NULL: {"factor=4,8", "report=report.html", NULL}. */
 
+/* Runs any job that the command has, by its name, such as "resample" or "sample". `operands` are the command's file
+ * names, none left out, and end with NULL: {"dem.tif", "fine.tif", NULL}. The result of a job that writes one raster is
+ * its LAYOUT. `text`, which may be NULL too, receives what the command prints on standard output. */
+DEMSHEP_API demshep_status demshep_run(const demshep_host *host, const char *job, const char *const *operands,
+                                       const char *const *settings, const demshep_monitor *monitor, char **json,
+                                       char **text);
+
 /* Does what `demshep sample` does. The result is {points, outside, void, unplaced}. */
 DEMSHEP_API demshep_status demshep_sample_file(const demshep_host *host, const char *src, const char *points,
                                                const char *dst, const char *const *settings,
@@ -426,7 +434,7 @@ DEMSHEP_API demshep_status demshep_compare(const demshep_host *host, const char 
 DEMSHEP_API demshep_status demshep_assess(const demshep_host *host, const char *reference, const char *const *settings,
                                           const demshep_monitor *monitor, char **json, char **table);
 
-/* Describes the settings of "compare" or "assess", as demshep_options_list does. */
+/* Describes the settings of a job, such as "assess", as demshep_options_list does. */
 DEMSHEP_API demshep_status demshep_settings_list(const char *job, const char **json);
 
 /* Runs the demshep command, on the process's standard streams. `arguments` follow the program's name, and end with

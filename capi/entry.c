@@ -163,6 +163,11 @@ demshep_status demshep_sample(const demshep_host *host, const char *src, const c
                        IN(out), IN(monitor)));
 }
 
+demshep_status demshep_run(const demshep_host *host, const char *job, const char *const *operands,
+                           const char *const *settings, const demshep_monitor *monitor, char **json, char **text) {
+    return GO(goRun(IN(host), IN(job), IN(operands), IN(settings), IN(monitor), json, text));
+}
+
 demshep_status demshep_sample_file(const demshep_host *host, const char *src, const char *points, const char *dst,
                                    const char *const *settings, const demshep_monitor *monitor, char **json) {
     return GO(goSampleFile(IN(host), IN(src), IN(points), IN(dst), IN(settings), IN(monitor), json));

@@ -18,14 +18,13 @@ type options struct {
 
 var (
 	optionSets = newRegistry[*options]("options")
-	optionList = listOnce(core.ListOptions)
+	optionList = sync.OnceValue(func() *C.char { return describeOptions(core.ListOptions()) })
 )
 
-func listOnce(list func() []core.Option) func() *C.char {
-	return sync.OnceValue(func() *C.char {
-		text, _ := json.Marshal(list()) // strings always encode
-		return C.CString(string(text))
-	})
+// describeOptions returns JSON in C's memory, which is never freed.
+func describeOptions(list []core.Option) *C.char {
+	text, _ := json.Marshal(list) // Strings and switches always encode.
+	return C.CString(string(text))
 }
 
 func withOptions(handle C.bridge_handle, body func(*core.Options) error) error {

@@ -37,6 +37,8 @@ static void null_pointers(void) {
     NULL_REFUSED(demshep_options_set_grid(options, NULL));
     NULL_REFUSED(demshep_options_list(NULL));
     NULL_REFUSED(demshep_settings_list("assess", NULL));
+    NULL_REFUSED(demshep_run(NULL, NULL, NULL, NULL, NULL, NULL, NULL));
+    NULL_REFUSED(demshep_run(NULL, "resample", NULL, NULL, NULL, NULL, NULL));
     NULL_REFUSED(demshep_source_from_arrays(NULL, NULL, NULL, 1, &new_source));
     CHECK(!new_source);
     NULL_REFUSED(demshep_source_from_arrays(NULL, NULL, NULL, 0, &new_source));

@@ -2,60 +2,51 @@ package command
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"sync"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
-	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/demshep/demshep/core"
-	"github.com/demshep/demshep/core/points"
 )
 
-const progressSteps = 1000
-
-// A console tells the user how a command goes, on standard error.
+// A console tells the user how a job goes, on standard error. It is safe for concurrent use.
 type console struct {
-	quiet   bool
-	newHost HostMaker
-	mutex   sync.Mutex
-	bar     *progressbar.ProgressBar // nil unless a terminal shows it
+	quiet bool
+	mutex sync.Mutex
+	bar   *progressBar // nil unless a terminal shows it
 }
 
-// newConsole must be followed by [console.close].
-func newConsole(command *cobra.Command) *console {
-	c := &console{quiet: command.Flag("quiet").Value.String() == "true", newHost: command.Context().Value(hostKey{}).(HostMaker)}
-	if !c.quiet && term.IsTerminal(int(os.Stderr.Fd())) {
-		c.bar = progressbar.NewOptions(progressSteps,
-			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(command.Name()),
-			progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30))
+// newConsole must be followed by [console.endBar].
+func newConsole(job string, quiet bool) *console {
+	c := &console{quiet: quiet}
+	if !quiet && isTerminal(os.Stderr) {
+		c.bar = newProgressBar(os.Stderr, job)
 	}
 	return c
 }
 
-func (c *console) host() points.Host { return c.newHost(c.warn) }
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 func (c *console) monitor() core.Monitor {
 	return core.Monitor{Progress: c.progress, Note: c.note, Warning: c.warn}
 }
 
-// A terminal that cannot show the bar is no reason to fail a job, so its errors are dropped.
-
 func (c *console) progress(done float64) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.bar != nil {
-		_ = c.bar.Set(int(done * progressSteps))
+		c.bar.show(done)
 	}
 }
 
-func (c *console) close() {
+// endBar removes the progress bar for good.
+func (c *console) endBar() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.bar != nil {
-		_ = c.bar.Clear()
+		c.bar.clear()
 		c.bar = nil
 	}
 }
@@ -72,7 +63,42 @@ func (c *console) print(line string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.bar != nil {
-		_ = c.bar.Clear()
+		c.bar.clear()
 	}
 	fmt.Fprintln(os.Stderr, line)
+}
+
+// input returns standard input. If that is a terminal, the user is told what to type when a job first reads it.
+func (c *console) input() io.Reader {
+	if !isTerminal(os.Stdin) {
+		return os.Stdin
+	}
+	return announced{stream: os.Stdin, announce: sync.OnceFunc(func() {
+		c.endBar()
+		c.note("type the coordinates of each point on a line of its own, and end with Ctrl-D")
+	})}
+}
+
+// output returns standard output. If that is a terminal, the bar gives way when a job first writes to it.
+func (c *console) output() io.Writer {
+	if !isTerminal(os.Stdout) {
+		return os.Stdout
+	}
+	return announced{stream: os.Stdout, announce: c.endBar}
+}
+
+// An announced stream calls a function before each read and write.
+type announced struct {
+	stream   io.ReadWriter
+	announce func()
+}
+
+func (a announced) Read(buffer []byte) (int, error) {
+	a.announce()
+	return a.stream.Read(buffer)
+}
+
+func (a announced) Write(data []byte) (int, error) {
+	a.announce()
+	return a.stream.Write(data)
 }

@@ -75,8 +75,8 @@ type translation struct {
 	notes []string
 }
 
-// fromGDALWarp rewrites gdalwarp's spelling of flags, with one dash and values apart, into demshep's.
-func fromGDALWarp(arguments []string) (t translation, err error) {
+// translate rewrites gdalwarp's spelling of flags, with one dash and values apart, into demshep's.
+func translate(arguments []string) (t translation, err error) {
 	t.words = []string{}
 	if !slices.Contains(arguments, "resample") && !slices.Contains(arguments, "derive") {
 		return translation{words: append(t.words, arguments...)}, nil

@@ -2,40 +2,16 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any
 
-from . import _native
-from ._hosts import new_host
+from . import _jobs, _native
+from ._keywords import AssessOptions, CompareOptions
 from ._native import Log, Progress
-from ._options import Path, native_settings, refuse_others
+from ._options import Path, refuse_others
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-class _MeasureOptions(TypedDict, total=False):
-    contour_interval: float | None
-    threshold: float | None
-    json: Path | None
-    report: Path | None
-    band: int | None
-    src_crs: Any
-    src_nodata: float | Literal["none"] | None
-    overwrite: bool | None
-    threads: int | None
-
-
-class CompareOptions(_MeasureOptions, total=False):
-    difference: Path | None
-
-
-class AssessOptions(_MeasureOptions, total=False):
-    factor: int | Sequence[int] | None
-    coarsen: Literal["mean", "point"] | None
-    border: int | None
-    with_grass: bool | None
 
 
 class Scores(dict[str, Any]):
@@ -91,7 +67,7 @@ def assess(
 
 
 def _measure(job: str, files: Sequence[Path], options: Mapping[str, Any], monitor: _native.Monitor) -> Scores:
-    figures, table = _native.job(job, new_host(), *map(_native.text, files), native_settings(options), monitor)
-    scores = Scores(json.loads(figures))
-    scores.table = table
+    result = _jobs.run(job, files, options, monitor)
+    scores = Scores(result.value)
+    scores.table = result.text
     return scores

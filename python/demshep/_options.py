@@ -5,20 +5,22 @@ from __future__ import annotations
 import json
 import numbers
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, TypedDict, Union
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from . import _native
 from ._errors import UsageError
 from ._grid import Grid, crs_text, geotransform
-
-Path = Union[str, "os.PathLike[str]"]
-# One raster, a wildcard, "@" and a file that lists rasters, or several of these.
-Inputs = Union[Path, Iterable[Path]]
-Product = Literal["height", "slope", "aspect", "hillshade", "profile-curvature", "plan-curvature", "dzdx", "dzdy"]
+from ._keywords import POLYGONS, REPEATED
+from ._keywords import ArrayOptions as ArrayOptions
+from ._keywords import FileOptions as FileOptions
+from ._keywords import FileSurfaceOptions as FileSurfaceOptions
+from ._keywords import Inputs as Inputs
+from ._keywords import Path as Path
+from ._keywords import Product as Product
+from ._keywords import SurfaceOptions as SurfaceOptions
 
 
 class Option(NamedTuple):
@@ -32,81 +34,29 @@ class Option(NamedTuple):
     help: str
 
 
-class SurfaceOptions(TypedDict, total=False):
-    """The options of a surface over an array."""
-
-    method: Literal["smooth", "classic", "adaptive"] | None
-    degree: int | tuple[int, int] | None
-    power: float | None
-    cells: Literal["point", "mean", "auto"] | None
-    no_overshoot: bool | None
-    src_nodata: float | Literal["none"] | None
-    add_nodata: float | None
-    slope_unit: Literal["degrees", "percent"] | None
-    azimuth: float | None
-    altitude: float | None
-    z_factor: float | None
-    threads: int | None
-
-
-class FileSurfaceOptions(SurfaceOptions, total=False):
-    """The options of a surface over a file."""
-
-    band: int | None
-    src_crs: Any
-    add_input: Inputs | None
-    oo: Mapping[str, object] | Sequence[str] | None
-
-
-class ArrayOptions(SurfaceOptions, total=False):
-    """The options that make an array of an array."""
-
-    factor: float | None
-    resolution: float | tuple[float, float] | None
-    size: tuple[int, int] | None
-    like: Any
-    bbox: Sequence[float] | None
-    bbox_crs: Any
-    dst_crs: Any
-    operation: str | None
-    cutline: Any
-    cutline_layer: str | None
-    cutline_where: str | None
-    cutline_crs: Any
-    crop_to_cutline: bool | None
-    target_aligned_pixels: bool | None
-    north_up: bool | None
-    type: DTypeLike | None
-    dst_nodata: float | Literal["none"] | None
-
-
-class FileOptions(ArrayOptions, FileSurfaceOptions, total=False):
-    """The options that make a file of a file."""
-
-    overview: int | str | None
-    format: str | None
-    co: Mapping[str, object] | Sequence[str] | None
-    overwrite: bool | None
-
-
-def list_options(job: Literal["compare", "assess"] | None = None) -> list[Option]:
-    """Describe the options of rasters and surfaces, or those of ``compare`` or ``assess``, with defaults and help.
+def list_options(job: str | None = None) -> list[Option]:
+    """Describe the options of rasters and surfaces, or those of a job such as "assess", with defaults and help.
 
     >>> [option.default for option in list_options() if option.name == "method"]
     ['smooth']
     """
-    listed = _native.constant("options_list") if job is None else _native.constant("settings_list", _native.text(job))
     return [
         Option(
-            name=entry["name"].replace("-", "_"),
-            group=entry["group"],
-            value=entry["value"],
-            choices=tuple(entry["choices"] or ()),
-            default=entry["default"],
-            help=entry["help"],
+            name=row["name"].replace("-", "_"),
+            group=row["group"],
+            value=row["value"],
+            choices=tuple(row["choices"] or ()),
+            default=row["default"],
+            help=row["help"],
         )
-        for entry in json.loads(listed)
+        for row in table_of(job)
     ]
+
+
+def table_of(job: str | None = None) -> list[dict[str, Any]]:
+    """Return the rows of a table of options, with every key that ``demshep_options_list`` gives."""
+    listed = _native.constant("options_list") if job is None else _native.constant("settings_list", _native.text(job))
+    return list(json.loads(listed))
 
 
 def refuse_others(function: str, options: Mapping[str, object], kind: Any) -> None:
@@ -129,7 +79,9 @@ def native_options(options: Mapping[str, Any]) -> _native.Handle:
 
 
 def native_settings(options: Mapping[str, Any]) -> object:
-    return _native.text_list([f"{name}={text}" for name, value in options.items() for text in texts(name, value)])
+    """Return the options as the "name=value" texts that a job takes."""
+    given = with_cutline_crs(options).items()
+    return _native.text_list([f"{name}={text}" for name, value in given for text in texts(name, value)])
 
 
 def grid_like(model: Any) -> Grid:
@@ -148,11 +100,11 @@ def texts(name: str, value: Any) -> Iterator[str]:
     """Yield what the command would be given for an option: nothing for None, and several texts for one that repeats."""
     if value is None:
         return
-    if name in ("co", "oo") and isinstance(value, Mapping):
+    if name in REPEATED and isinstance(value, Mapping):
         yield from (f"{key}={_text(item)}" for key, item in value.items())
-    elif name in ("co", "oo", "add_input") and isinstance(value, (list, tuple)):
+    elif name in REPEATED and isinstance(value, (list, tuple)):
         yield from map(_text, value)
-    elif name == "cutline" and not isinstance(value, (str, os.PathLike)):
+    elif name in POLYGONS and not isinstance(value, (str, os.PathLike)):
         yield _geojson(value)
     elif name.endswith("_crs"):
         yield crs_text(value)
@@ -187,16 +139,15 @@ def with_cutline_crs(options: Mapping[str, Any]) -> Mapping[str, Any]:
     return options if own is None or options.get("cutline_crs") else {**options, "cutline_crs": own}
 
 
+def listed(inputs: Inputs) -> list[Any]:
+    """Return one name, or several, as a list."""
+    if isinstance(inputs, (str, bytes, os.PathLike)) or not isinstance(inputs, Iterable):
+        return [inputs]
+    return list(inputs)
+
+
 def first_input(src: Inputs, options: Mapping[str, Any]) -> tuple[Path, Mapping[str, Any]]:
     """Return the first of the inputs, and the options with the others."""
-
-    def listed(inputs: Inputs | None) -> list[Any]:
-        return (
-            [inputs]
-            if isinstance(inputs, (str, bytes, os.PathLike)) or not isinstance(inputs, Iterable)
-            else list(inputs)
-        )
-
     names = listed(src) + listed(options.get("add_input") or [])
     if not names:
         raise UsageError("the list of inputs is empty; give at least one raster")

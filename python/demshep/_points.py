@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _cells, _native
+from . import _cells, _jobs, _native
 from ._errors import UsageError
 from ._grid import crs_text
 from ._hosts import new_host
+from ._keywords import SampleOptions
 from ._native import Log, Progress, structs
 from ._options import (
     FileSurfaceOptions,
@@ -21,23 +21,11 @@ from ._options import (
     Product,
     first_input,
     native_options,
-    native_settings,
     refuse_others,
 )
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-class TableOptions(FileSurfaceOptions, total=False):
-    """The options of ``sample_file``."""
-
-    product: Product | Sequence[Product] | None
-    points_crs: object
-    columns: tuple[str | int, str | int] | str | None
-    encoding: str | None
-    keep_formulas: bool | None
-    overwrite: bool | None
 
 
 def answer(
@@ -102,7 +90,7 @@ def sample_file(
     *,
     progress: Progress | None = None,
     log: Log | None = None,
-    **options: Unpack[TableOptions],
+    **options: Unpack[SampleOptions],
 ) -> dict[str, int]:
     """Copy the CSV file ``points`` to ``dst`` with the height at each row, as ``demshep sample`` does.
 
@@ -118,7 +106,6 @@ def sample_file(
     >>> sample_file("dem.tif", "wells.csv", "sampled.csv", product=["slope", "aspect"])
     {'outside': 0, 'points': 2, 'unplaced': 0, 'void': 0}
     """
-    refuse_others("sample_file", options, TableOptions)
+    refuse_others("sample_file", options, SampleOptions)
     first, settings = first_input(src, options)
-    arguments = *map(_native.text, (first, points, dst)), native_settings(settings), _native.Monitor(progress, log)
-    return dict(json.loads(_native.job("sample_file", new_host(), *arguments)[0]))
+    return dict(_jobs.run("sample", (first, points, dst), settings, _native.Monitor(progress, log)).value)

@@ -10,7 +10,7 @@ from pathlib import Path
 import demshep
 import numpy as np
 import pytest
-from demshep import _assess, _options
+from demshep import _assess, _options, _points
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -38,6 +38,7 @@ def test_the_manuals_examples_run(example_files):
     ("job", "kind", "positional"),
     [
         (None, _options.FileOptions, {"product"}),
+        ("sample", _points.SampleOptions, set()),
         ("compare", _assess.CompareOptions, set()),
         ("assess", _assess.AssessOptions, set()),
     ],

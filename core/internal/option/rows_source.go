@@ -49,12 +49,11 @@ var sourceOptions = Table[Settings]{
 	},
 	{
 		Option: Option{
-			Name:      "src-crs",
-			Label:     "CRS of the input",
-			Kind:      KindCRS,
-			Value:     "CRS",
-			FilesOnly: true,
-			Help:      "the input's CRS, in place of its own",
+			Name:  "src-crs",
+			Label: "CRS of the input",
+			Kind:  KindCRS,
+			Value: "CRS",
+			Help:  "the input's CRS, in place of its own",
 		},
 		Set: func(o *Settings, v *Value) { o.SrcCRS = v.Text() },
 	},

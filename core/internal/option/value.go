@@ -50,9 +50,9 @@ func (v *Value) Choice() string { return v.option.Choices[v.Index()] }
 // Boolean parses a switch.
 func (v *Value) Boolean() bool {
 	switch strings.ToLower(strings.TrimSpace(v.Raw)) {
-	case "true", "yes", "on", "1":
+	case "true", "t", "yes", "on", "1":
 		return true
-	case "false", "no", "off", "0":
+	case "false", "f", "no", "off", "0":
 		return false
 	}
 	v.Require(false, "true or false")

@@ -146,6 +146,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "plan_fill": [_pointer, _array, _monitor],
     "resample_file": [_host, _text, _text, _pointer, _monitor, _result],
     "sample": [_host, _text, _text, _pointer, *_query, _monitor],
+    "run": [_host, _text, _texts, _texts, _monitor, _result, _result],
     "sample_file": [_host, _text, _text, _text, _texts, _monitor, _result],
     "compare": [_host, _text, _text, _texts, _monitor, _result, _result],
     "assess": [_host, _text, _texts, _monitor, _result, _result],
