@@ -25,8 +25,28 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	}
 	defer plan.Close()
 	host.AdviseCache(plan.cacheBytes())
-	file := output.Raster{Host: host, Path: dst, Format: format, Layout: plan.layout, Settings: settings, Inputs: plan.inputs, Indexes: plan.source.Indexes}
+	outputs := &output.Batch{
+		Host:      host,
+		Inputs:    plan.inputs,
+		Indexes:   plan.source.Indexes,
+		Overwrite: settings.Overwrite,
+		Monitor:   m,
+	}
+	defer outputs.Discard()
+	file, err := outputs.StageRaster(ctx, output.Raster{
+		Path:     dst,
+		Format:   format,
+		Layout:   plan.layout,
+		Settings: settings,
+		Version:  Version,
+	})
+	if err != nil {
+		return Layout{}, err
+	}
 	if err := file.Write(ctx, plan.Run, m); err != nil {
+		return Layout{}, err
+	}
+	if err := outputs.Commit(ctx); err != nil {
 		return Layout{}, err
 	}
 	return plan.layout, nil

@@ -13,7 +13,7 @@ func Stage(path string, overwrite bool, inputs []string) (*Staging, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Staging{staged}, nil
+	return &Staging{staged: staged}, nil
 }
 
 // Path returns where to write the output. Files written beside it are its sidecars.
@@ -22,7 +22,8 @@ func (s *Staging) Path() string { return s.staged.Path() }
 // Scratch returns a path for a working file, which is never published.
 func (s *Staging) Scratch(name string) string { return s.staged.Scratch(name) }
 
-// Commit moves the output into place, the main file last. If it fails, what was there before is there again.
+// Commit moves the output into place, the main file last, unless an input has changed since [Stage].
+// If it fails, what was there before is there again.
 func (s *Staging) Commit() error { return s.staged.Commit() }
 
 // Discard removes the hidden folder and whatever was not committed.

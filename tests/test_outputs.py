@@ -3,13 +3,14 @@
 import os
 import resource
 import signal
+import sqlite3
 import subprocess
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import gdal
+from osgeo import gdal, osr
 
 
 def test_the_default_is_a_tiled_geotiff_over_the_same_extent(desk):
@@ -149,3 +150,152 @@ def test_a_job_under_nohup_outlives_the_terminal(desk):
             time.sleep(0.01)
         job.send_signal(signal.SIGHUP)
     desk.assert_on_plane(desk.read("o.tif"))
+
+
+def with_void(desk):
+    z = desk.P.copy()
+    z[:, :4] = -9999
+    return desk.write("p.tif", z, nodata=-9999)
+
+
+@pytest.mark.parametrize("flags", [(), ("--co", "COMPRESS=LZW", "--co", "SPARSE_OK=YES"), ("--format", "COG")])
+def test_room_that_runs_out_in_the_last_bytes_leaves_the_old_file(desk, flags):
+    line = ("resample", desk.write("p.tif", desk.rough(64, 64)), "o.tif", "--factor", 5, "--overwrite", *flags)
+    desk.run(*line)
+    room = os.path.getsize("o.tif") - 100
+    before = desk.contents()
+    desk.run(*line, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert desk.contents() == before
+
+
+def test_the_sidecars_of_other_files_are_kept(desk):
+    source = desk.write("p.tif", desk.P)
+    corners = "500100 4099900,500600 4099900,500100 4099400,500100 4099900"
+    Path("basin.csv").write_text(f'WKT,id\n"POLYGON(({corners}))",1\n')
+    gdal.VectorTranslate("basin.shp", "basin.csv", dstSRS="EPSG:32630", reproject=False).FlushCache()
+    desk.write("other.flt", desk.P, driver="EHdr")
+    Path("grid.prj").write_text(osr.GetUserInputAsWKT("EPSG:32630"))
+    elsewhere = ("--dst-crs", "EPSG:32631", "--overwrite")
+    for output, flags, reason in [
+        ("basin.asc", ("--cutline", "basin.shp", *elsewhere), "belongs to basin.shp"),
+        ("basin.sdat", elsewhere, "belongs to basin.shp"),
+        ("other.bil", ("--factor", 2, "--overwrite"), "belongs to other.flt"),
+        ("grid.asc", ("--src-crs", "grid.prj", *elsewhere), "part of the input"),
+    ]:
+        assert reason in desk.refusal(source, *flags, output=output, status=2)
+    # One CRS serves both files, however it is spelled.
+    Path("basin.prj").write_text(spelled := Path("grid.prj").read_text())
+    desk.assert_on_plane(desk.resample(source, output="basin.asc"))
+    assert Path("basin.prj").read_text() == spelled
+
+
+def test_a_geopackage_that_is_open_is_added_to_but_not_replaced(desk):
+    source = desk.write("p.tif", desk.P)
+    desk.run("resample", source, "o.gpkg", "--factor", 2)
+    program = sqlite3.connect("o.gpkg")
+    program.execute("pragma journal_mode=wal")
+    program.execute("create table styles(style)")
+    program.commit()
+    assert (
+        "is open in a program" in desk.run("resample", source, "o.gpkg", "--factor", 9, "--overwrite", status=1).stderr
+    )
+    desk.run("resample", source, "o.gpkg", "--factor", 3, "--co", "APPEND_SUBDATASET=YES", "--co", "RASTER_TABLE=new")
+    assert program.execute("pragma integrity_check").fetchall() == [("ok",)]
+    assert sorted(program.execute("select table_name from gpkg_contents")) == [("new",), ("o",)]
+    program.close()
+    desk.assert_on_plane(desk.resample(source, output="o.gpkg"))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ("--co", "NBITS=16"),
+        ("--co", "NBITS=16", "--dst-nodata", 1100),
+        ("--co", "NBITS=11", "--type", "UInt16"),
+    ],
+)
+def test_fewer_bits_keep_the_voids_and_make_no_new_ones(desk, flags):
+    out = desk.resample(with_void(desk), "--factor", 1, *flags)
+    assert np.isnan(out.z[:, :4]).all()
+    np.testing.assert_allclose(out.z[:, 4:], desk.P[:, 4:], atol=1)
+
+
+def test_creation_options_that_would_spoil_the_cells_are_named(desk):
+    source = with_void(desk)
+    for flags, status, reason in [
+        (("--co", "NBITS=16", "--dst-nodata", -9999), 2, "cannot be stored with NBITS=16"),
+        (("--co", "NBITS=10", "--type", "UInt16"), 1, "does not fit NBITS=10"),
+        (("--format", "COG", "--co", "TILING_SCHEME=GoogleMapsCompatible"), 2, "creation option TILING_SCHEME"),
+    ]:
+        assert reason in desk.refusal(source, "--factor", 1, *flags, status=status)
+
+
+def test_the_overviews_of_a_cog_do_not_average_aspect_across_north(desk):
+    row, column = np.indices((200, 200))
+    cone = desk.write("cone.tif", 3000 - 9 * np.hypot(row - 100, column - 100.5))
+    desk.run("derive", cone, "o.tif", "--product", "aspect", "--format", "COG", "--co", "BLOCKSIZE=128")
+    out = desk.read("o.tif")
+    north = out.band.GetOverview(0).ReadAsArray()[:25, 49:52]
+    assert (np.minimum(north, 360 - north) < 5).all() and north.min() >= 0 and north.max() <= 360
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "opaque"),
+    [
+        ("o.tif", (), 255),
+        ("o.tif", ("--type", "UInt16", "--dst-nodata", "none", "--co", "COMPRESS=LZW"), 65535),
+        ("o.tif", ("--format", "COG"), 255),
+        ("o.png", ("--type", "UInt16"), 65535),
+    ],
+)
+def test_an_alpha_band_hides_the_voids(desk, name, flags, opaque):
+    out = desk.resample(with_void(desk), "--factor", 1, "--dst-alpha", *flags, output=name)
+    alpha = out.dataset.GetRasterBand(2)
+    assert alpha.GetColorInterpretation() == gdal.GCI_AlphaBand
+    assert np.array_equal(alpha.ReadAsArray(), np.where(np.isnan(out.z), 0, opaque))
+    assert out.dataset.GetSpatialRef().GetUTMZone() == 30
+    desk.assert_on_plane(out, voids=96)
+    desk.assert_on_plane(desk.resample(name, "--factor", 2, output="again.tif"), voids=4 * 96)
+
+
+def test_a_format_without_an_alpha_band_is_refused(desk):
+    assert "--dst-alpha" in desk.refusal(with_void(desk), "--factor", 1, "--dst-alpha", output="o.asc", status=2)
+
+
+def record(desk, name):
+    metadata = desk.read(name).dataset.GetMetadata()
+    return {key.split("DEMSHEP_")[1]: value for key, value in metadata.items() if "DEMSHEP_" in key}
+
+
+@pytest.mark.parametrize("name", ["o.tif", "o.nc", "o.img", "o.gpkg"])
+def test_an_output_records_how_it_was_made_but_no_path(desk, name):
+    source = desk.write("secret.tif", desk.P)
+    flags = ("--like", source, "--method", "classic", "--no-overshoot", "--threads", 1, "--src-crs", "EPSG:32630")
+    desk.run("derive", source, name, "--product", "slope", *flags)
+    version = record(desk, name)["VERSION"]
+    assert version in desk.run("--version").stdout
+    options = "--method classic --no-overshoot --src-crs EPSG:32630 --product slope"
+    assert record(desk, name) == {"VERSION": version, "PRODUCT": "slope", "METHOD": "classic", "OPTIONS": options}
+    assert b"secret" not in Path(name).read_bytes()
+
+
+def test_a_resampled_slope_is_still_a_slope_and_plain_formats_get_no_record(desk):
+    desk.run("derive", desk.write("p.tif", desk.P), "slope.tif", "--product", "slope", "--method", "classic")
+    desk.run("resample", "slope.tif", "fine.tif", "--factor", 2)
+    assert [record(desk, "fine.tif")[key] for key in ("PRODUCT", "METHOD", "OPTIONS")] == [
+        "slope",
+        "smooth",
+        "--factor 2",
+    ]
+    desk.run("resample", "fine.tif", "fine.asc", "--factor", 1)
+    assert record(desk, "fine.asc") == {}
+
+
+def test_an_ascii_grid_has_the_digits_of_its_type(desk):
+    z = desk.rough(24, 24).astype("f4")
+    z[3, 3] = lowest = np.finfo("f4").min
+    desk.run("resample", desk.write("p.tif", z, nodata=float(lowest)), "o.asc", "--factor", 1)
+    words = Path("o.asc").read_text().split()[-z.size :]
+    assert np.array_equal(np.array(words, "f8").astype("f4"), z.ravel())
+    assert max(len(word.split("e")[0].strip("-").replace(".", "")) for word in words) == 9
+    assert np.isnan(desk.read("o.asc").z).sum() == 1

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -81,7 +80,9 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	out := &destination{name: j.Output, guard: formulaGuard{off: j.KeepFormulas}}
 	defer out.discard()
 	if !j.toStdout() {
-		out.staging, err = output.StageLayer(host, j.Output, strings.TrimSuffix(filepath.Base(j.Output), filepath.Ext(j.Output)), o.Overwrite(), slices.Concat(source.Files(), t.files), m)
+		outputs := &output.Batch{Host: host, Inputs: slices.Concat(source.Files(), t.files), Overwrite: o.Overwrite(), Monitor: m}
+		defer outputs.Discard()
+		out.staging, err = outputs.StageLayer(j.Output)
 		if err != nil {
 			return Counts{}, err
 		}

@@ -179,9 +179,6 @@ func (o *destination) startLayer(host Host, driver string, t *table, products []
 		o.Writer = sheetWriter{writer}
 	}
 	o.verify = func(rows int) error { return verifyLayer(host, o.staging.Path(), rows) }
-	if driver == shapefile {
-		o.staging.RetireShapefile(system != "")
-	}
 	return nil
 }
 

@@ -177,6 +177,7 @@ class FileOptions(TypedDict, total=False):
     type: DTypeLike | None
     co: Mapping[str, object] | Sequence[str] | None
     dst_nodata: float | Literal["none"] | None
+    dst_alpha: bool | None
     overwrite: bool | None
     threads: int | None
 

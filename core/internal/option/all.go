@@ -3,7 +3,7 @@ package option
 import "slices"
 
 // All is the table of the options of surfaces and rasters. Each group's rows have a file of their own.
-var All = slices.Concat(
+var All = recording(slices.Concat(
 	gridOptions.In("grid"),
 	clipOptions.In("clip"),
 	surfaceOptions.In("surface"),
@@ -12,7 +12,7 @@ var All = slices.Concat(
 	terrainOptions.In("terrain"),
 	outputOptions.In("output"),
 	runOptions.In("run"),
-)
+))
 
 // OfSurface holds the options that count where a surface is evaluated at points, and no raster is made.
 // A caller names the products of each query, so "product" is not among them.

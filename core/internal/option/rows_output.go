@@ -61,6 +61,17 @@ var outputOptions = Table[Settings]{
 	},
 	{
 		Option: Option{
+			Name:      "dst-alpha",
+			Label:     "Add an alpha band that hides the voids",
+			Kind:      KindSwitch,
+			Default:   "false",
+			FilesOnly: true,
+			Help:      "add an alpha band that hides the voids",
+		},
+		Set: func(o *Settings, v *Value) { o.DstAlpha = v.Boolean() },
+	},
+	{
+		Option: Option{
 			Name:      "overwrite",
 			Label:     "Replace the output if it exists",
 			Kind:      KindSwitch,

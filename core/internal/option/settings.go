@@ -89,7 +89,10 @@ type Settings struct {
 	Creation    []string
 	DstNodata   *float64
 	NoDstNodata bool
+	DstAlpha    bool
 	Overwrite   bool
+
+	record map[string]string // the values of the options that were set; see recording
 
 	threads int
 	Tile    Pair[int] // set only by tests, which show that it changes nothing

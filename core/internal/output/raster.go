@@ -3,11 +3,8 @@ package output
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"path/filepath"
-	"slices"
 
-	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -16,117 +13,170 @@ import (
 // BlockSide is the side of the blocks in the GeoTIFFs that demshep writes.
 const BlockSide = 256
 
-// bestCompression is the most that heights are believed to shrink when the disk is checked.
-const bestCompression = 50
-
-// A Raster is a raster file to be written.
+// A Raster describes a raster file to be written.
 type Raster struct {
-	Host     raster.Host
 	Path     string
 	Format   Format
 	Layout   raster.Layout
 	Settings option.Settings
-	Inputs   []string // the files that it must not replace
-	Indexes  []string // tile indexes, whose members it must not replace either
+	Version  string // of demshep, for the file's metadata
+	// Product is what the metadata calls the cells. If it is empty, the settings tell.
+	Product string
 }
 
 // A Producer hands all tiles of a raster to a sink.
 type Producer func(ctx context.Context, sink raster.Sink, m job.Monitor) error
 
-// Write checks what it can before the work, and publishes the file once it is complete.
-func (r Raster) Write(ctx context.Context, produce Producer, m job.Monitor) error {
-	before := contentsOf(r.Host, r.Path)
-	appending := switchedOn(r.Settings.Creation, appendOption) && len(before.all()) > 0
-	s, err := r.stage(before, appending, m)
+// A RasterFile is a raster that has been staged, and is ready to be written once.
+type RasterFile struct {
+	Raster
+	staging *Staging
+	before  contents // of the file that is there
+}
+
+// StageRaster checks all that can be checked before the work: the place, the disk and the format.
+func (b *Batch) StageRaster(ctx context.Context, r Raster) (*RasterFile, error) {
+	f := &RasterFile{Raster: r, before: contentsOf(b.Host, r.Path)}
+	b.protect(r.Settings.SrcCRS, r.Settings.DstCRS, r.Settings.BBoxCRS, r.Settings.Cutline.CRS) // each may be a file
+	var err error
+	if f.given().switchedOn(appendOption) && !f.before.empty() {
+		f.staging, err = b.stageExtension(r.Path)
+	} else {
+		table := cmp.Or(f.given().value("RASTER_TABLE"), stemOf(filepath.Base(r.Path)))
+		advice := "add to it with --co " + appendOption + "=YES (and in a GeoPackage a new RASTER_TABLE), " +
+			"or choose another name"
+		f.staging, err = b.stageOver(r.Path, f.before.besides(table), advice)
+	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer s.Discard()
-	if err := r.checkDisk(s); err != nil {
-		return err
+	f.staging.retireRaster(f.before.files)
+	f.staging.retireCompanions()
+	f.Product = f.product()
+	f.Layout.Metadata = f.metadata()
+	if err := f.checkDisk(); err != nil {
+		return nil, err
 	}
-	if err := r.probe(ctx, s); err != nil {
-		return err
+	if err := f.probe(ctx); err != nil {
+		return nil, err
 	}
+	return f, nil
+}
+
+// Write makes the file in its hidden folder, and checks it. [Batch.Commit] publishes it.
+func (f *RasterFile) Write(ctx context.Context, produce Producer, m job.Monitor) error {
+	var err error
 	switch {
-	case appending:
-		return r.append(ctx, s, before, produce, m)
-	case r.Format.Name == "GTiff":
-		err = r.stream(ctx, s, s.Path(), r.Settings.Creation, produce, m)
+	case f.staging.extends:
+		return f.append(ctx, produce, m)
+	case f.Format.Name == "GTiff" && !f.Settings.DstAlpha:
+		err = f.writeDirectly(ctx, produce, m)
 	default:
-		var made sample
-		made, err = r.streamAndCopy(ctx, s, s.Path(), produce, m)
-		if err == nil {
-			err = cmp.Or(s.Failure(mendHeader(s)), r.verify(s, made, s.Path(), m))
-		}
+		err = f.writeByCopy(ctx, produce, m)
 	}
+	if err == nil {
+		f.warnOfLostHeightReference()
+	}
+	return err
+}
+
+func (f *RasterFile) writeDirectly(ctx context.Context, produce Producer, m job.Monitor) error {
+	path := f.staging.Path()
+	if !f.given().mayAlterCells() {
+		return f.stream(ctx, path, f.given(), produce, m)
+	}
+	made := newWitness(f.Layout)
+	if err := f.stream(ctx, path, f.given(), made.watch(produce), m); err != nil {
+		return err
+	}
+	return f.verify(made, path, f.staging.batch.Monitor)
+}
+
+func (f *RasterFile) writeByCopy(ctx context.Context, produce Producer, m job.Monitor) error {
+	path := f.staging.Path()
+	made, err := f.streamAndCopy(ctx, path, produce, m)
 	if err != nil {
 		return err
 	}
-	warnOfLostHeightReference(r.Host, s, r.Layout.CRS, m)
-	s.RetireRaster(r.Host)
-	if err := ctx.Err(); err != nil {
+	if err := f.checkComplete(path); err != nil {
 		return err
 	}
-	return s.Commit()
+	if err := f.staging.mendHeader(); err != nil {
+		return err
+	}
+	return f.verify(made, path, f.staging.batch.Monitor)
 }
 
-func (r Raster) checkDisk(s *Staging) error {
-	l := r.Layout
-	needed := float64(l.Width) * float64(l.Height) * float64(l.Type.Size())
-	if r.Format.Name == "GTiff" && compressed(r.Settings.Creation) {
-		needed /= bestCompression
+// stream writes a GeoTIFF, and checks that all of it reached the disk.
+func (f *RasterFile) stream(ctx context.Context, path string, given creation, produce Producer, m job.Monitor) error {
+	if err := f.fill(ctx, path, given.forGeoTIFF(f.Settings.Threads()), produce, m); err != nil {
+		return err
 	}
-	if free, known := freeSpace(s.folder); known && needed > free {
-		dx, dy := raster.AffineOf(l.Grid).CellSize()
-		return job.Errorf(job.CodeLimit, "%s would have %d x %d cells of %.6g x %.6g (the unit is the %s) and take at least %s, but its disk has %s free; "+
-			"choose larger cells, a smaller --bbox or another disk", s.name, l.Width, l.Height, dx, dy, crs.Describe(l.CRS).MapUnit(), sizeInWords(needed), sizeInWords(free))
-	}
-	return nil
+	return f.staging.Failure(checkWrittenTIFF(path, given.switchedOn("SPARSE_OK")))
 }
 
-func sizeInWords(bytes float64) string {
-	units := []string{"bytes", "kB", "MB", "GB", "TB"}
-	for ; bytes >= 999.5 && len(units) > 1; units = units[1:] {
-		bytes /= 1000
-	}
-	return fmt.Sprintf("%.3g %s", bytes, units[0])
-}
-
-// stream writes a GeoTIFF.
-func (r Raster) stream(ctx context.Context, s *Staging, path string, creation []string, produce Producer, m job.Monitor) (err error) {
-	file, err := r.Host.CreateGeoTIFF(path, r.Layout, geoTIFFOptions(creation, r.Settings.Threads()))
+func (f *RasterFile) fill(ctx context.Context, path string, c creation, produce Producer, m job.Monitor) (err error) {
+	file, err := f.create(path, c)
 	if err != nil {
-		return s.Failure(err)
+		return f.staging.Failure(err)
 	}
-	defer func() { err = cmp.Or(err, s.Failure(file.Close())) }()
-	return produce(ctx, stagedSink{file, s}, m)
+	defer func() { err = cmp.Or(err, f.staging.Failure(file.Close())) }()
+	var sink raster.Sink = stagedSink{file: file, staging: f.staging}
+	if narrow, isNarrow := narrowingOf(f.Format, f.given(), f.Layout.Type); isNarrow {
+		sink = &narrowSink{narrowing: narrow, nodata: f.Layout.Nodata, next: sink}
+	}
+	return produce(ctx, sink, m)
+}
+
+func (f *RasterFile) create(path string, options creation) (raster.Output, error) {
+	file, err := f.staging.batch.Host.CreateGeoTIFF(path, f.Layout, options)
+	if err != nil || !f.Settings.DstAlpha {
+		return file, err
+	}
+	return f.withAlpha(file, options)
+}
+
+// workingPath returns where the cells are written if the output is made by copying.
+func (f *RasterFile) workingPath() string { return f.staging.Scratch("cells.tif") }
+
+// copySource returns the raster of which the output is a copy.
+func (f *RasterFile) copySource() string {
+	if f.Settings.DstAlpha {
+		return f.staging.Scratch("bands.vrt")
+	}
+	return f.workingPath()
 }
 
 // streamAndCopy makes any other format of a GeoTIFF, since many drivers can only copy, and few take tiles well.
-func (r Raster) streamAndCopy(ctx context.Context, s *Staging, path string, produce Producer, m job.Monitor) (sample, error) {
-	made := sample{path: s.Scratch("cells-" + filepath.Base(filepath.Dir(path)) + ".tif"), layout: r.Layout}
-	watched := func(ctx context.Context, sink raster.Sink, m job.Monitor) error {
-		return produce(ctx, &voidFinder{sink: sink, sample: &made}, m)
+func (f *RasterFile) streamAndCopy(ctx context.Context, to string, produce Producer, m job.Monitor) (*witness, error) {
+	const streamShare = 0.5 // of the progress
+	made := newWitness(f.Layout)
+	if err := f.stream(ctx, f.workingPath(), nil, made.watch(produce), job.Part(m, 0, streamShare)); err != nil {
+		return nil, err
 	}
-	if err := r.stream(ctx, s, made.path, nil, watched, job.Part(m, 0, 0.5)); err != nil {
-		return made, err
+	if f.Settings.DstAlpha {
+		if err := f.joinAlpha(); err != nil {
+			return nil, f.staging.Failure(err)
+		}
 	}
-	return made, r.copy(ctx, s, made, path, job.Part(m, 0.5, 1))
+	return made, f.copy(ctx, to, job.Part(m, streamShare, 1))
 }
 
-func (r Raster) copy(ctx context.Context, s *Staging, made sample, path string, m job.Monitor) error {
-	options := r.Settings.Creation
-	if r.Format.Name == "GTiff" {
-		options = geoTIFFOptions(options, r.Settings.Threads())
-	}
-	if r.Format.Name == "COG" && creationValue(options, "NUM_THREADS") == "" {
-		options = append(slices.Clone(options), fmt.Sprint("NUM_THREADS=", r.Settings.Threads()))
-	}
-	err := r.Host.Copy(ctx, made.path, path, r.Format.Name, options, m.Progress)
-	return cmp.Or(ctx.Err(), s.Failure(err))
+func (f *RasterFile) copy(ctx context.Context, to string, m job.Monitor) error {
+	err := f.staging.batch.Host.Copy(ctx, f.copySource(), to, f.Format.Name, f.copyOptions(), m.Progress)
+	return cmp.Or(ctx.Err(), f.staging.Failure(err))
 }
 
+// checkComplete looks for the signs of a full disk in a copy, which many drivers do not report.
+func (f *RasterFile) checkComplete(path string) error {
+	if f.Format.isTIFF() {
+		mayHaveHoles := f.given().switchedOn("SPARSE_OK") || f.staging.extends
+		return f.staging.Failure(checkWrittenTIFF(path, mayHaveHoles))
+	}
+	return f.staging.Failure(checkRoom(filepath.Dir(path), ""))
+}
+
+// A stagedSink words the errors of a file under the name that the user knows.
 type stagedSink struct {
 	file    raster.Sink
 	staging *Staging

@@ -2,87 +2,130 @@ package output
 
 import (
 	"bytes"
-	"io/fs"
+	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
-
-	"github.com/demshep/demshep/core/internal/raster"
+	"regexp"
+	"slices"
 )
 
-// derivedSidecars lists what GDAL would take for the new file's statistics, overviews and mask.
-func (s *Staging) derivedSidecars() (paths []string) {
-	for _, ending := range []string{".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr", ".aux"} {
-		paths = append(paths, s.path+ending, s.name+ending)
-	}
-	return paths
-}
+// derivedEndings follow a raster's whole name in the files that hold its statistics, overviews and mask.
+var derivedEndings = []string{".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr", ".aux"}
 
-func (s *Staging) stem() string { return strings.TrimSuffix(s.path, filepath.Ext(s.path)) }
-
-func (s *Staging) replaces() bool {
-	_, err := os.Stat(s.path)
-	return err == nil
-}
-
-// RetireRaster makes Commit remove the files that accompany the raster being replaced and bear its name.
-func (s *Staging) RetireRaster(host raster.Host) {
-	if !s.replaces() {
-		return
-	}
-	dataset, err := host.Open(s.path)
+// sidecarsBeside returns the moves that would publish the sidecars of a main file in a hidden folder.
+func (s *Staging) sidecarsBeside(main string) ([]move, error) {
+	entries, err := os.ReadDir(filepath.Dir(main))
 	if err != nil {
-		return
+		return nil, s.Failure(err)
 	}
-	defer dataset.Close()
-	d := dataset.Describe()
-	if d.Driver == "VRT" {
-		return // a mosaic lists its members, which are rasters of their own
+	var moves []move
+	for _, entry := range entries {
+		if entry.Name() != filepath.Base(main) {
+			moves = append(moves, move{
+				output: s,
+				from:   filepath.Join(filepath.Dir(main), entry.Name()),
+				to:     filepath.Join(filepath.Dir(s.path), entry.Name()),
+			})
+		}
 	}
-	if extension := filepath.Ext(s.path); len(extension) > 2 {
+	return moves, nil
+}
+
+// mayKeep tells whether the file in a sidecar's place serves the new output as it is. Another file may need it too.
+func (s *Staging) mayKeep(sidecar move) bool { return s.saysTheSame(sidecar.from, sidecar.to) }
+
+// staleSidecars returns the files that told of the old output, and would mislead a reader of the new one.
+func (s *Staging) staleSidecars() []string {
+	var stale []string
+	// If the output's name is a link, GDAL may have put such files beside the link.
+	named := filepath.Join(resolve(filepath.Dir(s.name)), filepath.Base(s.name))
+	for _, ending := range derivedEndings {
+		stale = append(stale, s.path+ending, named+ending)
+	}
+	for _, path := range s.obsolete {
+		if exists(path) && (s.bearsWholeName(path) || s.otherOwner(path) == "") {
+			stale = append(stale, path)
+		}
+	}
+	return slices.DeleteFunc(stale, func(path string) bool { return path == s.path || s.batch.isInput(path) })
+}
+
+// retireRaster makes the commit remove the files of the raster being replaced.
+func (s *Staging) retireRaster(files []string) {
+	if ending := filepath.Ext(s.path); len(files) > 0 && len(ending) > len(".x") {
 		// GDAL does not list a world file that it has no use for, but other programs prefer it.
-		d.Files = append(d.Files, s.stem()+extension[:2]+extension[len(extension)-1:]+"w", s.path+"w")
+		short := stemOf(s.path) + ending[:2] + ending[len(ending)-1:] + "w" // .tfw for .tif
+		files = append(files, short, s.path+"w")
 	}
-	for _, file := range d.Files {
-		if strings.HasPrefix(filepath.Clean(file), filepath.Clean(s.stem())+".") {
-			s.obsolete = append(s.obsolete, filepath.Join(filepath.Dir(s.path), filepath.Base(file)))
-		}
-	}
+	s.obsolete = append(s.obsolete, files...)
 }
 
-// RetireShapefile makes Commit remove the indexes of the shapefile being replaced, and its CRS if the new one has none.
-func (s *Staging) RetireShapefile(hasCRS bool) {
-	if !s.replaces() {
+// retireCompanions makes the commit remove what accompanies the file being replaced, such as a shapefile's indexes.
+func (s *Staging) retireCompanions() {
+	if !exists(s.path) {
 		return
 	}
-	endings := []string{".qix", ".sbn", ".sbx", ".qpj"}
-	if !hasCRS {
-		endings = append(endings, ".prj")
-	}
-	for _, ending := range endings {
-		s.obsolete = append(s.obsolete, s.stem()+ending)
+	for _, ending := range companions[endingOf(s.path)] {
+		s.obsolete = append(s.obsolete, stemOf(s.path)+ending)
 	}
 }
 
-func sameContent(a, b string) bool {
-	const largestSidecar = 1 << 20
-	read := func(path string) ([]byte, error) {
-		if info, err := os.Stat(path); err != nil || info.Size() > largestSidecar {
-			return nil, fs.ErrInvalid
+// sharedCRSWarning tells of a .prj file that gives a CRS to a file that has none of its own, or returns "".
+func (s *Staging) sharedCRSWarning(retires func(path string) bool) string {
+	prj := stemOf(s.path) + ".prj"
+	written := exists(stemOf(s.Path()) + ".prj")
+	if written && !exists(prj) {
+		if other := ownerByName(prj, s.batch.places()...); other != "" {
+			return fmt.Sprintf("%s holds the CRS of %s, and programs will take it for that of %s too; "+
+				"if that is wrong, rename one of the two", s.shown(prj), s.name, s.shown(other))
 		}
-		return os.ReadFile(path)
 	}
-	first, errA := read(a)
-	second, errB := read(b)
-	return errA == nil && errB == nil && bytes.Equal(first, second)
+	if !written && exists(prj) && !retires(prj) && slices.Contains(companions[endingOf(s.path)], ".prj") {
+		return fmt.Sprintf("programs will take the CRS of %s from %s, which was there before; "+
+			"if that is wrong, rename the output", s.name, s.shown(prj))
+	}
+	return ""
+}
+
+var startOfWKT = regexp.MustCompile(`^\s*[A-Z_]+\[`)
+
+// saysTheSame tells whether two small files have the same bytes, or the same CRS in two spellings.
+func (s *Staging) saysTheSame(a, b string) bool {
+	first := readSmall(a)
+	second := readSmall(b)
+	switch {
+	case first == nil || second == nil:
+		return false
+	case bytes.Equal(first, second):
+		return true
+	case s.batch.Host == nil || !startOfWKT.Match(first) || !startOfWKT.Match(second):
+		return false
+	}
+	same, err := s.batch.Host.SameCRS(string(first), string(second))
+	return err == nil && same
+}
+
+// readSmall returns nil for what is no file, or too large to be a header.
+func readSmall(path string) []byte {
+	const largestSidecar = 1 << 20
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() > largestSidecar {
+		return nil
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil
+	}
+	return content
 }
 
 // mendHeader takes the hidden folder out of an ENVI header, which quotes its raster's path.
-func mendHeader(s *Staging) error {
-	header := strings.TrimSuffix(s.Path(), filepath.Ext(s.path)) + ".hdr"
-	text, err := os.ReadFile(header)
-	if err != nil || header == s.Path() {
+func (s *Staging) mendHeader() error {
+	header := stemOf(s.Path()) + ".hdr"
+	content := readSmall(header)
+	if content == nil || header == s.Path() {
 		return nil
 	}
-	return os.WriteFile(header, bytes.ReplaceAll(text, []byte(s.Path()), []byte(filepath.Base(s.path))), 0o666)
+	mended := bytes.ReplaceAll(content, []byte(s.Path()), []byte(filepath.Base(s.path)))
+	return s.Failure(os.WriteFile(header, mended, 0o666))
 }

@@ -1,14 +1,8 @@
 package output
 
 import (
-	"bytes"
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -16,195 +10,177 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// A sample is the GeoTIFF that a copy was made of, and a void in it if it has one.
-type sample struct {
-	path   string
-	layout raster.Layout
-	void   raster.Rect
-}
-
-// A voidFinder passes tiles on, and notes the first void.
-type voidFinder struct {
-	sink   raster.Sink
-	sample *sample
-	cells  []float64
-}
-
-func (f *voidFinder) Write(tile raster.Block) error {
-	if w := raster.Rect(tile.Window); f.sample.void.Empty() {
-		f.cells = raster.Sized(f.cells, w.Cells())
-		raster.Copy(raster.BlockOf(w, f.cells).Array(), tile.Array())
-		if at := slices.IndexFunc(f.cells, func(v float64) bool { return v != v || v == f.sample.layout.Nodata }); at >= 0 {
-			f.sample.void = raster.Cell(w.X+at%w.Width, w.Y+at/w.Width)
-		}
-	}
-	return f.sink.Write(tile)
-}
-
-// probe writes a few cells in the format, to find out before the long work whether it can keep this grid.
-func (r Raster) probe(ctx context.Context, s *Staging) error {
-	const side = 8
-	if r.Format.Name == "GTiff" || r.Format.Name == "COG" && creationValue(r.Settings.Creation, "TILING_SCHEME") == "" {
-		return nil
-	}
-	small := r
-	small.Layout.Width, small.Layout.Height = min(r.Layout.Width, side), min(r.Layout.Height, side)
-	ramp := func(_ context.Context, sink raster.Sink, _ job.Monitor) error {
-		w := raster.Whole(small.Layout.Grid)
-		values, tile := make([]float64, w.Cells()), raster.Block{Window: raster.Window(w), Type: r.Layout.Type, Data: make([]byte, w.Cells()*r.Layout.Type.Size())}
-		for n := range values {
-			values[n] = float64(10 + 9*(n/w.Width) + 5*(n%w.Width))
-		}
-		raster.Copy(tile.Array(), raster.BlockOf(w, values).Array())
-		return sink.Write(tile)
-	}
-	path := filepath.Join(s.Scratch("probe"), filepath.Base(s.path))
-	if err := os.Mkdir(filepath.Dir(path), 0o777); err != nil {
+// verify reads some rows of a written raster back, and holds them to the witness: in the right place, and with the
+// same values and voids. name is one that GDAL opens.
+func (f *RasterFile) verify(made *witness, name string, m job.Monitor) error {
+	s := f.staging
+	dataset, err := s.batch.Host.Open(name)
+	if err != nil {
 		return s.Failure(err)
 	}
-	// Some formats take only certain sizes, so a failure here proves nothing.
-	if made, err := small.streamAndCopy(ctx, s, path, ramp, job.Monitor{}); err == nil {
-		if err := small.verify(s, made, path, job.Monitor{}); err != nil && job.CodeOf(err) == job.CodeUsage {
-			return err
-		}
+	defer dataset.Close()
+	own := raster.Placed(f.Layout.Grid)
+	written := dataset.Describe()
+	if len(written.Bands) == 0 {
+		return f.refusal("keeps no band of this grid")
 	}
-	return nil
-}
-
-// verify reads some rows of a copy back, and holds them to the sample: in the right
-// place, with the same values and voids. Drivers also fail to report a full disk.
-func (r Raster) verify(s *Staging, made sample, name string, m job.Monitor) error {
-	var datasets [2]raster.Dataset
-	for i, name := range []string{made.path, name} {
-		var err error
-		datasets[i], err = r.Host.Open(name)
-		if err != nil {
-			return s.Failure(err)
-		}
-		defer datasets[i].Close()
+	if f.Settings.DstAlpha && written.Bands[len(written.Bands)-1].Colour != "Alpha" {
+		return f.refusal("does not keep the alpha band")
 	}
-	own, copied := raster.Placed(made.layout.Grid), datasets[1].Describe()
-	refuse := func(what string) error {
-		advice := "write a GeoTIFF"
-		if a := raster.AffineOf(own); !a.NorthUp() {
-			what, advice = what+", which is rotated or south-up", "add --north-up, or write a GeoTIFF"
-		} else if a.XPerColumn != -a.YPerRow {
-			advice = "choose square cells with --resolution, or write a GeoTIFF"
-		}
-		return job.Errorf(job.CodeUsage, "the format %s %s; %s", r.Format.Name, what, advice)
-	}
-	if len(copied.Bands) == 0 {
-		return refuse("keeps no band of this grid")
-	}
-	if !raster.Georeferenced(copied.Grid) && raster.AffineOf(own) != raster.AffineOf(raster.Grid{}) {
+	if !raster.Georeferenced(written.Grid) && raster.AffineOf(own) != raster.AffineOf(raster.Grid{}) {
 		job.Warn(m, "the format of %s does not record where the raster lies", s.name)
-		copied.GeoTransform = own.GeoTransform
+		written.GeoTransform = own.GeoTransform
 	}
-	flipX, flipY, placed := samePlace(own, copied.Grid)
+	order, placed := samePlace(own, written.Grid)
 	if !placed {
-		return refuse("does not keep the place of this grid")
+		return f.refusal("does not keep the place of this grid")
 	}
-
-	var found difference
-	const rows, widest = 7, 4096
-	for k := range rows + 1 {
-		w := raster.Rect{X: k * max(own.Width-widest, 0) / (rows - 1), Y: k * (own.Height - 1) / (rows - 1), Width: widest, Height: 1}
-		if k == rows {
-			w = made.void
-		}
-		w = w.Intersect(raster.Whole(own))
-		if w.Empty() {
-			continue
-		}
-		if err := found.add(datasets, copied.Bands[0].Band, made.layout, w, flipX, flipY); err != nil {
+	found := difference{layout: f.Layout, band: written.Bands[0].Band, low: math.Inf(1), high: math.Inf(-1)}
+	for _, piece := range made.pieces {
+		if err := found.add(piece, dataset, order); err != nil {
 			return s.Failure(err)
 		}
 	}
-	// A lossy format may blur values and voids, but not by much.
-	lossy := found.sum > 0 && made.layout.Type == raster.Byte
+	return f.judge(found, m)
+}
+
+// A lossy format may err, in the mean, by this share of the range of the values, and by the rounding to whole numbers.
+const (
+	lossyShare    = 0.08
+	roundingError = 0.5
+)
+
+func (f *RasterFile) judge(found difference, m job.Monitor) error {
+	tolerated := float64(found.count) * (lossyShare*(found.high-found.low) + roundingError)
+	// A GeoTIFF loses no more than its creation options ask for.
+	valuesLost := found.count > 0 && found.sum > tolerated && f.Format.Name != "GTiff"
+	// A compressed picture blurs its voids too, and is still of use.
+	lossyPicture := found.sum > 0 && f.Layout.Type == raster.Byte
 	switch {
-	case found.sum > float64(found.count)*(0.08*(found.high-found.low)+0.5):
-		return refuse("does not keep the values of this grid")
-	case found.lost > 0 && !lossy:
-		return job.Errorf(job.CodeUsage, "the format %s does not keep the voids of this result; write a GeoTIFF, or try another --dst-nodata", r.Format.Name)
-	case found.lost+found.undeclared > 0:
-		job.Warn(m, "the format of %s does not mark its voids, which hold %g there; tell that to the programs that read it", s.name, made.layout.Nodata)
+	case valuesLost:
+		return f.refusal("does not keep the values of this grid")
+	case found.lost > 0 && !lossyPicture && f.Format.isTIFF():
+		return job.Errorf(job.CodeUsage, "these creation options do not keep the voids of this result; "+
+			"leave out the lossy one, or try --dst-nodata nan")
+	case found.lost > 0 && !lossyPicture:
+		return job.Errorf(job.CodeUsage, "the format %s does not keep the voids of this result; write a GeoTIFF, "+
+			"or try another --dst-nodata", f.Format.Name)
+	case found.lost+found.undeclared > 0 && !f.Settings.DstAlpha:
+		job.Warn(m, "the format of %s does not mark its voids, which hold %g there; tell that to the programs "+
+			"that read it", f.staging.name, f.Layout.Nodata)
 	}
 	return nil
 }
+
+// refusal says what the format fails to do, and names the likely reason.
+func (f *RasterFile) refusal(failing string) error {
+	advice := "write a GeoTIFF"
+	affine := raster.AffineOf(raster.Placed(f.Layout.Grid))
+	if !affine.NorthUp() {
+		failing += ", which is rotated or south-up"
+		advice = "add --north-up, or write a GeoTIFF"
+	} else if affine.XPerColumn != -affine.YPerRow {
+		advice = "choose square cells with --resolution, or write a GeoTIFF"
+	}
+	return job.Errorf(job.CodeUsage, "the format %s %s; %s", f.Format.Name, failing, advice)
+}
+
+// A cellOrder tells along which axes a file holds a grid's cells in reverse.
+type cellOrder struct{ flipX, flipY bool }
 
 // samePlace tells whether two grids have the same cells, though perhaps in reverse order.
-func samePlace(own, other raster.Grid) (flipX, flipY, same bool) {
-	const tolerance = 0.02 // in cells
+func samePlace(own, other raster.Grid) (order cellOrder, same bool) {
+	const toleranceInCells = 0.02
+	if other.Width != own.Width || other.Height != own.Height {
+		return order, false
+	}
+	width, height := float64(own.Width), float64(own.Height)
 	x, y := raster.Corners(other)
-	same = other.Width == own.Width && other.Height == own.Height
-	for corner := range 4 {
-		column, row := raster.AffineOf(own).Locate(x[corner], y[corner])
-		if corner == 0 {
-			flipX, flipY = column > float64(own.Width)/2, row > float64(own.Height)/2
+	column, row := raster.AffineOf(own).Locate(x[0], y[0])
+	order = cellOrder{flipX: column > width/2, flipY: row > height/2}
+	for corner := range x {
+		column, row = raster.AffineOf(own).Locate(x[corner], y[corner])
+		if isRight := corner%2 == 1; isRight != order.flipX {
+			column -= width
 		}
-		if (corner%2 == 1) != flipX {
-			column -= float64(own.Width)
+		if isBottom := corner/2 == 1; isBottom != order.flipY {
+			row -= height
 		}
-		if (corner/2 == 1) != flipY {
-			row -= float64(own.Height)
+		if !(math.Abs(column) < toleranceInCells && math.Abs(row) < toleranceInCells) {
+			return order, false
 		}
-		same = same && math.Abs(column) < tolerance && math.Abs(row) < tolerance
 	}
-	return flipX, flipY, same
+	return order, true
 }
 
-// A difference sums up how a copy departs from its sample.
+// A difference sums up how a written raster departs from its witness.
 type difference struct {
-	sum, low, high float64
-	count          int
-	lost           int // voids that became other values, and values that became voids
-	undeclared     int // voids that kept their value, which the format does not call nodata
+	layout raster.Layout
+	band   raster.Band // as it was read back
+
+	count      int     // of the valid cells
+	sum        float64 // of their absolute errors
+	low, high  float64 // their range
+	lost       int     // voids that became other values, and values that became voids
+	undeclared int     // voids that kept their value, which the format does not call nodata
 }
 
-func (d *difference) add(datasets [2]raster.Dataset, band raster.Band, layout raster.Layout, w raster.Rect, flipX, flipY bool) error {
-	there := w
-	if flipX {
-		there.X = layout.Width - w.Right()
+// add compares one piece of a row.
+func (d *difference) add(piece raster.Block, dataset raster.Dataset, order cellOrder) error {
+	there := raster.Rect(piece.Window)
+	wanted := slices.Clone(raster.CellsOf[float64](piece))
+	if order.flipX {
+		there.X = d.layout.Width - there.Right()
+		slices.Reverse(wanted)
 	}
-	if flipY {
-		there.Y = layout.Height - w.Bottom()
+	if order.flipY {
+		there.Y = d.layout.Height - there.Bottom()
 	}
-	want, got, mask := make([]float64, w.Width), make([]float64, w.Width), bytes.Repeat([]byte{1}, w.Width)
-	err := errors.Join(datasets[0].Read(1, raster.BlockOf(w, want)), datasets[1].Read(1, raster.BlockOf(there, got)),
-		datasets[1].ReadMask(1, raster.Block{Window: raster.Window(there), Type: raster.Byte, Data: mask}))
-	if flipX {
-		slices.Reverse(want)
+	read := make([]float64, there.Width)
+	if err := dataset.Read(1, raster.BlockOf(there, read)); err != nil {
+		return err
 	}
-	for i, v := range want {
-		void, readAsVoid := v != v || v == layout.Nodata, mask[i] == 0 || !raster.Finite(got[i])
-		switch {
-		case void && readAsVoid:
-		case void && float32(got[i]) == float32(v):
-			d.undeclared++
-		case void || readAsVoid && (v != 0 || got[i] != 0): // GDAL's XYZ reader takes 0 for nodata
-			d.lost++
-		default:
-			if d.count == 0 {
-				d.low, d.high = v, v
-			}
-			d.sum += math.Abs(got[i]*cmp.Or(band.Scale, 1) + band.Offset - v)
-			d.low, d.high, d.count = min(d.low, v), max(d.high, v), d.count+1
-		}
+	mask := raster.Block{Window: raster.Window(there), Type: raster.Byte, Data: make([]byte, there.Width)}
+	if err := dataset.ReadMask(1, mask); err != nil {
+		return err
 	}
-	return err
+	for i, want := range wanted {
+		d.addCell(want, read[i], mask.Data[i] == 0 || !raster.Finite(read[i]))
+	}
+	return nil
+}
+
+func (d *difference) addCell(want, got float64, readAsVoid bool) {
+	void := isVoid(want, d.layout.Nodata)
+	staysZero := want == 0 && got == 0 // GDAL's XYZ reader takes 0 for nodata
+	switch {
+	case void && readAsVoid:
+	case void && float32(got) == float32(want):
+		d.undeclared++
+	case void || readAsVoid && !staysZero:
+		d.lost++
+	default:
+		d.count++
+		d.sum += math.Abs(got*cmp.Or(d.band.Scale, 1) + d.band.Offset - want)
+		d.low = min(d.low, want)
+		d.high = max(d.high, want)
+	}
 }
 
 // warnOfLostHeightReference speaks up where a format drops the vertical CRS, which GDAL does in silence.
-func warnOfLostHeightReference(host raster.Host, s *Staging, system string, m job.Monitor) {
-	wanted := crs.Describe(system)
-	if wanted.Vertical == "" || m.Warning == nil {
+func (f *RasterFile) warnOfLostHeightReference() {
+	batch := f.staging.batch
+	wanted := crs.Describe(f.Layout.CRS)
+	if wanted.Vertical == "" || batch.Monitor.Warning == nil {
 		return
 	}
-	if dataset, err := host.Open(s.Path()); err == nil {
-		defer dataset.Close()
-		if crs.Describe(dataset.Describe().CRS).Vertical == "" {
-			m.Warning(fmt.Sprintf("the format of %s cannot record the vertical CRS %q; the heights still refer to it", s.name, wanted.VerticalName))
-		}
+	dataset, err := batch.Host.Open(f.staging.Path())
+	if err != nil {
+		return
+	}
+	defer dataset.Close()
+	if crs.Describe(dataset.Describe().CRS).Vertical == "" {
+		job.Warn(batch.Monitor, "the format of %s cannot record the vertical CRS %q; the heights still refer to it",
+			f.staging.name, wanted.VerticalName)
 	}
 }
