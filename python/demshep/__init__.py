@@ -1,7 +1,8 @@
 """Resample, sample and differentiate elevation rasters by multinode Shepard interpolation.
 
-``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and a ``Surface`` answers
-at points, as ``sample`` and ``sample_file`` do for a file. ``compare`` and ``assess`` measure accuracy.
+``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and ``read`` makes an array
+of files. A ``Surface`` answers at points, as ``sample`` and ``sample_file`` do for a file. ``compare`` and ``assess``
+measure accuracy.
 Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
 """
 
@@ -26,6 +27,7 @@ from ._files import derive_file, resample_file
 from ._grid import Grid
 from ._options import Option, list_options
 from ._points import sample, sample_file
+from ._read import read
 from ._surface import Patch, Surface
 
 __version__ = "0.2.0"
@@ -53,6 +55,7 @@ __all__ = [
     "derive_file",
     "library_version",
     "list_options",
+    "read",
     "resample",
     "resample_file",
     "sample",

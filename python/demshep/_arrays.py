@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _cells
-from ._grid import Transform, in_form_of
+from . import _cells, _doubts
+from ._errors import UsageError
+from ._grid import UNPLACED, CellSize, Grid, Transform, geotransform, in_form_of, transform_of_cell_size
+from ._hosts import wkt
+from ._messages import Messages
 from ._native import Log, Progress
 from ._options import ArrayOptions, Product, refuse_others
 from ._plan import Plan
@@ -25,6 +27,7 @@ def resample(
     *,
     transform: None = None,
     crs: object = None,
+    cell_size: CellSize | None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -35,6 +38,7 @@ def resample(
     *,
     transform: Transform,
     crs: object = None,
+    cell_size: None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -44,6 +48,7 @@ def resample(
     *,
     transform: Transform | None = None,
     crs: object = None,
+    cell_size: CellSize | None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -55,6 +60,8 @@ def resample(
         transform: An ``Affine`` or a GDAL geotransform. With it, the result is ``(array, new_transform)``,
             the second in the form that was given.
         crs: The CRS of ``transform``: WKT, "EPSG:25830", or an object of rasterio, pyproj or osgeo.
+        cell_size: In place of ``transform``, where only the size of the cells is known: a number or (x, y), in the
+            unit of the heights. The first row is the northern one, and the south-west corner is (0, 0).
         progress: Is called with the share done, from 0 to 1. It cancels by returning False or by raising.
         log: Is called with "note" or "warning" and a text, in place of ``logging`` and ``warnings``.
         **options: One of ``factor``, ``resolution``, ``size`` (columns, rows) and ``like``; and ``bbox``,
@@ -73,7 +80,7 @@ def resample(
     ((6, 9), (500.0, 10.0, 0.0, 900.0, 0.0, -10.0))
     """
     refuse_others("resample", options, ArrayOptions)
-    return _compute(z, transform, crs, options, progress, log)
+    return _compute(z, _Place(transform, crs, cell_size), options, progress, log)
 
 
 @overload
@@ -83,6 +90,7 @@ def derive(
     *,
     transform: None = None,
     crs: object = None,
+    cell_size: CellSize | None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -94,6 +102,7 @@ def derive(
     *,
     transform: Transform,
     crs: object = None,
+    cell_size: None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -104,6 +113,7 @@ def derive(
     *,
     transform: Transform | None = None,
     crs: object = None,
+    cell_size: CellSize | None = None,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[ArrayOptions],
@@ -111,34 +121,50 @@ def derive(
     """Return slope, aspect, a hillshade, curvature or a partial derivative, from the surface's own derivatives.
 
     The arguments and the result are those of ``resample``, but the grid is that of ``z`` by default. Give
-    ``transform``, since without it cells measure 1 x 1; and ``crs`` where that is in degrees or feet.
+    ``cell_size`` or ``transform``, since otherwise cells measure 1 x 1; and ``crs`` where that is in degrees or feet.
     A hillshade is uint8, with 0 at voids.
 
     Args:
         product: "slope", "aspect", "hillshade", "profile-curvature", "plan-curvature", "dzdx" or "dzdy".
         **options: Also ``slope_unit``, ``azimuth``, ``altitude`` and ``z_factor``.
 
-    >>> slope, _ = derive([[0, 30, 60]] * 3, "slope", transform=(0, 30, 0, 90, 0, -30))
+    >>> slope = derive([[0, 30, 60]] * 3, "slope", cell_size=30)
     >>> round(float(slope[1, 1]), 3)
     45.0
     """
     refuse_others("derive", options, ArrayOptions)
-    return _compute(z, transform, crs, {**options, "product": str(product)}, progress, log)
+    return _compute(z, _Place(transform, crs, cell_size), {**options, "product": str(product)}, progress, log)
+
+
+class _Place(NamedTuple):
+    """The arguments that say where an array lies."""
+
+    transform: Transform | None
+    crs: object
+    cell_size: CellSize | None
+
+    def grid(self, rows: int, columns: int) -> Grid:
+        if self.transform is not None and self.cell_size is not None:
+            raise UsageError("`transform` and `cell_size` both give the size of the cells; give only one")
+        if self.transform is None and self.crs is not None:
+            raise UsageError("`crs` is given without `transform`, so the cells have no place in it; give both")
+        if self.cell_size is not None:
+            return Grid(columns, rows, transform_of_cell_size(self.cell_size, rows))
+        return Grid(columns, rows, geotransform(self.transform), wkt(self.crs))
 
 
 def _compute(
-    z: ArrayLike,
-    transform: Transform | None,
-    crs: object,
-    options: Mapping[str, Any],
-    progress: Progress | None,
-    log: Log | None,
+    z: ArrayLike, place: _Place, options: Mapping[str, Any], progress: Progress | None, log: Log | None
 ) -> NDArray[Any] | tuple[NDArray[Any], Any]:
+    crs, options = _cells.source_crs(place.crs, options)
     heights = _cells.heights(z)
-    grid = _cells.grid_of(heights, transform, crs)
-    with Plan(grid, heights.dtype, options, [(0, 0, heights)], log=log) as plan:
-        cells = plan.fill(progress=progress, log=log)
+    grid = place._replace(crs=crs).grid(*heights.shape)
+    with Messages(log) as say:
+        _doubts.warn_of_attributes(z, options, say)
+        if grid.transform == UNPLACED:
+            _doubts.warn_of_unit_cells([options.get("product", "height")], options, "give `cell_size`", say)
+        with Plan(grid, heights.dtype, options, [(0, 0, heights)], log=say) as plan:
+            cells = plan.fill(progress=progress, log=say)
     if isinstance(heights, np.ma.MaskedArray):
-        voids = np.isnan(cells) if math.isnan(plan.nodata) else cells == plan.nodata
-        cells = _cells.ma.MaskedArray(cells, voids, fill_value=plan.nodata)
-    return cells if transform is None else (cells, in_form_of(transform, plan.grid.transform))
+        cells = _cells.masked(cells, plan.nodata)
+    return cells if place.transform is None else (cells, in_form_of(place.transform, plan.grid.transform))

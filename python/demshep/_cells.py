@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,8 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
 from ._errors import LimitError, UsageError
-from ._grid import Grid, Transform, geotransform
-from ._hosts import wkt
+from ._grid import Grid
 from ._native.structs import Piece
 
 ma: Any = np.ma  # which has no annotations in numpy 1
@@ -35,10 +35,24 @@ def empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
         return np.empty(shape, dtype)
 
 
+def masked(cells: NDArray[Any], nodata: float) -> NDArray[Any]:
+    voids = np.isnan(cells) if math.isnan(nodata) else cells == nodata
+    result: NDArray[Any] = ma.MaskedArray(cells, voids, fill_value=nodata)
+    return result
+
+
+def _keeping_masks(values: ArrayLike) -> NDArray[Any]:
+    """Return a plain or a masked array. np.asarray would drop the mask of a netCDF variable or of a list of rows."""
+    if isinstance(values, (list, tuple)) and any(issubclass(kind, ma.MaskedArray) for kind in set(map(type, values))):
+        values = ma.array(values)
+    array = np.asanyarray(values)
+    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+
+
 def real(name: str, values: ArrayLike) -> NDArray[Any]:
     """Return an array of real numbers, masked if it was."""
     try:
-        array = values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+        array = _keeping_masks(values)
     except ValueError as error:
         raise UsageError(f"`{name}` is not an array ({error}); give one with rows of equal length") from None
     if array.dtype.kind not in "biuf":
@@ -48,7 +62,7 @@ def real(name: str, values: ArrayLike) -> NDArray[Any]:
 
 def heights(z: ArrayLike) -> NDArray[Any]:
     if isinstance(z, (str, os.PathLike)):
-        raise UsageError(f"`z` takes an array, not the name {z!r}; use resample_file, derive_file or Surface.open")
+        raise UsageError(f"`z` takes an array, not the name {z!r}; use read, resample_file or Surface.open")
     array = real("z", z)
     if array.ndim != 2 or array.size == 0:
         advice = "choose one band, as in z[0]" if array.ndim == 3 else "give rows and columns, at least one of each"
@@ -56,10 +70,11 @@ def heights(z: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def grid_of(z: NDArray[Any], transform: Transform | None, crs: object) -> Grid:
-    if transform is None and crs is not None:
-        raise UsageError("`crs` is given without `transform`, so the cells have no place in it; give both")
-    return Grid(z.shape[1], z.shape[0], geotransform(transform), wkt(crs))
+def source_crs(crs: object, options: Mapping[str, Any]) -> tuple[object, dict[str, Any]]:
+    """Return an array's CRS, and the other options. The library's messages advise `crs` by the name `src_crs`."""
+    others = dict(options)
+    advised = others.pop("src_crs", None)
+    return crs if advised is None else advised, others
 
 
 def coordinates(name: str, values: ArrayLike) -> NDArray[np.float64]:

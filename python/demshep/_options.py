@@ -12,7 +12,8 @@ import numpy as np
 
 from . import _native
 from ._errors import UsageError
-from ._grid import Grid, crs_text, geotransform
+from ._foreign import geojson, grid_like
+from ._grid import crs_text
 from ._keywords import POLYGONS, REPEATED
 from ._keywords import ArrayOptions as ArrayOptions
 from ._keywords import FileOptions as FileOptions
@@ -84,18 +85,6 @@ def native_settings(options: Mapping[str, Any]) -> object:
     return _native.text_list([f"{name}={text}" for name, value in given for text in texts(name, value)])
 
 
-def grid_like(model: Any) -> Grid:
-    """Return the grid of a Grid, an open rasterio dataset or the ``rio`` of a DataArray."""
-    model = getattr(model, "rio", model)
-    try:
-        transform = model.transform() if callable(model.transform) else model.transform
-        return Grid(int(model.width), int(model.height), geotransform(transform), crs_text(model.crs))
-    except AttributeError:
-        raise UsageError(
-            f"`like` takes a path, a Grid or an object with width, height, transform and crs, not {type(model)}"
-        ) from None
-
-
 def texts(name: str, value: Any) -> Iterator[str]:
     """Yield what the command would be given for an option: nothing for None, and several texts for one that repeats."""
     if value is None:
@@ -105,32 +94,13 @@ def texts(name: str, value: Any) -> Iterator[str]:
     elif name in REPEATED and isinstance(value, (list, tuple)):
         yield from map(_text, value)
     elif name in POLYGONS and not isinstance(value, (str, os.PathLike)):
-        yield _geojson(value)
+        yield geojson(value)
     elif name.endswith("_crs"):
         yield crs_text(value)
     elif name == "type":
         yield _type_name(value)
     else:
         yield _text(value)
-
-
-def _geojson(value: Any) -> str:
-    """Return a geometry, a feature, a collection or a list of those as text."""
-
-    def plain(part: Any) -> Any:
-        return (
-            part.tolist()
-            if isinstance(part, (np.ndarray, np.generic))
-            else dict(getattr(part, "__geo_interface__", part))
-        )
-
-    try:
-        return json.dumps(
-            {"type": "GeometryCollection", "geometries": value if isinstance(value, (list, tuple)) else [value]},
-            default=plain,
-        )
-    except (TypeError, ValueError):
-        raise UsageError(f"`cutline` takes a path or a GeoJSON-like geometry, not {type(value)}") from None
 
 
 def with_cutline_crs(options: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import math
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 from numpy.typing import DTypeLike, NDArray
 
@@ -14,11 +15,23 @@ from . import _cells, _native
 from ._errors import UsageError
 from ._grid import Grid, Window
 from ._hosts import Projector, has_gdal, new_host, wkt
+from ._messages import unheard
 from ._native import Log, Progress
 from ._native.structs import Piece
 from ._options import Path, native_options
 
-__all__ = ["Plan", "Window"]
+__all__ = ["Plan", "Window", "with_nan_voids"]
+
+Planned = TypeVar("Planned")
+
+
+def with_nan_voids(plan: Callable[[Mapping[str, Any]], Planned], options: Mapping[str, Any]) -> Planned:
+    """Call ``plan`` with options that make voids NaN, unless they name a ``dst_nodata`` or the type has no NaN."""
+    if options.get("dst_nodata") is None:
+        # The type is an integer; or the fault lies elsewhere, and is about to be met again.
+        with contextlib.suppress(UsageError):
+            return plan({**options, "dst_nodata": math.nan})
+    return plan(options)
 
 
 class Plan:
@@ -44,7 +57,7 @@ class Plan:
         grid = grid._replace(crs=wkt(grid.crs, projector))
         source = _cells.source(grid, dtype, pieces, unit=unit, scale=scale, offset=offset, metadata=metadata)
         if isinstance(options.get("like"), (str, os.PathLike)):
-            with Plan.open(options["like"], {"factor": 1, "band": 1}, log=lambda *_: None) as model:
+            with Plan.open(options["like"], {"factor": 1, "band": 1}, log=unheard) as model:
                 options = {**options, "like": model.grid}
 
         # Without a GDAL, a job that stays in its CRS still runs, and the library warns if it had use for one.
@@ -55,15 +68,11 @@ class Plan:
         has_use = (grid.crs and options.get("product", "height") != "height") or options.get("cutline") is not None
         host = new_host(projector) if projector or needs_gdal or (has_use and has_gdal()) else None
 
-        def plan(**more: float) -> _native.Handle:
-            arguments = native_options({**options, **more}), host, _native.Monitor(log=log)
+        def plan(chosen: Mapping[str, Any]) -> _native.Handle:
+            arguments = native_options(chosen), host, _native.Monitor(log=log)
             return _native.Handle("plan_new", source, *arguments, keep=source)
 
-        try:
-            handle = plan(dst_nodata=math.nan) if options.get("dst_nodata") is None else None
-        except UsageError:
-            handle = None  # the type is an integer, or the fault lies elsewhere and is about to be met again
-        self._adopt(handle or plan())
+        self._adopt(with_nan_voids(plan, options))
 
     @classmethod
     def open(cls, path: Path, options: Mapping[str, Any], *, log: Log | None = None) -> Plan:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import functools
 import glob
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _cells, _native
+from . import _cells, _doubts, _native
 from ._errors import UsageError
 from ._grid import Grid, Transform, geotransform
 from ._hosts import new_host, wkt
+from ._messages import Messages
 from ._native import Log, Progress, structs
 from ._options import (
     FileSurfaceOptions,
@@ -68,6 +69,7 @@ class Surface:
 
     _handle: _native.Handle
     _rebuild: Callable[[], Surface]
+    _unplaced_options: Mapping[str, Any] | None = None  # the options, if nothing says how far apart the nodes are
 
     def __init__(
         self,
@@ -82,14 +84,19 @@ class Surface:
         refuse_others("Surface", options, SurfaceOptions)
         if transform is not None and (x is not None or y is not None):
             raise UsageError("`transform` and `x`, `y` both place the nodes; give only one of the two")
+        crs, settings = _cells.source_crs(crs, options)
         heights = _cells.heights(z)
+        with Messages(None) as say:
+            _doubts.warn_of_attributes(z, settings, say)
+        if transform is None and x is None and y is None:
+            self._unplaced_options = settings
         xs, ys = _nodes("x", x, heights.shape[1], "columns"), _nodes("y", y, heights.shape[0], "rows")
         grid = Grid(heights.shape[1], heights.shape[0], geotransform(transform), wkt(crs))
         source = _cells.source(grid, heights.dtype, [(0, 0, heights)])
-        arguments = structs.address(xs), structs.address(ys), native_options(options)
+        arguments = structs.address(xs), structs.address(ys), native_options(settings)
         self._handle = _native.Handle("surface_new", source, *arguments, keep=source)
         placed = None if transform is None else grid.transform
-        self._rebuild = functools.partial(Surface, heights, xs, ys, transform=placed, crs=grid.crs, **options)
+        self._rebuild = functools.partial(Surface, heights, xs, ys, transform=placed, crs=grid.crs, **settings)
 
     @classmethod
     def open(cls, path: Inputs, *, log: Log | None = None, **options: Unpack[FileSurfaceOptions]) -> Surface:
@@ -136,13 +143,15 @@ class Surface:
     ) -> dict[str, NDArray[np.float64]]:
         """Return several products at points, for about the cost of one.
 
-        >>> values = Surface([[0, 1], [0, 1]]).sample([0.5], [0.5], ["height", "slope"])
+        >>> values = Surface([[0, 1], [0, 1]], x=[0, 1], y=[0, 1]).sample([0.5], [0.5], ["height", "slope"])
         >>> {product: array.round(9).tolist() for product, array in values.items()}
         {'height': [0.5], 'slope': [45.0]}
         >>> Surface([[0, 1], [0, 1]]).sample([], [])
         {'height': array([], dtype=float64)}
         """
-        return answer("surface_sample", (self._handle,), x, y, products, _native.Monitor(progress, log))
+        values = answer("surface_sample", (self._handle,), x, y, products, _native.Monitor(progress, log))
+        self._warn_of_unit_cells(values, log)
+        return values
 
     def grid(
         self,
@@ -166,7 +175,13 @@ class Surface:
         if cells.size:
             arguments = structs.address(xs), structs.address(ys), _native.text(product), structs.array(cells)
             _native.call("surface_sample_grid", self._handle, *arguments, _native.Monitor(progress, log))
+        self._warn_of_unit_cells([product], log)
         return cells
+
+    def _warn_of_unit_cells(self, products: Iterable[str], log: Log | None) -> None:
+        if self._unplaced_options is not None:
+            with Messages(log) as say:
+                _doubts.warn_of_unit_cells(products, self._unplaced_options, "give the surface `x` and `y`", say)
 
     @property
     def source_grid(self) -> Grid:

@@ -205,6 +205,7 @@ def test_layers_are_resampled_alone_and_keep_their_labels(plane):
     assert shares == sorted(shares) and shares[-1] == 1 and result.rio.crs is None
 
 
+@pytest.mark.filterwarnings("ignore:the scale")
 def test_each_band_has_its_own_scale(plane):
     axis = np.arange(24) + 0.5
     bands = xr.DataArray([plane()] * 2, coords={"band": [1, 2], "y": axis, "x": axis}, attrs={"scales": (1, 0.5)})
@@ -267,7 +268,7 @@ def test_bad_input_is_refused_at_once_with_the_way_out(plane, write_dem, change,
 
 def test_the_keywords_are_the_librarys_options_but_for_those_of_files():
     names = {option.name for option in demshep.list_options()}
-    of_files = {"add_input", "src_crs", "oo", "overview", "format", "co", "overwrite"}
+    of_files = {"add_input", "oo", "overview", "format", "co", "overwrite"}
     assert names - set(_accessor.Options.__annotations__) == {"product", *of_files}
 
 

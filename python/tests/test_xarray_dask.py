@@ -140,6 +140,7 @@ def test_ten_billion_cells_take_one_small_task_for_each_chunk(options):
     assert len(pickle.dumps(dict(layer))) < 300 * result.npartitions
 
 
+@pytest.mark.filterwarnings("ignore:the scale")
 def test_the_same_job_has_the_same_name_and_another_has_not(rough):
     dem = placed(rough, *UTM).chunk(40)
     jobs = [(dem, {}), (dem, {}), (dem, {"cells": "mean"}), (dem + 1, {}), (dem.assign_attrs(scale_factor=2), {})]

@@ -28,6 +28,7 @@ def test_axes_in_degrees_need_no_crs():
     np.testing.assert_allclose(dem.demshep.derive("slope"), 5.7106, atol=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:values outside")
 @pytest.mark.parametrize("chunks", [None, 5])
 @pytest.mark.parametrize("attrs", [{"valid_range": [0, 500]}, {"valid_max": 500}])
 def test_values_outside_the_valid_range_are_voids(attrs, chunks):
@@ -41,6 +42,7 @@ def test_values_outside_the_valid_range_are_voids(attrs, chunks):
 def test_coordinates_at_corners_as_stackstac_makes_them(first):
     transform = rasterio.Affine(30, 0, 500000, 0, -30, 4100000)
     dem = ramp(500000 + 30 * STEPS, 4100000 - 30 * STEPS, 10).assign_attrs(transform=transform, crs="epsg:32630")
+    dem = dem.assign_coords(epsg=32630)
     for factor in (1, 2):
         fine = dem[first:, first:].demshep.resample(factor=factor)
         assert fine.rio.bounds()[0] == 500000 + 30 * first

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._errors import LibraryError
+from .._messages import Messages
 from .._native import Log, Progress
 from .._options import ArrayOptions, Product, refuse_others
 from ._chunks import Chunks
@@ -92,4 +93,5 @@ class Accessor:
             raise LibraryError(
                 f"DataArray.demshep needs rioxarray, which cannot be imported ({error}); pip install rioxarray"
             ) from error
-        return compute(self._array, options, chunks, progress, log)
+        with Messages(log) as say:
+            return compute(self._array, options, chunks, progress, say)

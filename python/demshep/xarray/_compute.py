@@ -2,76 +2,59 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import os
-import warnings
-from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import rasterio
 from numpy.typing import NDArray
 from xarray import DataArray, Dataset, Variable
 
-from .. import _cells
-from .._errors import DemshepWarning, FileError, InputError, LibraryError, UsageError
+from .. import _cells, _doubts
+from .._errors import FileError, InputError, LibraryError, UsageError
+from .._foreign import grid_like
 from .._grid import UNPLACED, Grid, Window
+from .._messages import Messages
 from .._native import Log, Progress
-from .._options import grid_like, texts, with_cutline_crs
-from .._plan import Plan
+from .._options import texts, with_cutline_crs
 from . import _attributes
+from ._axes import ANGULAR_DIMS, KILOMETRES, Dims
 from ._chunks import Chunks, chunk_sides
 from ._job import Job
-from ._placement import ANGULAR_DIMS, KILOMETRES, Dims, axis_scale, coordinates, grid_of, is_rotated, spatial_dims
-
-
-class _Placed(NamedTuple):
-    array: DataArray
-    dims: Dims
-    grid: Grid
+from ._placement import Placed, place
+from ._result import dims_of_result, labelled
 
 
 def compute(
-    array: DataArray, options: Mapping[str, Any], chunks: Chunks, progress: Progress | None, log: Log | None
+    array: DataArray, options: Mapping[str, Any], chunks: Chunks, progress: Progress | None, say: Messages
 ) -> DataArray:
     options = {name: value for name, value in with_cutline_crs(options).items() if value is not None}
-    source, nodata = _place(array, "the array"), _attributes.nodata(array)
-    cells = _attributes.within_valid_range(_choose_band(array, source.dims, options.pop("band", None)))
+    source = place(array, "the array", say, options.pop("src_crs", None))
+    cells = _choose_band(array, source.axes.dims, options.pop("band", None))
     if not cells.size:
         raise InputError(f"the array has no layers, as its sizes are {dict(cells.sizes)}; check the selection")
     model = None
     if isinstance(options.get("like"), (DataArray, Dataset)):
-        model = _place(options["like"], "`like`")
+        model = place(options["like"], "`like`", say)
         options["like"] = model.grid
     elif "like" in options:
         options["like"] = _grid_like(options["like"])
-    _warn_of_lost_crs(source, options, log)
 
-    job = _job(cells, source.grid, nodata, options)
-    with job.plan(metadata=_attributes.metadata(cells), log=log) as plan:
+    job = _job(cells, source.grid, options, say)
+    job = job._replace(told_of_crs=_warn_of_lengths(source, options, say))
+    with job.plan(metadata=_attributes.metadata(cells), log=say) as plan:
         job = job.onto(plan.grid)
-    dims = model.dims if model else source.dims if plan.grid.crs == source.grid.crs else ("y", "x")
-    layers = [dim for dim in cells.dims if dim not in source.dims]
-    variable = cells.variable.transpose(*layers, *source.dims)
+    variable = cells.variable.transpose(..., *source.axes.dims)
     if variable.chunks is None and chunks is None:
-        data = _eager(job, variable, plan.dtype, progress, log, whole=not {"bbox", "like", "cutline"} & options.keys())
+        data = _eager(job, variable, plan.dtype, progress, say, whole=not {"bbox", "like", "cutline"} & options.keys())
     else:
-        data = _lazy(job, variable, plan.dtype, chunk_sides(chunks, dims), progress)
-
-    product = options.get("product", "height")
-    result = DataArray(data, dims=(*layers, *dims), attrs=_attributes.of_result(cells, plan, product))
-    result.name = cells.name if product == "height" else product.replace("-", "_")
-    result = result.assign_coords(_coordinates(result, cells, source, model, plan.grid))
-    renamed = dict(zip(source.dims, dims))
-    result = result.transpose(*(renamed.get(dim, dim) for dim in cells.dims))
-    result = _georeference(result, dims, source, plan)
-    return _in_own_unit(result, source) if plan.grid.crs == source.grid.crs and model is None else result
-
-
-def _place(array: Any, name: str) -> _Placed:
-    dims = spatial_dims(array, name)
-    return _Placed(array, dims, grid_of(array, dims, name))
+        sides = chunk_sides(chunks, dims_of_result(source, model, plan.grid))
+        data = _lazy(job, variable, plan.dtype, sides, progress)
+    return labelled(data, cells, source, model, plan, options.get("product", "height"))
 
 
 def _grid_like(model: Any) -> Grid:
@@ -97,43 +80,51 @@ def _choose_band(array: DataArray, dims: Dims, band: object) -> DataArray:
     return array.isel({dim: int(band) - 1}, missing_dims="ignore")
 
 
-def _warn_of_lost_crs(source: _Placed, options: Mapping[str, Any], log: Log | None) -> None:
-    if source.grid.crs or options.get("product", "height") == "height" or "z_factor" in options:
-        return
+def _needs_lengths(options: Mapping[str, Any]) -> bool:
+    return options.get("product", "height") != "height" and "z_factor" not in options
+
+
+def _warn_of_lengths(source: Placed, options: Mapping[str, Any], say: Messages) -> bool:
+    """Warn where a product lacks the size of the cells or their CRS. Return whether it was the CRS."""
+    if source.grid.transform == UNPLACED:
+        _doubts.warn_of_unit_cells([options.get("product", "height")], options, "assign x and y coordinates", say)
+    if source.grid.crs or not _needs_lengths(options):
+        return False
     if "grid_mapping" in source.array.attrs:
-        text = 'the array names a grid mapping that it lacks, so it has no CRS; open it with decode_coords="all"'
-    elif source.dims in ANGULAR_DIMS:
-        text = "the array has no CRS, so its degrees count as units of height; set one with rio.write_crs"
+        say.warn('the array names a grid mapping that it lacks, so it has no CRS; open it with decode_coords="all"')
+    elif source.axes.dims in ANGULAR_DIMS:
+        say.warn("the array has no CRS, so its degrees count as units of height; set one with rio.write_crs")
     else:
-        return
-    if log is None:
-        warnings.warn(text, DemshepWarning, stacklevel=5)
-    else:
-        log("warning", text)
+        return False
+    return True
 
 
-def _job(array: DataArray, grid: Grid, nodata: float | None, options: Mapping[str, Any]) -> Job:
+def _job(array: DataArray, grid: Grid, options: Mapping[str, Any], say: Messages) -> Job:
     """Describe the job in plain values, which pickle and give the same name to the same graph."""
     plain = {name: value if name == "like" else next(texts(name, value)) for name, value in options.items()}
     dtype = _cells.readable_type(array.dtype).name
-    unit = _attributes.unit(array) or ("m" if grid.crs == KILOMETRES else "")
-    job = Job(grid, dtype, *_attributes.packing(array), unit, {"src_nodata": nodata, **plain})
-    unmasked = nodata is not None and not math.isnan(nodata)
-    if not unmasked or "dst_nodata" in options or options.get("product", "height") != "height":
-        return job
+    scale, offset = _attributes.packing(array, say)
+    voids = _attributes.voids(array, own_nodata="src_nodata" not in options)
+    if voids.nodata:
+        plain["src_nodata"] = voids.nodata[0]
+    elif array.rio.nodata is not None:
+        plain.setdefault("src_nodata", math.nan)  # a masked array has declared its voids, so none are guessed
+    unit = _attributes.unit(array, _needs_lengths(options), say) or ("m" if grid.crs == KILOMETRES else "")
+    job = Job(grid=grid, dtype=dtype, scale=scale, offset=offset, unit=unit, options=plain, voids=voids)
+
     # Heights that were not masked keep their nodata, as in a file, if it still means something and fits the type.
-    if (job.scale, job.offset) == (1, 0):
-        keeping = job.having(dst_nodata=job.options["src_nodata"])
-        try:
+    unmasked = _attributes.voids(array, own_nodata=True).nodata
+    is_height = options.get("product", "height") == "height"
+    if unmasked and (scale, offset) == (1, 0) and is_height and "dst_nodata" not in options:
+        keeping = job.having(dst_nodata=plain["src_nodata"])
+        with contextlib.suppress(UsageError):
             keeping.plan().close()
             return keeping
-        except UsageError:
-            pass
     return job
 
 
 def _eager(
-    job: Job, source: Variable, dtype: np.dtype[Any], progress: Progress | None, log: Log | None, whole: bool
+    job: Job, source: Variable, dtype: np.dtype[Any], progress: Progress | None, log: Log, whole: bool
 ) -> NDArray[Any]:
     """Compute every layer now. Unless the target covers the ``whole`` source, only its part of a file is read."""
     target, layers = job.options["like"], source.shape[:-2]
@@ -146,7 +137,7 @@ def _eager(
     def fill(done: int, index: tuple[int, ...]) -> NDArray[Any]:
         parts = [(w.y, w.x, source[(*index, slice(w.y, w.y + w.height), slice(w.x, w.x + w.width))]) for w in needed]
         share = (lambda part: progress((done + part) / count)) if callable(progress) else progress
-        return job.fill(window, [(row, column, part.values) for row, column, part in parts], share, log)
+        return job.fill(window, [(row, column, part.values) for row, column, part in parts], log, share)
 
     if count == 1:
         return fill(0, (0,) * len(layers)).reshape(shape)
@@ -166,54 +157,3 @@ def _lazy(job: Job, source: Variable, dtype: np.dtype[Any], sides: list[int | No
             f'`chunks` needs Dask, which cannot be imported ({error}); pip install "dask[array]"'
         ) from error
     return lazy(job, (source if source.chunks else source.chunk("auto")).data, dtype, sides)
-
-
-def _coordinates(
-    result: DataArray, cells: DataArray, source: _Placed, model: _Placed | None, target: Grid
-) -> dict[Hashable, Any]:
-    kept: dict[Hashable, Any] = {
-        name: coordinate.variable
-        for name, coordinate in cells.coords.items()
-        if not set(coordinate.dims) & set(source.dims)
-        and name not in (source.array.rio.grid_mapping, *result.dims[-2:])
-    }
-    if source.grid.transform == UNPLACED and model is None:
-        return kept
-    dims = result.dims[-2], result.dims[-1]
-    placed = coordinates(target, dims, result.data.chunksize[-2:] if result.chunks else None)
-    # xarray aligns on exact coordinates, so a grid that exists already lends its own.
-    twin = model or source
-    if twin.grid == target._replace(crs=twin.grid.crs) and twin.dims == dims:
-        for name in placed.keys() & twin.array.coords.keys():
-            if name not in dims or _same_centres(twin.array[name].values, placed[name]):
-                placed[name] = twin.array[name].dims, twin.array[name].data
-    return {**kept, **placed}
-
-
-def _same_centres(own: NDArray[Any], placed: NDArray[Any]) -> bool:
-    """Tell that coordinates are the cells' centres in the CRS's unit, and not their corners or in another unit."""
-    return len(own) < 2 or bool(abs(own[0] - placed[0]) < 0.25 * abs(placed[1] - placed[0]))
-
-
-def _in_own_unit(result: DataArray, source: _Placed) -> DataArray:
-    """Return a result in the source's CRS with its axes in the source's unit, as they were."""
-    scale = axis_scale(source.array, source.dims, source.grid.crs)
-    if scale == 1 and source.grid.crs != KILOMETRES:
-        return result
-    return result.assign_coords(
-        {dim: (dim, result[dim].values / scale, source.array[dim].attrs) for dim in source.dims}
-    )
-
-
-def _georeference(result: DataArray, dims: Dims, source: _Placed, plan: Plan) -> DataArray:
-    # NaN is declared as rioxarray declares it in an array that it has masked.
-    (result.encoding if math.isnan(plan.nodata) else result.attrs)["_FillValue"] = plan.dtype.type(plan.nodata)
-    rio, mapping = result.rio.set_spatial_dims(dims[1], dims[0], inplace=True).rio, source.array.rio.grid_mapping
-    if plan.grid.crs not in ("", KILOMETRES):
-        own = source.array.rio.crs if plan.grid.crs == source.grid.crs else None
-        rio.write_crs(own or plan.grid.crs, mapping, inplace=True)
-    if dims[0] in result.coords or is_rotated(plan.grid):
-        rio.write_transform(rasterio.Affine.from_gdal(*plan.grid.transform), mapping, inplace=True)
-    if dims[0] in result.coords:
-        rio.write_coordinate_system(inplace=True)
-    return result

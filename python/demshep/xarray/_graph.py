@@ -28,6 +28,8 @@ MAX_CHUNKS = 2_000_000
 
 def lazy(job: Job, source: Any, dtype: np.dtype[Any], wanted: Sequence[int | None]) -> Any:
     """Return the result of a job with a settled target, on a Dask array whose last axes are rows and columns."""
+    if _plans_queries():
+        source = source.optimize()  # which settles the names of its chunks
     # Dask runs as many tasks at once as there are cores.
     job = job.having(threads=job.options.get("threads", 1))
     target, layers = job.options["like"], source.shape[:-2]
@@ -50,10 +52,23 @@ def lazy(job: Job, source: Any, dtype: np.dtype[Any], wanted: Sequence[int | Non
             for index, (block, within) in holders.items():
                 keys = ((source.name, *block, *place) for place in blocks)
                 tasks[(name, *index, j, i)] = (partial(compute_chunk, job, window, within, corners), *keys)
-    graph = HighLevelGraph.from_collections(name, tasks, dependencies=[source])
     shape = (*layers, target.height, target.width)
     chunks = dask.array.core.normalize_chunks((*(1 for _ in layers), height, width), shape)
-    return dask.array.Array(graph, name, chunks, meta=np.empty((0,) * len(shape), dtype))
+    return _array(name, tasks, source, chunks, meta=np.empty((0,) * len(shape), dtype))
+
+
+def _plans_queries() -> bool:
+    """Tell whether Dask's arrays are expressions, as its setting ``array.query-planning`` makes them."""
+    return hasattr(dask.array.Array, "expr")
+
+
+def _array(name: str, tasks: dict[Any, Any], source: Any, chunks: Any, meta: Any) -> Any:
+    if not _plans_queries():
+        graph = HighLevelGraph.from_collections(name, tasks, dependencies=[source])
+        return dask.array.Array(graph, name, chunks, meta=meta)
+    # An expression has no public constructor from a graph. This is the one that its persist() uses.
+    from_graph, _ = source.__dask_postpersist__()
+    return from_graph({**source.__dask_graph__(), **tasks}, meta, chunks, list(tasks), name)
 
 
 def _chunk_shape(source: Any, dtype: np.dtype[Any], steps: tuple[float, float]) -> tuple[int, int]:
@@ -64,7 +79,7 @@ def _chunk_shape(source: Any, dtype: np.dtype[Any], steps: tuple[float, float]) 
     """
     budget = parse_bytes(dask.config.get("array.chunk-size"))
     most_read, most_made = (math.sqrt(budget / kind.itemsize) for kind in (source.dtype, dtype))
-    read = math.sqrt(math.prod(source.chunksize[-2:]))
+    read = math.sqrt(math.prod(max(sizes) for sizes in source.chunks[-2:]))
     sides = (min(max(read / step, _LEAST_SIDE / max(step, 1)), most_made, most_read / step) for step in steps)
     # Rounding in the steps must not halve a side.
     height, width = (2 ** int(math.log2(max(side, 1) * 1.001)) for side in sides)

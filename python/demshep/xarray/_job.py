@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from .._grid import Grid, Window
 from .._hosts.with_rasterio import Projector
+from .._messages import Level, unheard
 from .._native import Log, Progress
 from .._native.structs import Piece
 from .._plan import Plan
+from ._voids import Voids
 
 _GRID_OPTIONS = (
     "factor",
@@ -27,10 +29,6 @@ _GRID_OPTIONS = (
 )
 
 
-def unheard(_level: str, _text: str) -> None:
-    """Drop what a plan says, where the first plan has said it already."""
-
-
 class Job(NamedTuple):
     """A source and the options for it. It is small, and pickles without xarray."""
 
@@ -40,6 +38,8 @@ class Job(NamedTuple):
     offset: float
     unit: str
     options: Mapping[str, Any]
+    voids: Voids = Voids()
+    told_of_crs: bool = False  # the user has been warned that the array has no CRS
 
     def having(self, **options: object) -> Job:
         return self._replace(options={**self.options, **options})
@@ -62,8 +62,12 @@ class Job(NamedTuple):
             log=log,
         )
 
-    def fill(
-        self, window: Window, pieces: Sequence[Piece], progress: Progress | None = None, log: Log | None = None
-    ) -> NDArray[Any]:
-        with self.plan(pieces) as plan:
-            return plan.fill(window, progress=progress, log=log)
+    def fill(self, window: Window, pieces: Sequence[Piece], log: Log, progress: Progress | None = None) -> NDArray[Any]:
+        def pass_on(level: Level, text: str) -> None:
+            # The library guesses at a missing CRS from the size of the coordinates, and then advises this option.
+            if not (self.told_of_crs and "`src_crs`" in text):
+                log(level, text)
+
+        masked = [(row, column, self.voids.mask(cells, log)) for row, column, cells in pieces]
+        with self.plan(masked) as plan:
+            return plan.fill(window, progress=progress, log=pass_on)

@@ -1,187 +1,232 @@
-"""Where a DataArray lies: its grid from its coordinates, and coordinates from a grid."""
+"""Where a DataArray lies.
+
+Its coordinates decide, since slicing and arithmetic leave the stored transform as it was. A transform is held here as
+the 3 x 3 matrix that takes (column, row, 1) to (x, y, 1), where columns and rows count from the grid's corner.
+"""
 
 from __future__ import annotations
 
-import re
+import ctypes
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import rioxarray
 from numpy.typing import NDArray
-from rasterio.crs import CRS
 from xarray import DataArray
 
+from .. import _native
 from .._errors import InputError
 from .._grid import UNPLACED, Grid, geotransform
+from .._messages import Messages
+from . import _zarr
+from ._axes import Axes, axes_of
 
-Dims = tuple[Hashable, Hashable]  # y, x
 Matrix = NDArray[np.float64]
 
-ANGULAR_DIMS = (("lat", "lon"), ("latitude", "longitude"))
-
-# The plane of an array that has no CRS, and axes in kilometres.
-KILOMETRES = 'LOCAL_CS["axes in kilometres",UNIT["kilometre",1000]]'
-_METRES = {
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1),
-    **dict.fromkeys(("km", "kilometre", "kilometres", "kilometer", "kilometers"), 1000),
-}
-# In cells: how far coordinates may be from an even grid, since files round them; and from the stored transform's.
-_EVEN, _STORED = 1e-2, 1e-6
-
-
-def matrix(transform: Sequence[float]) -> Matrix:
-    """Return the matrix that takes (column, row, 1) to (x, y, 1). Without a place, cells measure 1 x 1."""
-    x, a, b, y, d, e = transform
-    return np.array([[a, b, x], [d, e, y], [0, 0, 1]], np.float64) if any(transform) else np.eye(3)
+# In cells: how far coordinates may lie from those of the stored transform, which then lends its digits.
+_SAME = 1e-6
+# In cells: how far coordinates may lie from the corners of the stored cells, and still count as being on them.
+_ON_CORNER = 1e-3
+# In cells: how far two-dimensional coordinates may lie from a rotated grid. The library judges plain axes.
+_STRAIGHT = 0.01
+# Cells this many times smaller than the stored ones are likelier to be kilometres than to have been interpolated.
+_OTHER_UNIT = 500
+_HALF_CELL = np.array([[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]])
 
 
-def is_rotated(grid: Grid) -> bool:
-    return bool(grid.transform[2] or grid.transform[4])
+class Placed(NamedTuple):
+    array: DataArray
+    axes: Axes
+    grid: Grid
 
 
-def spatial_dims(array: DataArray, name: str) -> Dims:
-    try:
-        return array.rio.y_dim, array.rio.x_dim
-    except rioxarray.exceptions.MissingSpatialDimensionError:
-        for dims in ANGULAR_DIMS:
-            if set(dims) <= set(array.dims):
-                return dims
-    raise InputError(
-        f"{name} has the dimensions {tuple(array.dims)}, and it is not clear which are x and y; "
-        "rename them to x and y, or name them with rio.set_spatial_dims"
-    )
+class _Line(NamedTuple):
+    """The centres of a row or a column of cells. Each field is 2 x n: x and y, or the column and the row."""
+
+    cells: Matrix
+    places: Matrix
+    rounding: float  # how far the type of the coordinates may have moved a place
+
+    def lies_on(self, transform: Matrix, tolerance: float) -> bool:
+        expected = transform[:2, :2] @ (self.cells + 0.5) + transform[:2, 2:]
+        allowed = self.rounding + tolerance * np.abs(transform[:2, :2]).sum(axis=1, keepdims=True)
+        return bool((np.abs(expected - self.places) <= allowed).all())
 
 
-def grid_of(array: DataArray, dims: Dims, name: str) -> Grid:
-    """Return the grid that the coordinates describe, since slicing leaves the stored transform as it was."""
-    height, width = (array.sizes[dim] for dim in dims)
+def place(array: DataArray, name: str, say: Messages, src_crs: object = None) -> Placed:
+    """Find the grid of a DataArray or a Dataset, which messages call ``name``."""
+    axes = axes_of(array, name, say, src_crs)
+    height, width = (array.sizes[dim] for dim in axes.dims)
     if not height or not width:
         raise InputError(f"{name} has {width} x {height} cells; if y descends, a slice of it must descend too")
-    crs = array.rio.crs.to_wkt(version="WKT2_2019") if array.rio.crs else ""
-    mapping = array.coords[array.rio.grid_mapping].attrs if array.rio.grid_mapping in array.coords else {}
-    stored = _stored_transform(array, mapping)
-    if "gcps" in mapping and np.array_equal(matrix(stored), np.eye(3)):
-        raise InputError(f"{name} is placed by ground control points, not on a grid; warp it first (rio.reproject)")
-    centres = _centres(array, dims, rotated=bool(stored[2] or stored[4]))
-    if centres is None and stored == UNPLACED and crs:
-        raise InputError(f"{name} has a CRS but neither coordinates nor a transform; assign x and y coordinates")
-    if centres is None:
-        return Grid(width, height, stored, crs)
-    crs = crs or _crs_of_axes(array, dims)
-    if (scale := axis_scale(array, dims, crs)) != 1:
-        centres = scale * centres[0], scale * centres[1], scale * centres[2]
-    known = None if stored == UNPLACED else matrix(stored)
-    fitted = _fit(*centres, known, name)
-    if known is not None and _at_corners(fitted, known):
-        fitted = known @ (np.linalg.solve(known, fitted) + np.array([[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]])).round()
+    stored = _stored_transform(array, name)
+    lines = _lines(array, axes, rotated=bool(stored[2] or stored[4]))
+    if not lines:
+        _check_stored_alone(array, axes, stored, name)
+        return Placed(array, axes, Grid(width, height, stored, axes.wkt))
+
+    known = _matrix(stored) if np.linalg.det(_matrix(stored)) else None
+    fitted = _fit(lines, known, name)
+    if known is not None:
+        fitted = _reconcile(array, fitted, known, lines, name, say)
     a, b, x, d, e, y = map(float, fitted[:2].flat)
-    return Grid(width, height, (x, a, b, y, d, e), crs)
+    return Placed(array, axes, Grid(width, height, (x, a, b, y, d, e), axes.wkt))
 
 
-def _axis_units(array: DataArray, dims: Dims) -> list[str]:
-    return [str(array[dim].attrs.get("units", "")).lower() if dim in array.coords else "" for dim in dims]
+def _matrix(transform: Sequence[float]) -> Matrix:
+    x, a, b, y, d, e = transform
+    return np.array([[a, b, x], [d, e, y], [0, 0, 1]], np.float64)
 
 
-def _crs_of_axes(array: DataArray, dims: Dims) -> str:
-    """Return the CRS that the axes' units amount to, for an array that has none."""
-    y, x = _axis_units(array, dims)
-    if re.fullmatch("degrees?_?e(ast)?", x) and re.fullmatch("degrees?_?n(orth)?", y):
-        return str(CRS.from_epsg(4326).to_wkt(version="WKT2_2019"))
-    return KILOMETRES if _METRES.get(x) == _METRES.get(y) == 1000 else ""
-
-
-def axis_scale(array: DataArray, dims: Dims, crs: str) -> float:
-    """Return the units of the CRS in one of the axes', which CF lets differ."""
-    y, x = (_METRES.get(unit) for unit in _axis_units(array, dims))
-    if not crs or x is None or x != y or not array.rio.crs or not array.rio.crs.is_projected:
-        return 1
-    scale = float(x / array.rio.crs.linear_units_factor[1])
-    return 1 if abs(scale - 1) < 1e-5 else scale
-
-
-def _at_corners(fitted: Matrix, stored: Matrix) -> bool:
-    """Tell whether coordinates are the corners of the stored transform's cells, as stackstac's are, not centres."""
-    if not np.linalg.det(stored):
-        return False
-    cells = np.linalg.solve(stored, fitted)
-    first = cells @ [0.5, 0.5, 1]
-    # After coarsening by an even factor, centres lie on the stored corners too.
-    steps = np.abs(np.diag(cells)[:2])
-    return bool(np.allclose(first, first.round(), rtol=0, atol=1e-3) and np.allclose(steps, 1))
-
-
-def _stored_transform(array: DataArray, mapping: dict[str, Any]) -> tuple[float, ...]:
+def _stored_transform(array: DataArray, name: str) -> tuple[float, ...]:
+    mapping = array.coords[array.rio.grid_mapping].attrs if array.rio.grid_mapping in array.coords else {}
     if "GeoTransform" in mapping:
         text = mapping["GeoTransform"]
-        return geotransform(list(map(float, text.split())) if isinstance(text, str) else text)
-    return geotransform([*array.attrs["transform"][:6], 0, 0, 1]) if "transform" in array.attrs else UNPLACED
+        stored = geotransform(list(map(float, text.split())) if isinstance(text, str) else text)
+    elif "transform" in array.attrs:
+        stored = geotransform([*tuple(array.attrs["transform"])[:6], 0, 0, 1])
+    else:
+        stored = _zarr.transform(array.attrs) or UNPLACED
+    if "gcps" in mapping and stored in (UNPLACED, (0, 1, 0, 0, 0, 1)):
+        raise InputError(f"{name} is placed by ground control points, not on a grid; warp it first (rio.reproject)")
+    return stored
 
 
-def _centres(array: DataArray, dims: Dims, rotated: bool) -> tuple[Matrix, Matrix, Matrix] | None:
-    """Return x and y along the first row and the first column, and the rounding that their type has."""
-    y_dim, x_dim = dims
-    if all(name in array.coords and set(array[name].dims) == set(dims) for name in ("xc", "yc")):
+def _check_stored_alone(array: DataArray, axes: Axes, stored: tuple[float, ...], name: str) -> None:
+    """Refuse an array without coordinates whose stored transform is missing, or is known to be stale."""
+    if stored == UNPLACED and axes.wkt:
+        raise InputError(f"{name} has a CRS but neither coordinates nor a transform; assign x and y coordinates")
+    shape = tuple(array.sizes[dim] for dim in axes.dims)
+    if stored == _zarr.transform(array.attrs) and _zarr.shape(array.attrs) not in ((), shape):
+        raise InputError(
+            f"{name} has no coordinates and the shape {shape}, but its attributes place one of "
+            f"{_zarr.shape(array.attrs)}; assign x and y coordinates before slicing it, or give `bbox` instead"
+        )
+
+
+def _lines(array: DataArray, axes: Axes, rotated: bool) -> list[_Line]:
+    """Return the first row, the first column and, for two-dimensional coordinates, the last row; or else nothing."""
+    y_dim, x_dim = axes.dims
+    if all(name in array.coords and set(array[name].dims) == set(axes.dims) for name in ("xc", "yc")):
         x, y = array["xc"].variable, array["yc"].variable
     elif x_dim in array.coords and y_dim in array.coords and not rotated:
         x, y = array[x_dim].variable, array[y_dim].variable
     else:
-        return None
+        return []
     if x.dtype.kind not in "iuf" or y.dtype.kind not in "iuf":
         raise InputError(f"the coordinates are of type {x.dtype} and {y.dtype}; give numbers")
+    epsilon = max(float(np.finfo(v.dtype if v.dtype.kind == "f" else np.float64).eps) for v in (x, y))
 
-    def line(along: Hashable, across: Hashable) -> Matrix:
-        values = (v.isel({across: 0}, missing_dims="ignore").values for v in (x, y))
-        return np.array([np.broadcast_to(v, array.sizes[along]) for v in values], np.float64)
+    def line(along: Hashable, across: Hashable, at: int) -> _Line:
+        count = array.sizes[along]
+        values = (v.isel({across: at}, missing_dims="ignore").values for v in (x, y))
+        places = axes.scale * np.array([np.broadcast_to(v, count) for v in values], np.float64)
+        if axes.crs and axes.crs.is_geographic and count > 2:
+            places[0] = np.unwrap(places[0], period=360)  # a row may cross 180 degrees
+        cells = np.array([np.arange(count), np.full(count, at)], np.float64)
+        return _Line(cells if along == x_dim else cells[::-1], places, 2 * epsilon * np.abs(places).max())
 
-    row, column = line(x_dim, y_dim), line(y_dim, x_dim)
-    epsilon = np.array([np.finfo(v.dtype if v.dtype.kind == "f" else np.float64).eps for v in (x, y)], np.float64)
-    return row, column, 2 * epsilon * np.abs(np.hstack((row, column))).max(axis=1)
+    lines = [line(x_dim, y_dim, 0), line(y_dim, x_dim, 0)]
+    return lines if x.ndim == 1 else [*lines, line(x_dim, y_dim, array.sizes[y_dim] - 1)]
 
 
-def _fit(row: Matrix, column: Matrix, rounding: Matrix, stored: Matrix | None, name: str) -> Matrix:
+def _fit(lines: Sequence[_Line], stored: Matrix | None, name: str) -> Matrix:
+    """Return the transform of the even grid that the centres lie on."""
     fitted = np.eye(3)
-    for axis, line in enumerate((row, column)):
-        if line.shape[1] > 1:
-            fitted[:2, axis] = (line[:, -1] - line[:, 0]) / (line.shape[1] - 1)
+    for axis, line in enumerate(lines[:2]):
+        count = line.places.shape[1]
+        if count > 1:
+            fitted[:2, axis] = (line.places[:, -1] - line.places[:, 0]) / (count - 1)
         elif stored is not None:
             fitted[:2, axis] = stored[:2, axis]
         else:
             raise InputError(f"{name} is one cell across, so its cells have no size; set it with rio.write_transform")
-    fitted[:2, 2] = row[:, 0] - (fitted[:2, 0] + fitted[:2, 1]) / 2
+    fitted[:2, 2] = lines[0].places[:, 0] - (fitted[:2, 0] + fitted[:2, 1]) / 2
 
-    def holds(m: Matrix, cells: float) -> bool:
-        first = m[:2, 2] + (m[:2, 0] + m[:2, 1]) / 2
-        allowed = (rounding + cells * np.abs(m[:2, :2]).sum(axis=1))[:, None]
-        return bool(np.linalg.det(m)) and all(
-            (np.abs(first[:, None] + np.outer(m[:2, axis], np.arange(line.shape[1])) - line) <= allowed).all()
-            for axis, line in enumerate((row, column))
-        )
-
-    if not np.isfinite(fitted).all() or not holds(fitted, _EVEN):
+    if not np.isfinite(fitted).all() or not np.linalg.det(fitted):
+        even = False
+    elif len(lines) > 2:
+        even = all(line.lies_on(fitted, _STRAIGHT) for line in lines)
+    else:
+        even = all(_refit_axis(fitted, axis, line.places[axis]) for axis, line in enumerate(lines))
+    if not even:
         raise InputError(
             f"the coordinates of {name} are not evenly spaced; sort them if they are out of order, "
             "or use demshep.Surface(z, x=, y=), which takes uneven axes"
         )
-    if stored is not None and np.linalg.det(stored):
-        # Slices, strides, flips and coarsening move by whole or half cells. Taking that from the stored
-        # transform keeps all its digits, which coordinates lose.
-        derived: Matrix = stored @ (np.round(2 * np.linalg.solve(stored, fitted)) / 2)
-        if holds(derived, _STORED):
-            return derived
     return fitted
 
 
-def coordinates(grid: Grid, dims: Dims, chunks: tuple[int, int] | None) -> dict[Hashable, Any]:
+def _refit_axis(fitted: Matrix, axis: int, centres: Matrix) -> bool:
+    """Put the library's fit of one axis into an upright transform, and return whether it finds the axis even."""
+    if len(centres) < 2:
+        return True
+    edge, step, even = ctypes.c_double(), ctypes.c_double(), ctypes.c_int()
+    packed = np.ascontiguousarray(centres)
+    _native.call("fit_axis", _native.structs.address(packed), len(packed), edge, step, even)
+    fitted[axis, axis] = step.value
+    fitted[axis, 2] = edge.value
+    return bool(even.value)
+
+
+def _reconcile(
+    array: DataArray, fitted: Matrix, stored: Matrix, lines: Sequence[_Line], name: str, say: Messages
+) -> Matrix:
+    """Return the fitted transform, corrected by what the stored one tells."""
+    in_stored_cells = np.linalg.solve(stored, fitted)
+    steps = np.abs(np.diag(in_stored_cells)[:2])
+    if (steps * _OTHER_UNIT < 1).all() and not np.array_equal(np.abs(np.diag(stored)), np.ones(3)):
+        say.warn(
+            f"the cells of {name} are {1 / steps[0]:.0f} times smaller than its stored transform says; "
+            "if its coordinates were converted, set their attribute units, and otherwise call rio.write_transform()"
+        )
+    if _holds_corners(array, in_stored_cells, name, say):
+        moved: Matrix = stored @ (in_stored_cells + _HALF_CELL).round()
+        return moved
+    # Slices, strides, flips and coarsening move by whole or half cells. Taking that from the stored transform keeps
+    # all its digits, which coordinates lose.
+    derived: Matrix = stored @ (np.round(2 * in_stored_cells) / 2)
+    return derived if np.linalg.det(derived) and all(line.lies_on(derived, _SAME) for line in lines) else fitted
+
+
+def _holds_corners(array: DataArray, in_stored_cells: Matrix, name: str, say: Messages) -> bool:
+    """Tell whether the coordinates are the corners of the cells, as stackstac's are by default, and not centres.
+
+    An array that was interpolated half a cell over looks just the same, so only stackstac's marks settle it.
+    """
+    first = in_stored_cells @ [0.5, 0.5, 1]
+    unthinned = np.allclose(np.abs(np.diag(in_stored_cells)), 1)
+    on_corners = unthinned and np.allclose(first, first.round(), rtol=0, atol=_ON_CORNER)
+    from_stackstac = "transform" in array.attrs and ("spec" in array.attrs or "epsg" in array.coords)
+    if from_stackstac and not unthinned:
+        say.warn(
+            f"the coordinates of {name} are taken as the centres of its cells, but stackstac's are corners by default; "
+            'stack with xy_coords="center", and then call rio.write_transform()'
+        )
+    if from_stackstac or not on_corners:
+        return bool(on_corners)
+    # stackstac keeps its transform among the attributes, and rioxarray does not.
+    corners = "transform" in array.attrs
+    say.warn(
+        f"the coordinates of {name} lie on the corners of its stored transform's cells, and are taken as "
+        + ("corners; if they are centres, " if corners else "centres; if they are corners, move them, and if not, ")
+        + "call rio.write_transform()"
+    )
+    return corners
+
+
+def coordinates(grid: Grid, dims: Sequence[Hashable], chunks: Sequence[int] | None) -> dict[Hashable, Any]:
     """Return the cells' centres, with the names and the rounding that rioxarray gives them on opening a file."""
     x, a, b, y, d, e = grid.transform
-    x, y = a / 2 + b / 2 + x, d / 2 + e / 2 + y
+    x = a / 2 + b / 2 + x
+    y = d / 2 + e / 2 + y
     rows: Any = np.arange(grid.height)
     columns: Any = np.arange(grid.width)
-    if not is_rotated(grid):
+    if not (b or d):
         return {dims[0]: rows * e + y, dims[1]: columns * a + x}
     if chunks is not None:
         import dask.array
 
-        rows, columns = dask.array.from_array(rows, chunks[0]), dask.array.from_array(columns, chunks[1])
+        rows = dask.array.from_array(rows, chunks[0])
+        columns = dask.array.from_array(columns, chunks[1])
     return {"xc": (dims, columns * a + rows[:, None] * b + x), "yc": (dims, columns * d + rows[:, None] * e + y)}

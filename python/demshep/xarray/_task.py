@@ -42,7 +42,7 @@ def compute_chunk(
 def _fill(job: Job, window: Window, pieces: Sequence[Piece]) -> tuple[NDArray[Any], list[str]]:
     said: list[tuple[str, str]] = []
     cells = job.fill(window, pieces, log=lambda *message: said.append(message))
-    return cells, [text for level, text in said if level == "warning"]
+    return cells, list(dict.fromkeys(text for level, text in said if level == "warning"))
 
 
 def _fill_elsewhere(job: Job, window: Window, pieces: Sequence[Piece]) -> tuple[NDArray[Any], list[str]]:
