@@ -75,15 +75,11 @@ func (o *Opener) openOne(name string, options []string) (opened, error) {
 
 // openText returns no dataset and no error for a file that is no text grid.
 func (o *Opener) openText(name string, options []string) (opened, error) {
-	dataset, err := textgrid.Open(name, o.Host, o.Messages)
+	dataset, err := o.textReader().Open(name, options)
 	if dataset == nil {
 		return opened{}, err
 	}
-	d := dataset.Describe()
-	if slices.Contains(options, "DATATYPE=Float64") {
-		d.Bands[0].Type = raster.Float64
-	}
-	return opened{Dataset: dataset, Description: d, name: name}, nil
+	return opened{Dataset: dataset, Description: dataset.Describe(), name: name}, nil
 }
 
 // openByHost undoes a dataset's own axis mapping, since x is east or longitude in all of demshep.

@@ -41,7 +41,9 @@ type Lines struct {
 	number  int
 	monitor job.Monitor
 	// Marked means that the text was not plain UTF-8, so that a spreadsheet will want a mark on its copy.
-	Marked  bool
+	Marked bool
+	// Packed means that the text comes out of a gzip file.
+	Packed  bool
 	guessed bool
 	// Wrap lets a very long line come in parts, which end at a space and share its number.
 	Wrap            bool
@@ -61,6 +63,7 @@ func NewLines(name string, input io.Reader, encodingName string, m job.Monitor) 
 		if gzipErr != nil {
 			return nil, r.failure(gzipErr)
 		}
+		r.Packed = true
 		buffered = bufio.NewReader(unpacked)
 		start, err = buffered.Peek(256)
 	}

@@ -2,14 +2,10 @@ package textgrid
 
 import (
 	"cmp"
-	"io"
 	"math"
-	"os"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/text"
@@ -17,135 +13,181 @@ import (
 
 // An entry is a line of an Esri or GRASS header.
 type entry struct {
-	value string
-	line  int
+	key, value string
+	line       int
 }
 
-var headerLine = regexp.MustCompile(`(?i)^"?(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|dx|dy|nodata_?value|nodata|` +
-	`north|south|east|west|rows|cols|null|type|multiplier|proj|zone)\b"?,?[":=;|\s]*(.+?)[";,|\s]*$`)
+// A header is that of an Esri or GRASS grid.
+type header struct {
+	entries []entry // in the file's order
+	strange []entry // the lines among them whose key is not known
+	lines   int     // how many of the file's lines it takes, with any title above it
+}
+
+var (
+	headerLine = regexp.MustCompile(`(?i)^["']?(ncols|nrows|[xy]ll_?(?:corner|center|centre)|cell_?size|dx|dy|` +
+		`nodata[_ ]?value|no_?data|north|south|east|west|rows|cols|null|type|multiplier|proj|zone)\b` +
+		`["']?(?:\s*,)?([":=;|\s]*)(.+?)[";,|\s]*(?:\s#.*)?$`)
+	// strangeLine is a word and a value, such as "byteorder LSBFIRST".
+	strangeLine = regexp.MustCompile(`^([A-Za-z_]{4,})[:=\s]+(\S+)$`)
+)
 
 // synonyms give the keys of both kinds of header one spelling.
-var synonyms = strings.NewReplacer("ncols", "cols", "nrows", "rows", "centre", "center", "nodata_value", "null", "nodatavalue", "null", "nodata", "null")
+var synonyms = strings.NewReplacer(
+	"ncols", "cols", "nrows", "rows", "centre", "center", "nodatavalue", "null", "nodata", "null")
 
-// openHeaded reads the header of an Esri or GRASS grid. Its cells wait until they are wanted.
-func (g *grid) openHeaded(head []text.Line) (found bool, err error) {
-	header, start := map[string]entry{}, 0
-	for i, line := range head {
-		if part := headerLine.FindStringSubmatch(text.Tidy(line.Text)); part != nil {
-			header[synonyms.Replace(strings.ToLower(part[1]))], start = entry{part[2], line.Number}, i+1
-		} else if len(header) > 0 && strings.Trim(text.Tidy(line.Text), text.Delimiters) != "" && !strings.HasPrefix(line.Text, "#") {
-			break
-		}
+// parseEntry reads a line that has a known key.
+func parseEntry(line text.Line) (e entry, found bool) {
+	part := headerLine.FindStringSubmatch(text.Tidy(line.Text))
+	if part == nil {
+		return entry{}, false
 	}
-	if header["cols"].line == 0 || header["rows"].line == 0 {
-		return false, nil
+	key := strings.NewReplacer("_", "", " ", "").Replace(strings.ToLower(part[1]))
+	separator, value := part[2], part[3]
+	// A row of heights may start with a void that is spelled like one of these keys.
+	switch {
+	case key == "null" && !strings.Contains(separator, ":"):
+		return entry{}, false
+	case key == "nodata" && (strings.ContainsAny(value, " \t;|") || strings.Count(value, ",") > 1):
+		return entry{}, false
 	}
-
-	delimiter := delimiterOf(head[start:])
-	rows := split(head[start:], delimiter)
-	for _, e := range header {
-		rows = append(rows, text.Record{Number: e.line, Cells: []string{e.value}})
-	}
-	if err := cmp.Or(g.chooseDecimal(rows, delimiter), g.place(header)); err != nil {
-		return true, err
-	}
-	null := header["null"].value
-	if nodata, _, ok := text.ParseNumber(null, g.decimal); ok {
-		g.description.Bands[0].Nodata = &nodata
-	}
-	if header["type"].value == "double" || strings.EqualFold(os.Getenv("AAIGRID_DATATYPE"), "Float64") {
-		g.description.Bands[0].Type = raster.Float64
-	}
-	g.load = sync.OnceValue(func() error {
-		return g.withLines(func(lines *text.Lines) error {
-			for range start {
-				if _, err := lines.Next(); err != nil {
-					return err
-				}
-			}
-			return g.readCells(&text.Records{Name: g.name, Delimiter: delimiter, NextLine: lines.Next}, null, head[start-1].Number)
-		})
-	})
-	return true, nil
+	return entry{key: synonyms.Replace(key), value: value, line: line.Number}, true
 }
 
-// delimiterOf returns the first that cuts the first row into several numbers.
-func delimiterOf(lines []text.Line) byte {
-	for _, delimiter := range []byte(text.Delimiters) {
-		rows := slices.DeleteFunc(split(lines[:min(len(lines), 5)], delimiter), skipped)
-		if len(rows) == 0 {
+// findHeader takes the lines from the first known key up to the first row of heights.
+func findHeader(lines []text.Line) (h header, found bool) {
+	for i, line := range lines {
+		if e, known := parseEntry(line); known {
+			h.entries = append(h.entries, e)
+			h.lines = i + 1
 			continue
 		}
-		numbers := 0
-		for _, cell := range rows[0].Cells {
-			if _, ok := (&grid{decimal: '.'}).number(cell); ok && text.Tidy(cell) != "" {
-				numbers++
-			}
+		tidy := text.Tidy(line.Text)
+		if len(h.entries) == 0 || strings.Trim(tidy, text.Delimiters) == "" || isComment(tidy) {
+			continue
 		}
-		if numbers > 1 {
-			return delimiter
+		part := strangeLine.FindStringSubmatch(tidy)
+		if part == nil || part[1] == h.get("null").value {
+			break
 		}
+		if _, _, isVoid := parseCell(part[1], '.'); isVoid {
+			break
+		}
+		h.strange = append(h.strange, entry{key: part[1], value: part[2], line: line.Number})
+		h.lines = i + 1
 	}
-	return ' '
+	return h, h.has("cols") && h.has("rows")
 }
 
-// place works out the grid from a header.
-func (g *grid) place(header map[string]entry) (err error) {
-	has := func(key string) bool { return header[key].line > 0 }
-	number := func(key string) float64 {
-		value, ok := g.number(header[key].value)
-		if !ok {
-			value = parseDegrees(header[key].value)
+// get returns the first entry with a key, or one whose line is 0.
+func (h header) get(key string) entry {
+	for _, e := range h.entries {
+		if e.key == key {
+			return e
 		}
-		if !has(key) {
-			err = cmp.Or(err, g.fault(header["rows"].line, "is in a header that lacks %s; add it", key))
-		} else if !raster.Finite(value) {
-			err = cmp.Or(err, g.fault(header[key].line, "gives %s for %s, which is not a number; correct it", text.Excerpt(header[key].value), key))
-		}
-		return value
 	}
-	count := func(key string) float64 {
-		value := number(key)
-		if value != math.Floor(value) || value < 1 || value > raster.MaxSide {
-			err = cmp.Or(err, g.fault(header[key].line, "gives %g %s; correct it", value, key))
-		}
-		return value
-	}
-	d := &g.description
-	columns, rows := count("cols"), count("rows")
-	d.Width, d.Height = int(columns), int(rows)
-	if has("multiplier") {
-		d.Bands[0].Scale = number("multiplier")
-	}
-	if has("north") {
-		d.Driver = "GRASSASCIIGrid"
-		d.GeoTransform = raster.Affine{
-			X: number("west"), XPerColumn: (number("east") - number("west")) / columns,
-			Y: number("north"), YPerRow: -(number("north") - number("south")) / rows,
-		}.GeoTransform()
-		return err
-	}
+	return entry{}
+}
 
+func (h header) has(key string) bool { return h.get(key).line != 0 }
+
+// A headerReader turns entries into numbers. It keeps the first fault, so that its callers can be plain formulas.
+type headerReader struct {
+	header
+	grid    *grid
+	decimal byte
+	err     error
+}
+
+func (r *headerReader) fail(key, format string, args ...any) {
+	r.err = cmp.Or(r.err, r.grid.fault(r.get(key).line, format, args...))
+}
+
+func (r *headerReader) number(key string) float64 {
+	written := r.get(key).value
+	value, _, ok := parseCell(written, r.decimal)
+	if !ok {
+		value = parseDegrees(written)
+	}
+	if !r.has(key) {
+		r.fail("rows", "is in a header that lacks %s; add it", key)
+	} else if !raster.Finite(value) {
+		r.fail(key, "gives %s for %s, which is not a number; correct it", text.Excerpt(written), key)
+	}
+	return value
+}
+
+// count returns the number of rows or columns.
+func (r *headerReader) count(key string) int {
+	value := r.number(key)
+	if value != math.Floor(value) || value < 1 || value > raster.MaxSide {
+		r.fail(key, "gives %g %s, but there must be a whole number of them, from 1 to %d; correct it",
+			value, key, raster.MaxSide)
+		return 1
+	}
+	return int(value)
+}
+
+// checkRepeats refuses a key that is given twice with different values.
+func (r *headerReader) checkRepeats() {
+	for _, e := range r.entries {
+		if first := r.get(e.key); first.value != e.value {
+			r.fail(e.key, "gives %s, and line %d gives another; remove one of them", e.key, e.line)
+		}
+	}
+}
+
+// placeGRASS reads the four edges of a grid with so many cells.
+func (r *headerReader) placeGRASS(columns, rows int) raster.Affine {
+	west, east := r.number("west"), r.number("east")
+	south, north := r.number("south"), r.number("north")
+	if east <= west && strings.HasSuffix(r.get("east").value, "W") {
+		east += 360 // The grid lies across 180°.
+	}
+	if east <= west || north <= south {
+		r.fail("north", "is in a header whose north is not above its south, or whose east is not beyond its west; "+
+			"correct it")
+	}
+	return raster.Affine{
+		X:          west,
+		XPerColumn: (east - west) / float64(columns),
+		Y:          north,
+		YPerRow:    -(north - south) / float64(rows),
+	}
+}
+
+// placeEsri reads the lower left corner and the cell size of a grid with so many rows.
+func (r *headerReader) placeEsri(rows int) raster.Affine {
 	keyX, keyY := "cellsize", "cellsize"
-	if has("dx") && !has("cellsize") {
+	if r.has("dx") && (r.has("dy") || !r.has("cellsize")) {
 		keyX, keyY = "dx", "dy"
 	}
-	dx, dy := number(keyX), number(keyY)
-	if !(dx > 0 && dy > 0) {
-		err = cmp.Or(err, g.fault(header[keyX].line, "gives a cell size that is not above 0; correct it"))
+	dx, dy := r.number(keyX), r.number(keyY)
+	if dx <= 0 || dy <= 0 {
+		r.fail(keyX, "gives a cell size that is not above 0; correct it")
 	}
-	edge := func(axis string, cell float64) float64 {
-		if has(axis + "llcenter") {
-			return number(axis+"llcenter") - cell/2
-		}
-		return number(axis + "llcorner")
+	if r.has("cellsize") && r.number("cellsize") != dx {
+		r.fail("cellsize", "gives a cellsize that differs from dx; remove one of them")
 	}
-	d.Driver = "AAIGrid"
-	d.GeoTransform = raster.Affine{X: edge("x", dx), XPerColumn: dx, Y: edge("y", dy) + rows*dy, YPerRow: -dy}.GeoTransform()
-	return err
+	west := r.edge("x", dx)
+	south := r.edge("y", dy)
+	return raster.Affine{X: west, XPerColumn: dx, Y: south + float64(rows)*dy, YPerRow: -dy}
 }
 
-var degrees = regexp.MustCompile(`^(\d+)(?::(\d+)(?::(\d+\.?\d*))?)?([NSEW])$`)
+// edge returns the lower edge of the grid along the axis "x" or "y".
+func (r *headerReader) edge(axis string, cellSize float64) float64 {
+	corner, centre := axis+"llcorner", axis+"llcenter"
+	if !r.has(centre) {
+		return r.number(corner)
+	}
+	edge := r.number(centre) - cellSize/2
+	if r.has(corner) && math.Abs(r.number(corner)-edge) > offNode*cellSize {
+		r.fail(centre, "gives %s, which is not half a cell from %s; remove one of them", centre, corner)
+	}
+	return edge
+}
+
+var degrees = regexp.MustCompile(`^(\d+(?:\.\d*)?)(?::(\d+)(?::(\d+\.?\d*))?)?([NSEW])$`)
 
 // parseDegrees reads GRASS's 45:30:10N, and gives NaN for anything else.
 func parseDegrees(cell string) (value float64) {
@@ -153,60 +195,12 @@ func parseDegrees(cell string) (value float64) {
 	if part == nil {
 		return math.NaN()
 	}
-	for i, divisor := range []float64{1, 60, 3600} {
-		v, _ := strconv.ParseFloat(part[1+i], 64) // a part that is left out is 0
-		value += v / divisor
+	for i, perDegree := range []float64{1, 60, 3600} {
+		count, _ := strconv.ParseFloat(part[1+i], 64) // A part that is left out is 0.
+		value += count / perDegree
 	}
-	if strings.Contains("SW", part[4]) {
+	if part[4] == "S" || part[4] == "W" {
 		return -value
 	}
 	return value
-}
-
-// readCells takes rows that are a line each, or that are wrapped over lines, and refuses any that contradict the header.
-func (g *grid) readCells(records *text.Records, null string, line int) error {
-	width, height := g.description.Width, g.description.Height
-	var values []float64
-	firstCount, alike, lines := 0, true, 0
-	for {
-		row, err := records.Next()
-		if err == io.EOF {
-			break
-		} else if err != nil {
-			return err
-		}
-		for len(row.Cells) > 0 && len(row.Cells) != width && row.Cells[len(row.Cells)-1] == "" {
-			row.Cells = row.Cells[:len(row.Cells)-1]
-		}
-		// Between delimiters, a whole row of empty cells is a row of voids.
-		if voidRow := len(row.Cells) == width && width > 1 && row.Cells[0] == "" && g.cells.count() < width*height; !voidRow && skipped(row) {
-			continue
-		}
-		line, values = row.Number, values[:0]
-		for _, cell := range row.Cells {
-			value, ok := g.number(cell)
-			if !ok && cell != null {
-				return g.fault(line, "has %s among its heights; correct it, or put NA for a void", text.Excerpt(cell))
-			}
-			values = append(values, value)
-		}
-		firstCount, lines = cmp.Or(firstCount, len(values)), lines+1
-		alike = alike && len(values) == firstCount
-		switch {
-		case firstCount == width && !alike && width < text.LongestRecord/32:
-			return g.fault(line, "has %d values, but the header gives %d columns; the file is cut short or damaged, so fetch or make it again", len(values), width)
-		case g.cells.count()+len(values) > width*height:
-			return g.fault(line, "has more values than the %d x %d that the header gives; correct the header", width, height)
-		}
-		if err := g.cells.append(values...); err != nil {
-			return err
-		}
-	}
-	switch {
-	case g.cells.count() < width*height:
-		return g.fault(line, "is the last, after %d of the %d x %d values that the header gives; the file is cut short, so fetch or make it again", g.cells.count(), width, height)
-	case alike && lines == width && firstCount != width && width%firstCount != 0 && firstCount != width*height:
-		return g.fault(line, "has %d values, as each of the %d rows has, but the header gives %d columns and %d rows; correct the header", firstCount, lines, width, height)
-	}
-	return nil
 }

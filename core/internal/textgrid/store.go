@@ -2,58 +2,78 @@ package textgrid
 
 import (
 	"os"
+	"sync"
 
 	"github.com/demshep/demshep/core/internal/job"
-	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// mostInMemory is in bytes, for each store. A mosaic may have several grids open.
+// mostInMemory is the bytes that a store holds before it writes them to its working file.
 const mostInMemory = 4 << 20
 
-// A store holds numbers that are appended in order and read in any.
+// A store holds bytes that are appended in order and read in any. Any goroutine may use it.
 type store struct {
-	tail    []float64
-	file    *os.File
-	flushed int // how many are in the file
+	mutex   sync.Mutex
+	file    *os.File // holds the first bytes; nil while there are few
+	flushed int64    // how many the file holds
+	tail    []byte   // holds the rest
 }
 
-func (s *store) count() int { return s.flushed + len(s.tail) }
+// append returns where the data starts.
+func (s *store) append(data []byte) (offset int64, err error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	offset = s.flushed + int64(len(s.tail))
+	s.tail = append(s.tail, data...)
+	if len(s.tail) < mostInMemory {
+		return offset, nil
+	}
+	if err := s.flush(); err != nil {
+		return 0, job.Errorf(job.CodeLimit, "a large text grid needs a working file, which cannot be written (%v); "+
+			"free some space, or point TMPDIR elsewhere", err)
+	}
+	return offset, nil
+}
 
-func (s *store) append(values ...float64) error {
-	s.tail = append(s.tail, values...)
-	if 8*len(s.tail) < mostInMemory {
-		return nil
-	}
-	var err error
+func (s *store) flush() error {
 	if s.file == nil {
-		s.file, err = os.CreateTemp("", "demshep-grid-")
-		if err == nil {
-			_ = os.Remove(s.file.Name()) // where the system allows it, even a killed process then leaves nothing
+		file, err := os.CreateTemp("", "demshep-grid-")
+		if err != nil {
+			return err
 		}
+		s.file = file
+		_ = os.Remove(file.Name()) // Where the system allows this, even a killed process leaves nothing.
 	}
-	if err == nil {
-		_, err = s.file.Write(raster.Bytes(s.tail))
+	if _, err := s.file.WriteAt(s.tail, s.flushed); err != nil {
+		return err
 	}
-	if err != nil {
-		return job.Errorf(job.CodeLimit, "a large text grid needs a working file, which cannot be written (%v); free some space, or point TMPDIR elsewhere", err)
-	}
-	s.flushed, s.tail = s.count(), s.tail[:0]
+	s.flushed += int64(len(s.tail))
+	s.tail = s.tail[:0]
 	return nil
 }
 
-func (s *store) read(dst []float64, from int) error {
-	inFile := min(max(s.flushed-from, 0), len(dst))
-	copy(dst[inFile:], s.tail[max(from-s.flushed, 0):])
+// read fills dst with bytes that have been appended.
+func (s *store) read(dst []byte, offset int64) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if offset+int64(len(dst)) > s.flushed+int64(len(s.tail)) {
+		return os.ErrClosed
+	}
+	inFile := min(max(s.flushed-offset, 0), int64(len(dst)))
+	copy(dst[inFile:], s.tail[max(offset-s.flushed, 0):])
 	if inFile == 0 {
 		return nil
 	}
-	_, err := s.file.ReadAt(raster.Bytes(dst[:inFile]), 8*int64(from))
+	_, err := s.file.ReadAt(dst[:inFile], offset)
 	return err
 }
 
 func (s *store) close() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	if s.file != nil {
-		_, _ = s.file.Close(), os.Remove(s.file.Name()) // nothing in it is wanted
+		// Nothing in the file is wanted, so no error matters.
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
 	}
-	*s = store{}
+	s.file, s.flushed, s.tail = nil, 0, nil
 }

@@ -1,7 +1,6 @@
 package textgrid
 
 import (
-	"cmp"
 	"io"
 	"math"
 	"slices"
@@ -12,171 +11,139 @@ import (
 	"github.com/demshep/demshep/core/internal/text"
 )
 
-// columns say where a table holds its points.
-type columns struct {
-	x, y, z   int
-	delimiter byte
-	firstLine int      // of the points
-	header    []string // or nil
-	width     int
-	degrees   bool
+// A tableReader is one pass through an XYZ table.
+type tableReader struct {
+	table
+	grid                 *grid
+	coordinates, heights spelling
+	points               points
+	last                 ending // of the cells that end the rows
 }
 
-var heightNames = []string{"z", "elevation", "elev", "height", "h", "altitude", "alt", "hoehe", "höhe", "cota", "altura", "altitud", "dem", "dtm", "dsm", "value", "band1", "depth"}
-
-// openXYZ reads a table of points, if the first lines are one.
-func (g *grid) openXYZ(head []text.Line) (found bool, err error) {
-	var best columns
-	var bestRows []text.Record
-	most := 0
-	for _, delimiter := range []byte(text.Delimiters) {
-		rows := split(head, delimiter)
-		c, points := findColumns(rows)
-		// Between equals, a space is the least likely delimiter: "1, 2, 3" has one too.
-		if points > most || points > 0 && points == most && best.delimiter == ' ' && strings.Contains(head[len(head)-1].Text, ", ") {
-			best, bestRows, most, best.delimiter = c, rows, points, delimiter
-		}
+// openTable reads all of a table, since only its points tell where the grid lies.
+func (g *grid) openTable(t table, head []text.Line) error {
+	if err := g.findColumns(&t, head); err != nil {
+		return err
 	}
-	if most < 2 {
-		return false, nil
+	r := &tableReader{table: t, grid: g, coordinates: spelling{decimal: '.'}, heights: spelling{decimal: '.'}}
+	defer r.points.close()
+	if err := r.readWithRightMarks(); err != nil {
+		return err
 	}
-	if err := cmp.Or(g.nameColumns(&best), g.chooseDecimal(bestRows, best.delimiter)); err != nil {
-		return true, err
+	if err := g.arrange(&r.points); err != nil {
+		return err
 	}
-	var p points
-	defer p.spool.close()
-	if err := g.withLines(func(lines *text.Lines) error { return g.readPoints(lines, best, &p) }); err != nil {
-		return true, err
-	}
-	g.description.Driver, g.load = "XYZ", func() error { return nil }
-	if err := g.arrange(&p); err != nil {
-		return true, err
-	}
-	if b := raster.BoundsOf(g.description.Grid); best.degrees && max(-b.West, b.East) <= 361 && max(-b.South, b.North) <= 91 {
+	g.description.Driver = "XYZ"
+	g.band.Unit = t.unit
+	// A grid reaches half a cell beyond its points.
+	const mostLongitude, mostLatitude = 361, 91
+	b := raster.BoundsOf(g.description.Grid)
+	if t.degrees && max(-b.West, b.East) <= mostLongitude && max(-b.South, b.North) <= mostLatitude {
 		g.description.CRS = crs.Degrees
-	}
-	return true, nil
-}
-
-// findColumns finds the first row of points and the header above it, and counts the rows of that kind.
-func findColumns(rows []text.Record) (c columns, points int) {
-	for i, row := range rows {
-		numbers, missing := countNumbers(row)
-		if numbers < 2 || numbers+missing < 3 || skipped(row) {
-			continue
-		}
-		points++
-		if points > 1 {
-			continue
-		}
-		c.firstLine, c.width = row.Number, numbers
-		for _, above := range slices.Backward(rows[:i]) {
-			cells := above.Cells
-			count, _ := countNumbers(above)
-			if len(cells) == len(row.Cells) && count == len(cells)-1 && c.header == nil && !skipped(above) {
-				c.firstLine = above.Number // a point with a faulty cell, which is refused when it is read
-				continue
-			}
-			if len(cells) > len(row.Cells) && strings.TrimSpace(cells[0]) == "#" {
-				cells = cells[1:] // "# x y z", as numpy and GMT write it
-			}
-			if len(cells) >= 3 && slices.ContainsFunc(cells, func(cell string) bool { return text.Tidy(cell) != "" }) && c.header == nil {
-				c.header = cells
-			}
-		}
-	}
-	return c, points
-}
-
-// countNumbers counts the cells that hold a number, and those that say that it is missing.
-func countNumbers(row text.Record) (numbers, missing int) {
-	for _, cell := range row.Cells {
-		value, ok := (&grid{decimal: '.'}).number(cell)
-		switch {
-		case ok && math.IsNaN(value):
-			missing++
-		case ok:
-			numbers++
-		}
-	}
-	return numbers, missing
-}
-
-// nameColumns goes by the header. Without one that names x and y, the first three columns are x, y and z.
-func (g *grid) nameColumns(c *columns) error {
-	names := make([]string, len(c.header))
-	for i, name := range c.header {
-		names[i] = text.Essence(name)
-	}
-	among := func(wanted []string) int {
-		return slices.IndexFunc(names, func(name string) bool { return slices.Contains(wanted, name) })
-	}
-	for _, family := range text.Families {
-		c.x, c.y, c.degrees = among(family.X), among(family.Y), family.Degrees
-		if c.x < 0 || c.y < 0 {
-			continue
-		}
-		var others []int
-		for i, name := range names {
-			if i != c.x && i != c.y && name != "" {
-				others = append(others, i)
-			}
-		}
-		for _, name := range heightNames {
-			if i := slices.Index(names, name); i >= 0 {
-				others = []int{i}
-				break
-			}
-		}
-		if len(others) != 1 {
-			return g.fault(c.firstLine-1, "names the columns %s, and it is not clear which holds the heights; name that one z", text.Excerpt(strings.Join(c.header, ",")))
-		}
-		c.z = others[0]
-		return nil
-	}
-	c.x, c.y, c.z, c.degrees = 0, 1, 2, false
-	if c.width > 3 || len(c.header) == c.width {
-		g.messages.Warn("%s has no header that names x and y, so its first three columns are taken for x, y and z", g.name)
 	}
 	return nil
 }
 
-func (g *grid) readPoints(lines *text.Lines, c columns, p *points) error {
-	records := text.Records{Name: g.name, Delimiter: c.delimiter, NextLine: lines.Next}
-	width := 0
+// readWithRightMarks reads the file again if its numbers turn out to have another decimal mark than the point.
+func (r *tableReader) readWithRightMarks() error {
+	if err := r.grid.withLines(r.readPoints); err != nil {
+		return err
+	}
+	forCoordinates, err := r.grid.chooseDecimal(&r.coordinates, &r.heights, r.delimiter, math.Inf(1))
+	if err != nil {
+		return err
+	}
+	forHeights, err := r.grid.chooseDecimal(&r.heights, &r.coordinates, r.delimiter, highestGround)
+	if err != nil || r.coordinates.readRightly(forCoordinates) && r.heights.readRightly(forHeights) {
+		return err
+	}
+	r.coordinates = spelling{decimal: forCoordinates}
+	r.heights = spelling{decimal: forHeights}
+	r.points.close()
+	r.points = points{}
+	return r.grid.withLines(r.readPoints)
+}
+
+func (r *tableReader) readPoints(source *lineSource) error {
+	// The lines above the points are passed over whole, since a title may leave a quote open.
+	nextLine := func() (text.Line, error) {
+		for {
+			line, err := source.next()
+			if err != nil || line.Number >= r.firstLine {
+				return line, err
+			}
+		}
+	}
+	records := text.Records{Name: r.grid.name, Delimiter: r.delimiter, NextLine: nextLine}
 	for {
 		row, err := records.Next()
 		if err == io.EOF {
-			return nil
-		} else if err != nil {
+			return r.grid.checkEnding(&r.last, source.unended, r.heights.decimal)
+		}
+		if err != nil {
 			return err
 		}
-		if row.Number < c.firstLine || skipped(row) || slices.Equal(row.Cells, c.header) {
+		if skipped(row) {
 			continue
 		}
-		for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1] == "" {
-			row.Cells = row.Cells[:len(row.Cells)-1]
+		if source.unended != 0 && len(row.Cells) <= max(r.x, r.y, r.z) && !r.holdsNoPoint(row) {
+			return r.grid.fault(row.Number, "breaks off after %d of its %d cells; the file is cut short, so fetch or "+
+				"make it again", len(row.Cells), r.width)
 		}
-		width = cmp.Or(width, max(len(row.Cells), len(c.header), 3))
-		if c.delimiter == ' ' && len(row.Cells) <= max(c.x, c.y, c.z) || len(row.Cells) > width {
-			return g.fault(row.Number, "has %d cells where the table has %d columns; correct it, and put NA for a void", len(row.Cells), width)
-		}
-		var point [3]float64
-		for k, column := range [...]int{c.x, c.y, c.z} {
-			cell, ok := "", false
-			if column < len(row.Cells) {
-				cell = row.Cells[column]
-			}
-			point[k], ok = g.number(cell)
-			if !ok || k < 2 && !raster.Finite(point[k]) {
-				return g.fault(row.Number, "has %s for %c, which is not a number; correct it, or remove the line", text.Excerpt(cell), "xyz"[k])
-			}
-		}
-		if err := p.add(point[0], point[1], point[2], row.Number); err != nil {
+		if err := r.addPoint(row); err != nil && !r.holdsNoPoint(row) {
 			return err
 		}
-		if len(p.xs)+len(p.ys) > mostCoordinates {
-			return g.notAGrid(row.Number)
+	}
+}
+
+// holdsNoPoint tells a rule, or a line from above the points, as files that were joined have in their middle.
+func (r *tableReader) holdsNoPoint(row text.Record) bool {
+	for _, above := range r.rows {
+		if above.Number < r.firstLine && slices.Equal(above.Cells, row.Cells) {
+			return true
 		}
 	}
+	return strings.Trim(strings.Join(row.Cells, ""), "-=_+ ") == ""
+}
+
+func (r *tableReader) addPoint(row text.Record) error {
+	cells := withoutEmptyEnd(row.Cells, 0)
+	// Between spaces an empty cell cannot be seen, so the others would move into its column.
+	tooFew := r.delimiter == ' ' && len(cells) <= max(r.x, r.y, r.z)
+	// Further columns may be empty in the first rows. But a decimal comma between commas also makes more cells.
+	tooMany := len(cells) > r.width && (len(row.Cells) > r.widest() || r.delimiter == ' ')
+	if tooFew || tooMany {
+		return r.grid.fault(row.Number, "has %d cells where the table has %d columns; correct it, and put NA for a void",
+			len(cells), r.width)
+	}
+	notANumber := func(column int, axis string) error {
+		return r.grid.fault(row.Number, "has %s for %s, which is not a number; correct it, or remove the line",
+			text.Excerpt(cellAt(cells, column)), axis)
+	}
+	x, _ := r.coordinates.read(cellAt(cells, r.x), row.Number)
+	if !raster.Finite(x) {
+		return notANumber(r.x, "x")
+	}
+	y, _ := r.coordinates.read(cellAt(cells, r.y), row.Number)
+	if !raster.Finite(y) {
+		return notANumber(r.y, "y")
+	}
+	z, ok := r.heights.read(cellAt(cells, r.z), row.Number)
+	if !ok {
+		return notANumber(r.z, "z")
+	}
+	r.last.add(row.Cells[len(row.Cells)-1])
+	if err := r.points.add(point{x: x, y: y, z: z, line: row.Number}); err != nil {
+		return err
+	}
+	if r.points.tooScattered() {
+		return r.grid.notAGrid(row.Number)
+	}
+	return nil
+}
+
+// widest returns the cells of the first point, with any empty ones at its end.
+func (t *table) widest() int {
+	first := slices.IndexFunc(t.rows, looksLikePoint)
+	return len(t.rows[first].Cells)
 }
