@@ -1,7 +1,6 @@
 package crs
 
 import (
-	"fmt"
 	"math"
 	"strings"
 )
@@ -13,75 +12,120 @@ type CRS struct {
 	UnitName   string  // of x and y; empty if unknown
 	Unit       float64 // metres in one unit, or radians if Geographic
 
-	Horizontal    string  // the WKT without its vertical part
-	Vertical      string  // the WKT of the vertical part, or empty
-	VerticalName  string  // its name
-	VerticalDatum string  // the name of its datum
-	VerticalUnit  float64 // metres in one unit of height, or 0 if unknown
-	// Ellipsoidal tells of a 3D CRS, whose third axis is the height above its ellipsoid.
-	Ellipsoidal bool
+	Horizontal string // the WKT, without the vertical CRS if it is compound
+	Heights    Heights
 
-	Datum   string // the name of the horizontal one
-	Dynamic bool   // points move in it, so their coordinates have an epoch
+	// These repeat parts of Heights.
+	Vertical, VerticalName, VerticalDatum string
+	VerticalUnit                          float64
+	Ellipsoidal                           bool
+
+	Datum   string // the name of the horizontal datum
+	Dynamic bool   // points move in the datum, so their coordinates have an epoch
 	// East and North are the directions, in x and y, that the axes give those names.
 	East, North Direction
 
-	root           *node   // of the horizontal part
-	semiMajor, ecc float64 // ecc is the eccentricity squared
+	root *node // of the horizontal part; nil if the text is no WKT
+	// The ellipsoid has this equatorial radius in metres, and this square of its eccentricity.
+	semiMajor, eccSquared float64
 }
+
+const (
+	degree = math.Pi / 180
+	// earthRadius is the equatorial radius of WGS 84, in metres. It serves where a CRS gives none.
+	earthRadius = 6378137
+)
 
 // Describe reads WKT. Text that is empty or not WKT gives plain map units.
 func Describe(text string) CRS {
-	crs := CRS{Unit: 1, Horizontal: text, East: Direction{X: 1}, North: Direction{Y: 1}}
+	c := CRS{Unit: 1, Horizontal: text, East: Direction{X: 1}, North: Direction{Y: 1}}
 	root := parse(text)
-	horizontal := root
+	if root == nil {
+		return c
+	}
 	if root.is("COMPD_CS", "COMPOUNDCRS") && len(root.children) > 1 {
-		horizontal = root.children[0]
-		crs.Horizontal = horizontal.text
-		if v := root.children[1].find("VERT_CS", "VERTCRS", "VERTICALCRS"); v != nil {
-			crs.Vertical, crs.VerticalName, crs.VerticalUnit = root.children[1].text, v.name(), v.unit().number(1, 0)
-			crs.VerticalDatum = v.find("VERT_DATUM", "VDATUM", "VERTICALDATUM", "ENSEMBLE").name()
-		}
+		c.Heights = heightsOfCompound(root.children[1])
+		root = root.children[0]
+		c.Horizontal = root.text
 	}
-	if source := horizontal.child("SOURCECRS"); source != nil && len(source.children) > 0 {
-		horizontal = source.children[0]
+	// A bound CRS wraps the one that counts, together with a way to WGS 84.
+	if source := root.child("SOURCECRS"); source != nil && len(source.children) > 0 {
+		root = source.children[0]
 	}
-	if horizontal == nil {
-		return crs
+	c.root = root
+	c.Name = root.name()
+	c.readDatum()
+	c.readUnit()
+	c.readCompass()
+	if !c.Heights.Stated() {
+		c.Heights = c.heightsOfAxis()
 	}
-	crs.Name, crs.root = horizontal.name(), horizontal
-	crs.Datum = horizontal.find("DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE").name()
-	crs.Dynamic = horizontal.find("DYNAMIC") != nil || strings.Contains(crs.Datum, "World Geodetic System 1984")
-	crs.Geographic = horizontal.is("GEOGCS", "GEOGCRS", "GEOGRAPHICCRS") ||
-		horizontal.is("GEODCRS", "GEODETICCRS") && horizontal.child("CS").name() == "ellipsoidal"
-	crs.UnitName, crs.Unit = horizontal.unit().name(), horizontal.unit().number(1, 1)
-	if crs.Geographic && math.Abs(crs.Unit*180/math.Pi-1) < 1e-9 {
-		crs.UnitName, crs.Unit = "degree", math.Pi/180
+	c.Vertical, c.VerticalName, c.VerticalUnit = c.Heights.WKT, c.Heights.Name, c.Heights.Unit
+	if c.Ellipsoidal = c.Heights.Ellipsoidal; !c.Ellipsoidal {
+		c.VerticalDatum = c.Heights.Datum
 	}
-	crs.readAxes(horizontal)
-	ellipsoid := horizontal.find("SPHEROID", "ELLIPSOID")
-	crs.semiMajor = ellipsoid.number(1, 6378137) * ellipsoid.child("LENGTHUNIT").number(1, 1)
-	if inverseFlattening := ellipsoid.number(2, 0); inverseFlattening != 0 {
-		crs.ecc = (2 - 1/inverseFlattening) / inverseFlattening
-	}
-	return crs
+	return c
 }
 
-// MetresPerUnit returns the ground length of one unit of x and of y, at y.
+func (c *CRS) readDatum() {
+	c.Datum = c.root.find("DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE").name()
+	c.Dynamic = c.root.find("DYNAMIC") != nil || strings.Contains(c.Datum, "World Geodetic System 1984")
+
+	ellipsoid := c.root.find("SPHEROID", "ELLIPSOID")
+	c.semiMajor = ellipsoid.positive(1, earthRadius) * ellipsoid.child("LENGTHUNIT").positive(1, 1)
+	// With the flattening f, e² = (2 − f)·f. WKT gives 1/f, or 0 for a sphere.
+	if inverseFlattening := ellipsoid.positive(2, 0); inverseFlattening != 0 {
+		c.eccSquared = (2 - 1/inverseFlattening) / inverseFlattening
+	}
+}
+
+func (c *CRS) readUnit() {
+	geodetic := c.root.is("GEODCRS", "GEODETICCRS") && c.root.child("CS").name() == "ellipsoidal"
+	c.Geographic = geodetic || c.root.is("GEOGCS", "GEOGCRS", "GEOGRAPHICCRS")
+	unit := c.root.unit()
+	c.UnitName = unit.name()
+	c.Unit = unit.positive(1, 1)
+	// WKT rounds the size of a degree, and has many names for it.
+	const rounding = 1e-9
+	if c.Geographic && math.Abs(c.Unit/degree-1) < rounding {
+		c.UnitName, c.Unit = "degree", degree
+	}
+}
+
+// MetresPerUnit returns the ground length of one unit of x and of y, at y. Both are NaN at a pole, which has no east.
+// At the latitude φ, with w = 1 − e²·sin²φ, a radian spans a·cos φ / √w eastward and a·(1 − e²) / w^1.5 northward.
 func (c CRS) MetresPerUnit(y float64) (east, north float64) {
 	if !c.Geographic {
 		return c.Unit, c.Unit
 	}
+	const atPole = 1e-10
 	sin, cos := math.Sincos(y * c.Unit)
-	if cos < 1e-10 {
-		return math.NaN(), math.NaN() // a pole has no east
+	if cos < atPole {
+		return math.NaN(), math.NaN()
 	}
-	w := 1 - c.ecc*sin*sin
+	w := 1 - c.eccSquared*sin*sin
 	primeVertical := c.semiMajor / math.Sqrt(w)
-	return primeVertical * cos * c.Unit, primeVertical * (1 - c.ecc) / w * c.Unit
+	east = primeVertical * cos * c.Unit
+	north = primeVertical * (1 - c.eccSquared) / w * c.Unit
+	return east, north
 }
 
-// Compound joins the horizontal part of one CRS to the vertical part of another. Both must be WKT 2.
-func Compound(horizontal, vertical CRS) string {
-	return fmt.Sprintf(`COMPOUNDCRS["%s + %s",%s,%s]`, horizontal.Name, vertical.VerticalName, horizontal.Horizontal, vertical.Vertical)
+// InSpace returns where a longitude and a latitude in degrees lie, in metres from the ellipsoid's centre.
+func (c CRS) InSpace(longitude, latitude float64) [3]float64 {
+	sinLon, cosLon := math.Sincos(longitude * math.Pi / 180)
+	sin, cos := math.Sincos(latitude * math.Pi / 180)
+	primeVertical := c.semiMajor / math.Sqrt(1-c.eccSquared*sin*sin)
+	return [3]float64{
+		primeVertical * cos * cosLon,
+		primeVertical * cos * sinLon,
+		primeVertical * (1 - c.eccSquared) * sin,
+	}
 }
+
+// Radius returns the ellipsoid's equatorial radius, in metres.
+func (c CRS) Radius() float64 { return c.semiMajor }
+
+// Degrees is the CRS of axes that say that they are longitudes and latitudes, and no more.
+const Degrees = `GEOGCRS["WGS 84",DATUM["World Geodetic System 1984",ELLIPSOID["WGS 84",6378137,298.257223563]],` +
+	`CS[ellipsoidal,2],AXIS["latitude",north],AXIS["longitude",east],ANGLEUNIT["degree",0.0174532925199433],` +
+	`ID["EPSG",4326]]`

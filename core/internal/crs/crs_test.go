@@ -27,13 +27,15 @@ func TestUnitsAreThoseOfTheCoordinates(t *testing.T) {
 
 func TestACompoundComesApartAsItWasJoined(t *testing.T) {
 	joined := Describe(Compound(Describe(grads), Describe(`COMPOUNDCRS["both",`+feet+`,`+vertical+`]`)))
-	if joined.Horizontal != grads || joined.Vertical != vertical || joined.VerticalUnit != 0.3048 || joined.VerticalDatum != "NAVD88" {
+	want := Heights{Name: "NAVD88 height (ft)", Datum: "NAVD88", Unit: 0.3048, WKT: vertical}
+	if joined.Horizontal != grads || joined.Heights != want {
 		t.Errorf("%+v", joined)
 	}
 }
 
 func TestWhatIsNotWKTGivesPlainUnits(t *testing.T) {
-	for _, text := range []string{"", "EPSG:4326", "]", `GEOGCS["open`, "a,b", grads[:len(grads)-1]} {
+	deep := strings.Repeat("GEOGCS[", deepestNesting+1) + strings.Repeat("]", deepestNesting+1)
+	for _, text := range []string{"", "EPSG:4326", "]", `GEOGCS["open`, "a,b", grads[:len(grads)-1], deep} {
 		if c := Describe(text); c.Geographic || c.Unit != 1 || c.UnitName != "" {
 			t.Errorf("%q: %+v", text, c)
 		}
@@ -46,8 +48,8 @@ func FuzzDescribe(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		c := Describe(text)
-		if !strings.Contains(text, c.Horizontal) || !strings.Contains(text, c.Vertical) {
-			t.Errorf("the parts %q and %q are not in the text", c.Horizontal, c.Vertical)
+		if !strings.Contains(text, c.Horizontal) || !strings.Contains(text, c.Heights.WKT) {
+			t.Errorf("the parts %q and %q are not in the text", c.Horizontal, c.Heights.WKT)
 		}
 		if metres := c.HeightMetres("", 0); !(c.Unit > 0 && metres > 0) || math.IsInf(c.Unit+metres, 0) {
 			t.Errorf("the units measure %g and %g", c.Unit, metres)

@@ -5,19 +5,21 @@ import "math"
 // A Turn is the units of x in a full circle of longitude. It is 0 if x is no longitude.
 type Turn float64
 
-// Turn returns the CRS's.
+// Turn returns the units of the CRS in a full circle.
 func (c CRS) Turn() Turn {
 	if !c.Geographic {
 		return 0
 	}
-	return Turn(math.Round(2*math.Pi/c.Unit*1e6) / 1e6)
+	const millionths = 1e6 // Rounding to these makes a turn exactly 360 degrees or 400 grads.
+	return Turn(math.Round(2*math.Pi/c.Unit*millionths) / millionths)
 }
 
 // Period returns the count of columns after which a grid repeats, or 0 if it does not span the globe.
 func (t Turn) Period(cellWidth float64, columns int) int {
+	const slack = 0.01 // of a cell, since files round their cell size
 	exact := float64(t) / math.Abs(cellWidth)
 	period := math.Round(exact)
-	if math.Abs(exact-period) < 0.01 && period >= 2 && period <= float64(columns) {
+	if math.Abs(exact-period) < slack && period >= 2 && period <= float64(columns) {
 		return int(period)
 	}
 	return 0
@@ -39,6 +41,7 @@ func (t Turn) Onto(west, east, otherWest, otherEast float64) (shift float64, sin
 		return 0, true
 	}
 	turn := float64(t)
-	least, most := math.Floor((otherWest-east)/turn)+1, math.Ceil((otherEast-west)/turn)-1
+	least := math.Floor((otherWest-east)/turn) + 1
+	most := math.Ceil((otherEast-west)/turn) - 1
 	return least * turn, least >= most
 }

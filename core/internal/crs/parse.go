@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A node is KEYWORD[value, ..., CHILD[...], ...].
+// A node is KEYWORD[value, ..., CHILD[...], ...]. A nil node stands for one that is absent, and has all the methods.
 type node struct {
 	keyword  string
 	text     string // the whole node, as written
@@ -14,26 +14,32 @@ type node struct {
 	children []*node
 }
 
+// deepestNesting is far beyond any real CRS, which nests about eight deep.
+const deepestNesting = 64
+
 // parse returns nil for text that is not WKT.
 func parse(text string) *node {
-	type open struct {
+	type openNode struct {
 		*node
-		start int
+		start int // of its keyword in the text
 	}
-	var stack []open
-	token, quoted := 0, false
-	for i := 0; i < len(text); i++ {
-		c := text[i]
-		if c == '"' {
+	var stack []openNode
+	wordStart, quoted := 0, false
+	for i := range len(text) {
+		letter := text[i]
+		if letter == '"' {
 			quoted = !quoted
 		}
-		if quoted || !strings.ContainsRune("[](),", rune(c)) {
+		if quoted || strings.IndexByte("[](),", letter) < 0 {
 			continue
 		}
-		word := strings.TrimSpace(text[token:i])
-		if c == '[' || c == '(' {
-			stack = append(stack, open{&node{keyword: strings.ToUpper(word)}, token})
-			token = i + 1
+		word := strings.TrimSpace(text[wordStart:i])
+		if letter == '[' || letter == '(' {
+			if len(stack) == deepestNesting {
+				return nil
+			}
+			stack = append(stack, openNode{node: &node{keyword: strings.ToUpper(word)}, start: wordStart})
+			wordStart = i + 1
 			continue
 		}
 		if len(stack) == 0 {
@@ -43,11 +49,12 @@ func parse(text string) *node {
 		if word != "" {
 			top.values = append(top.values, strings.Trim(word, `"`))
 		}
-		token = i + 1
-		if c == ',' {
+		wordStart = i + 1
+		if letter == ',' {
 			continue
 		}
-		top.text = strings.TrimSpace(text[top.start:token])
+		// A bracket closes the node.
+		top.text = strings.TrimSpace(text[top.start:wordStart])
 		stack = stack[:len(stack)-1]
 		if len(stack) == 0 {
 			return top.node
@@ -60,6 +67,20 @@ func parse(text string) *node {
 
 func (n *node) is(keywords ...string) bool { return n != nil && slices.Contains(keywords, n.keyword) }
 
+// all returns the children that have one of some keywords.
+func (n *node) all(keywords ...string) (found []*node) {
+	if n == nil {
+		return nil
+	}
+	for _, child := range n.children {
+		if child.is(keywords...) {
+			found = append(found, child)
+		}
+	}
+	return found
+}
+
+// child returns the first child that has one of some keywords.
 func (n *node) child(keywords ...string) *node {
 	if n != nil {
 		for _, c := range n.children {
@@ -93,12 +114,11 @@ func (n *node) value(i int) string {
 	return n.values[i]
 }
 
-// number returns a value that is a length or a ratio, and so must be above 0.
-func (n *node) number(i int, fallback float64) float64 {
-	if n != nil && i < len(n.values) {
-		if v, err := strconv.ParseFloat(n.values[i], 64); err == nil && v > 0 && v < 1e30 {
-			return v
-		}
+// positive returns a value that is a length or a ratio, and so must be above 0.
+func (n *node) positive(i int, fallback float64) float64 {
+	const absurd = 1e30 // Below this, products of such values stay finite.
+	if value, err := strconv.ParseFloat(n.value(i), 64); err == nil && value > 0 && value < absurd {
+		return value
 	}
 	return fallback
 }

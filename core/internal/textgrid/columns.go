@@ -146,8 +146,8 @@ func (g *grid) findColumns(t *table, lines []text.Line) error {
 			break
 		}
 		found, mentions := t.namesOn(line)
-		// A comment does not overrule a plain header.
-		if found != nil && (names == nil || !isComment(line.Text)) {
+		// Neither a comment nor a row of units, such as "degrees_north,degrees_east,m", overrules a header.
+		if found != nil && (names == nil || !isComment(line.Text) && !slices.ContainsFunc(found, isUnit)) {
 			names, t.headerLine = found, line.Number
 		}
 		doubtful = doubtful || mentions || len(t.rows[i].Cells) == t.width && !skipped(t.rows[i])
@@ -168,6 +168,8 @@ func (g *grid) findColumns(t *table, lines []text.Line) error {
 	t.findFirstLine()
 	return nil
 }
+
+func isUnit(cell string) bool { return crs.MetresIn(cell) != 0 }
 
 // isWholePoint tells a point from a title that happens to hold some numbers.
 func (t *table) isWholePoint(row text.Record) bool {

@@ -27,7 +27,7 @@ type header struct {
 var (
 	headerLine = regexp.MustCompile(`(?i)^["']?(ncols|nrows|[xy]ll_?(?:corner|center|centre)|cell_?size|dx|dy|` +
 		`nodata[_ ]?value|no_?data|north|south|east|west|rows|cols|null|type|multiplier|proj|zone)\b` +
-		`["']?(?:\s*,)?([":=;|\s]*)(.+?)[";,|\s]*(?:\s#.*)?$`)
+		`["']?,?([":=;|\s]*)(.+?)[";,|\s]*(?:\s#.*)?$`)
 	// strangeLine is a word and a value, such as "byteorder LSBFIRST".
 	strangeLine = regexp.MustCompile(`^([A-Za-z_]{4,})[:=\s]+(\S+)$`)
 )

@@ -15,8 +15,8 @@ import (
 
 // A Reader opens the text grids of one job, and keeps their cells until it is closed. Any goroutine may use it.
 type Reader struct {
-	Projector raster.Projector
-	Messages  *job.Messages
+	Host     raster.Host // only reads CRSs
+	Messages *job.Messages
 	// Interrupted returns an error once the job is to stop. It must not be nil.
 	Interrupted func() error
 

@@ -115,7 +115,7 @@ var (
 	notADefinition = regexp.MustCompile(`(?i)^(esri::)?(https?:|ftp:|[/\\.])`)
 )
 
-// parseCRS asks the projector once for each text, since the tiles of a mosaic share theirs.
+// parseCRS asks the host once for each text, since the tiles of a mosaic share theirs.
 func (r *Reader) parseCRS(definition string) (system string, err error) {
 	if known, found := r.systems.Load(definition); found {
 		return known.(string), nil
@@ -126,7 +126,7 @@ func (r *Reader) parseCRS(definition string) (system string, err error) {
 	case arcInfoForm.MatchString(definition):
 		system, err = r.parseArcInfo(definition)
 	default:
-		system, err = r.Projector.ParseCRS(definition)
+		system, err = r.Host.ParseCRS(definition)
 	}
 	if err == nil {
 		r.systems.Store(definition, system)
@@ -134,20 +134,35 @@ func (r *Reader) parseCRS(definition string) (system string, err error) {
 	return system, err
 }
 
-// parseArcInfo hands GDAL a plain copy of the text, since it reads this form only from a file, and only in ASCII.
+// parseArcInfo shows GDAL a plain copy of the text beside a grid of one cell. GDAL reads this form in no other way.
 func (r *Reader) parseArcInfo(definition string) (string, error) {
-	file, err := os.CreateTemp("", "demshep-*.prj")
+	const oneCell = "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n0\n"
+	var plain strings.Builder
+	for line := range strings.Lines(definition[arcInfoForm.FindStringIndex(definition)[0]:]) {
+		if words := strings.Fields(line); len(words) > 0 {
+			plain.WriteString(strings.Join(words, " ") + "\n")
+		}
+	}
+	folder, err := os.MkdirTemp("", "demshep-prj-")
 	if err != nil {
 		return "", err
 	}
-	defer os.Remove(file.Name())
-	for line := range strings.Lines(definition[arcInfoForm.FindStringIndex(definition)[0]:]) {
-		if words := strings.Fields(line); len(words) > 0 && err == nil {
-			_, err = file.WriteString(strings.Join(words, " ") + "\n")
-		}
-	}
-	if err := errors.Join(err, file.Close()); err != nil {
+	defer os.RemoveAll(folder)
+	stem := filepath.Join(folder, "grid")
+	if err := os.WriteFile(stem+".prj", []byte(plain.String()), 0o600); err != nil {
 		return "", err
 	}
-	return r.Projector.ParseCRS("ESRI::" + file.Name())
+	if err := os.WriteFile(stem+".asc", []byte(oneCell), 0o600); err != nil {
+		return "", err
+	}
+	dataset, err := r.Host.Open(stem + ".asc")
+	if err != nil {
+		return "", err
+	}
+	defer dataset.Close()
+	system := dataset.Describe().CRS
+	if crs.Describe(system).Datum == "" {
+		return "", errors.New("GDAL does not know its projection")
+	}
+	return system, nil
 }
