@@ -100,6 +100,7 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 	}
 	p.layout.Grid = choice.Grid
 	target.Describe(&p.layout, source, p.settings)
+	target.TellOfHeights(source, choice.Grid.CRS, p.settings, p.messages)
 	if source.CRS == "" && choice.Grid.CRS != "" {
 		p.messages.Warn("%s has no CRS, and is taken to be in that of --like", source.Name)
 	}

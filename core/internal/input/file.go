@@ -15,6 +15,8 @@ type File struct {
 	info    raster.Info
 	band    int
 
+	roundedNodata []float64 // other stored values that mean nodata
+
 	hostMask bool        // GDAL has a mask for the band
 	alpha    int         // the alpha band, or 0
 	members  *placement  // nil unless the raster is a VRT
@@ -58,6 +60,13 @@ func (f *File) Read(dst raster.Block) error {
 
 // mend corrects the values that GDAL hands over wrongly.
 func mend[T raster.Float](f *File, cells []T) {
+	for _, rounded := range f.roundedNodata {
+		for i, value := range cells {
+			if value == T(rounded) {
+				cells[i] = T(*f.info.Nodata)
+			}
+		}
+	}
 	if f.info.Type == raster.Int8 {
 		// GDAL before 3.7 reads signed bytes as unsigned.
 		for i, value := range cells {
