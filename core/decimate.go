@@ -1,5 +1,7 @@
 package core
 
+import "github.com/demshep/demshep/core/internal/option"
+
 // A target that is much coarser than its source can be made from a thinned source: from a file's overview, or from
 // every n-th cell. That is faster and less exact. This file decides how far a source may be thinned.
 
@@ -13,9 +15,10 @@ const (
 	leastThinnedSide = 8
 )
 
-// mayThin tells whether cells that are ratio times the source's are still no coarser than the target's.
+// mayThin tells whether cells that are ratio times the source's are still no coarser than the target's. It is
+// false where thinning would drop the very cells that the lowest or the highest is meant to keep.
 func (p *Plan) mayThin(ratio float64) bool {
-	return ratio <= thinningSlack*min(p.scene.StepX, p.scene.StepY)
+	return p.settings.Coarsening == option.Mean && ratio <= thinningSlack*min(p.scene.StepX, p.scene.StepY)
 }
 
 // Stride returns the largest power of two n such that every n-th cell of the source still gives a fair preview of

@@ -54,14 +54,15 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 		return nil, err
 	}
 	p := &Plan{settings: o, messages: from.messages}
-	p.layout.Type, p.precision = output.Types(from.info.Type, o)
+	p.layout.Type = output.CellType(from.info.Type, o)
+	p.precision = surface.Precision(from.info.Type, p.layout.Type, o)
 	axes := surface.Axes{Unplaced: !raster.Georeferenced(from.info.Grid), Projector: from.projector}
 	model, err := surface.NewModel(from.source, from.info, o, p.precision, axes, p.messages)
 	if err != nil {
 		return nil, err
 	}
 	if o.Product() != Height {
-		terrain.WarnOfUnits(model.Stored.Info, o, p.messages)
+		terrain.WarnOfUnits(model.Stored.Info, o.ZFactor, p.messages)
 		model.Terrain.Ground.Uniform() // which surveys the projection now, on the caller's goroutine
 	}
 	defer func() {

@@ -21,7 +21,7 @@ func (p *Plan) tileSize() (width, height int) {
 		return side, side
 	}
 	shrink := func(side int, step float64) int {
-		return max(1, side>>int(math.Log2(max(step, 1))))
+		return max(p.scene.LeastTileSide(), side>>int(math.Log2(max(step, 1))))
 	}
 	return shrink(4*output.BlockSide, p.scene.StepX/8), shrink(output.BlockSide, p.scene.StepY)
 }

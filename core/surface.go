@@ -56,7 +56,7 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 	}
 	s.doubt = sync.OnceFunc(func() {
 		if from.inputs != nil { // arrays often hold functions on the unit square, which look like degrees
-			terrain.WarnOfUnits(info, *o.settings(), s.messages)
+			terrain.WarnOfUnits(info, o.settings().ZFactor, s.messages)
 		}
 		s.model.Terrain.Ground.Uniform() // which surveys the projection now, on the caller's goroutine
 	})
@@ -136,11 +136,7 @@ func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product
 	for i := range x {
 		at.Column[i], at.Row[i] = s.model.Locate(s.locator, x[i], y[i])
 	}
-	const mostInJob = 1 << 14
-	var jobs [][]int
-	for _, members := range s.model.Domain.Buckets(at) {
-		jobs = slices.AppendSeq(jobs, slices.Chunk(members, mostInJob))
-	}
+	jobs := s.model.Shares(at)
 	for _, values := range out {
 		raster.FillVoid(values)
 	}

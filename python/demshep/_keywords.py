@@ -38,6 +38,10 @@ class SurfaceOptions(TypedDict, total=False):
     add_nodata: float | None
     src_crs: Any
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
@@ -59,6 +63,10 @@ class FileSurfaceOptions(TypedDict, total=False):
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
@@ -78,6 +86,7 @@ class ArrayOptions(TypedDict, total=False):
     target_aligned_pixels: bool | None
     north_up: bool | None
     crop_to_cutline: bool | None
+    coarsen: Literal["mean", "min", "max"] | None
     cutline: Any
     cutline_layer: str | None
     cutline_where: str | None
@@ -92,6 +101,10 @@ class ArrayOptions(TypedDict, total=False):
     src_crs: Any
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
@@ -113,6 +126,7 @@ class ReadOptions(TypedDict, total=False):
     target_aligned_pixels: bool | None
     north_up: bool | None
     crop_to_cutline: bool | None
+    coarsen: Literal["mean", "min", "max"] | None
     cutline: Any
     cutline_layer: str | None
     cutline_where: str | None
@@ -131,6 +145,10 @@ class ReadOptions(TypedDict, total=False):
     overview: str | int | Sequence[str | int] | None
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
@@ -152,6 +170,7 @@ class FileOptions(TypedDict, total=False):
     target_aligned_pixels: bool | None
     north_up: bool | None
     crop_to_cutline: bool | None
+    coarsen: Literal["mean", "min", "max"] | None
     cutline: Any
     cutline_layer: str | None
     cutline_where: str | None
@@ -170,6 +189,10 @@ class FileOptions(TypedDict, total=False):
     overview: str | int | Sequence[str | int] | None
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
@@ -204,6 +227,10 @@ class SampleOptions(TypedDict, total=False):
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     slope_unit: Literal["degrees", "percent"] | None
+    trigonometric: bool | None
+    zero_for_flat: bool | None
+    shading: Literal["standard", "multidirectional", "combined", "igor"] | None
+    exaggeration: float | None
     azimuth: float | None
     altitude: float | None
     z_factor: float | None

@@ -123,4 +123,16 @@ var gridOptions = Table[Settings]{
 		},
 		Set: func(o *Settings, v *Value) { o.Cutline.Crop = v.Boolean() },
 	},
+	{
+		Option: Option{
+			Name:    "coarsen",
+			Label:   "What a coarser cell takes of the heights under it",
+			Kind:    KindChoice,
+			Value:   "RULE",
+			Choices: coarseningNames,
+			Default: "mean",
+			Help:    "what a coarser cell takes of the heights under it: max keeps levees, and min keeps channels",
+		},
+		Set: func(o *Settings, v *Value) { o.Coarsening = Coarsening(v.Index()) },
+	},
 }

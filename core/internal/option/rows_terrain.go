@@ -35,6 +35,50 @@ var terrainOptions = Table[Settings]{
 	},
 	{
 		Option: Option{
+			Name:    "trigonometric",
+			Label:   "Count aspect anticlockwise from east",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "count aspect anticlockwise from east, not clockwise from north",
+		},
+		Set: func(o *Settings, v *Value) { o.Aspect.Trigonometric = v.Boolean() },
+	},
+	{
+		Option: Option{
+			Name:    "zero-for-flat",
+			Label:   "Give flat ground the aspect 0",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "give flat ground the aspect 0, not a void",
+		},
+		Set: func(o *Settings, v *Value) { o.Aspect.ZeroForFlat = v.Boolean() },
+	},
+	{
+		Option: Option{
+			Name:    "shading",
+			Label:   "Kind of hillshade",
+			Kind:    KindChoice,
+			Value:   "KIND",
+			Choices: []string{"standard", "multidirectional", "combined", "igor"},
+			Default: "standard",
+			Help: "the kind of hillshade, as in gdaldem: multidirectional mixes four lights, combined also darkens " +
+				"steep ground, and igor is soft enough to lie under a map",
+		},
+		Set: func(o *Settings, v *Value) { o.Shading = Shading(v.Index()) },
+	},
+	{
+		Option: Option{
+			Name:    "exaggeration",
+			Label:   "Vertical exaggeration of the hillshade",
+			Kind:    KindNumber,
+			Value:   "TIMES",
+			Default: "1",
+			Help:    "shade the ground as if it were so many times as high; units are still converted",
+		},
+		Set: func(o *Settings, v *Value) { o.Exaggeration = v.Positive(1, 1)[0] },
+	},
+	{
+		Option: Option{
 			Name:    "azimuth",
 			Label:   "Direction of the light",
 			Kind:    KindNumber,

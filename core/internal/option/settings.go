@@ -74,6 +74,7 @@ type Settings struct {
 	NorthUp    bool
 	Square     bool // --resolution square
 	BBoxCRS    string
+	Coarsening Coarsening
 	LikeEpoch  float64
 	Settled    *raster.Grid // see [Settings.Onto]
 
@@ -82,6 +83,9 @@ type Settings struct {
 	product           Product
 	Percent           bool
 	azimuth, altitude *float64
+	Shading           Shading
+	Exaggeration      float64
+	Aspect            AspectStyle
 	ZFactor           float64
 
 	Format      string

@@ -74,7 +74,7 @@ func findDriver(drivers []raster.Driver, name, path string) (raster.Driver, bool
 
 // Adapt fits the defaults among the options to what a format can store.
 func (f Format) Adapt(info raster.Info, o option.Settings) (option.Settings, error) {
-	cells, _ := Types(info.Type, o)
+	cells := CellType(info.Type, o)
 	wantsHalfFloats := f.isTIFF() && cells == raster.Float64 && creation(o.Creation).value("NBITS") == "16"
 	if o.CellType == 0 && (wantsHalfFloats || !f.holds(cells)) && f.holds(raster.Float32) {
 		cells = raster.Float32

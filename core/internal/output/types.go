@@ -11,26 +11,17 @@ import (
 // derivedNodata marks voids in terrain products, as gdaldem does.
 const derivedNodata = -9999
 
-// Types returns the type of the output's cells, and the float type in which to compute them.
-func Types(source raster.Type, o option.Settings) (cells, precision raster.Type) {
+// CellType returns the type of the output's cells.
+func CellType(source raster.Type, o option.Settings) raster.Type {
 	switch {
 	case o.CellType != 0:
-		cells = o.CellType
+		return o.CellType
 	case o.Product() == option.Hillshade:
-		cells = raster.Byte
+		return raster.Byte
 	case source == raster.Float64:
-		cells = raster.Float64
-	default:
-		cells = raster.Float32
+		return raster.Float64
 	}
-	// Derivatives are differences, which lose digits first, and more so between the finer nodes of the adaptive
-	// method. Telling where the limit of --no-overshoot sets in also takes more digits than float32 has.
-	isDerivative := o.Product() != option.Height
-	needsDigits := source == raster.Float64 || o.NoOvershoot || o.Method == option.Adaptive
-	if !raster.FitsFloat32(cells) || isDerivative && needsDigits {
-		return cells, raster.Float64
-	}
-	return cells, raster.Float32
+	return raster.Float32
 }
 
 // Nodata returns the value that will mark voids.

@@ -1,50 +1,74 @@
 package render
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/surface"
 )
 
 // A convolver renders tiles from a stencil table.
+//
+// The cells of one phase are a period apart, and so are the nodes that they read. To let a kernel run along both, each
+// row of nodes is dealt into planes, one for each remainder of the column in the period. The kernel then makes a run
+// for each phase, and those are interleaved into the target's row.
 type convolver[T raster.Float] struct {
-	rows  *rowFinisher[T]
+	scene *Scene
+	rows  *surface.Rows[T]
 	table *stencilTable[T]
-	side  int // see Scene.PieceSide
 
-	// planes holds the field's columns sorted by their remainder in the period,
-	// so that the cells of one phase read adjacent values.
+	// The tile's rows start skip cells into a period, and touch so many periods.
+	skip, periods int
+
+	// planes is indexed by the field's row, the remainder and the period, the last fastest.
 	planes      []T
 	planeStride int
-	lead        int // periods in planes before the tile's first
+	lead        int // It counts the periods in a plane before the tile's first, which hold the halo.
 
-	// banks are the table's, by row phase, part and group, placed in planes whose stride is banksFor.
+	// banks are the table's, indexed by phase down, part and group. Their offsets are for a planeStride of banksFor.
 	banks    [][][]kernel.Bank[T]
 	banksFor int
 
+	// phased has a run for each phase of a row, and then for each phase of the row's mirror image.
 	phased []T
 }
 
-func newConvolver[T raster.Float](s *Scene, table *stencilTable[T]) *convolver[T] {
-	return &convolver[T]{rows: newRowFinisher[T](s, table.x.lattice, table.y.lattice), table: table, side: s.PieceSide()}
+func prepareStencils[T raster.Float](s *Scene) func() Renderer {
+	x := s.Model.AmongNodes(s.aligned.X)
+	y := s.Model.AmongNodes(s.aligned.Y)
+	table := newStencilTable[T](s.Model, x, y, option.Order(s.product))
+	if table == nil {
+		return nil
+	}
+	return func() Renderer { return &convolver[T]{scene: s, rows: newRows[T](s), table: table} }
 }
 
+// newRows serves a scene whose target runs along the source.
+func newRows[T raster.Float](s *Scene) *surface.Rows[T] {
+	return surface.NewRows[T](s.Model, s.product, s.aligned.X, s.aligned.Y)
+}
+
+// PieceSize is wide, since the kernel runs along rows.
 func (c *convolver[T]) PieceSize() (width, height int) {
-	return cmp.Or(c.side, 2048), cmp.Or(c.side, 128)
+	if side := c.scene.PieceSide(); side > 0 {
+		return side, side
+	}
+	return 2048, 128
 }
 
 func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
-	dst, err := c.rows.load(dst)
-	x, w := c.table.x, raster.Rect(dst.Window)
+	dst, err := c.rows.Load(dst)
+	w := raster.Rect(dst.Window)
 	if err != nil || w.Empty() {
 		return err
 	}
+	x := c.table.x
 	firstPeriod, skip := x.split(w.X)
-	periods := (skip + w.Width + x.phases - 1) / x.phases
-	c.sortColumns(x.lattice.Place(x.first+firstPeriod*x.phases).Cell, periods)
+	c.skip = skip
+	c.periods = (skip + w.Width + x.phases - 1) / x.phases
+	c.fillPlanes(x.place(firstPeriod * x.phases).Cell)
 
 	for j := range w.Height {
 		if err := ctx.Err(); err != nil {
@@ -53,102 +77,127 @@ func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
 		out := raster.Row[T](dst, j)
 		switch {
 		case c.table.flipped:
-			c.convolveRowPair(dst, j, skip, periods)
-		case c.rows.product == option.Height:
-			c.convolveRow(w.Y+j, 0, skip, periods, out, nil)
+			c.convolveRowPair(dst, j)
+		case c.table.order == 0:
+			c.convolveRow(w.Y+j, 0, out, nil)
 		default:
-			c.rows.derivatives.Resize(len(out), option.Order(c.rows.product))
-			for k, line := range c.rows.derivatives.List()[:len(c.table.parts)] {
-				c.convolveRow(w.Y+j, k, skip, periods, line, nil)
+			c.rows.Derivatives.Resize(len(out), c.table.order)
+			for part, line := range c.rows.Derivatives.List()[:len(c.table.parts)] {
+				c.convolveRow(w.Y+j, part, line, nil)
 			}
 		}
-		c.rows.finish(w.X, w.Y+j, out)
+		c.rows.Finish(w.Y+j, out)
 	}
 	return nil
 }
 
-// sortColumns fills planes for periods that start at a node. Columns that the
-// field lacks are 0; only cells outside the tile see them.
-func (c *convolver[T]) sortColumns(firstNode, periods int) {
+// fillPlanes deals the field into the planes, for a tile whose first period starts at a node. Columns that the field
+// lacks are 0; only cells outside the tile see them.
+func (c *convolver[T]) fillPlanes(firstNode int) {
+	field := c.rows.Field
 	nodes := c.table.x.nodes
-	c.lead = (c.rows.model.Operator.ReachX + nodes - 1) / nodes
-	c.planeStride = periods + 2*c.lead
-	c.planes = raster.Sized(c.planes, c.rows.field.Window.Height*nodes*c.planeStride+kernel.Slack)
+	c.lead = (c.table.op.ReachX + nodes - 1) / nodes
+	c.planeStride = c.periods + 2*c.lead
+	c.planes = raster.Sized(c.planes, field.Window.Height*nodes*c.planeStride+kernel.Slack)
 	clear(c.planes)
-	for j := range c.rows.field.Window.Height {
-		row := c.rows.field.Nodes.Z[j*c.rows.field.Nodes.Stride:][:c.rows.field.Window.Width]
+	firstColumn := firstNode - c.lead*nodes - field.Window.X
+	for j := range field.Window.Height {
+		row := field.Nodes.Z[j*field.Nodes.Stride:][:field.Window.Width]
 		for remainder := range nodes {
 			plane := c.planes[(j*nodes+remainder)*c.planeStride:][:c.planeStride]
-			i := firstNode - c.lead*nodes + remainder - c.rows.field.Window.X
-			if i < 0 {
-				missing := min((nodes-1-i)/nodes, len(plane))
-				plane, i = plane[missing:], i+missing*nodes
-			}
-			if nodes == 1 {
-				copy(plane, row[i:])
-				continue
-			}
-			for k := 0; k < len(plane) && i < len(row); k, i = k+1, i+nodes {
-				plane[k] = row[i]
-			}
+			deal(plane, row, firstColumn+remainder, nodes)
 		}
 	}
 	if c.banksFor != c.planeStride {
-		c.banks, c.banksFor = make([][][]kernel.Bank[T], c.table.y.phases), c.planeStride
+		c.banks = make([][][]kernel.Bank[T], c.table.y.phases)
+		c.banksFor = c.planeStride
 	}
 }
 
-// planeIndex returns where a node, counted from the start of a period, is in planes.
+// deal sets plane[k] to row[first + k·step], wherever the row has that element.
+func deal[T raster.Float](plane, row []T, first, step int) {
+	if first < 0 {
+		missing := min((step-1-first)/step, len(plane))
+		plane = plane[missing:]
+		first += missing * step
+	}
+	if step == 1 {
+		copy(plane, row[first:])
+		return
+	}
+	for k, i := 0, first; k < len(plane) && i < len(row); k, i = k+1, i+step {
+		plane[k] = row[i]
+	}
+}
+
+// planeIndex returns where a node, counted from the start of a period, is in the planes.
 func (c *convolver[T]) planeIndex(column, row int) int {
 	nodes := c.table.x.nodes
 	period := raster.FloorDiv(column, nodes)
-	return (row*nodes+column-period*nodes)*c.planeStride + period
+	remainder := column - period*nodes
+	return (row*nodes+remainder)*c.planeStride + period
 }
 
 // convolveRowPair makes row j of dst together with its mirror image, unless that has made it already.
-func (c *convolver[T]) convolveRowPair(dst raster.Array, j, skip, periods int) {
+func (c *convolver[T]) convolveRowPair(dst raster.Array, j int) {
 	_, phase := c.table.y.split(dst.Y + j)
-	switch image := j + c.table.y.phases - 1 - 2*phase; {
+	image := j + c.table.y.phases - 1 - 2*phase
+	own := raster.Row[T](dst, j)
+	switch {
 	case image < 0:
-		c.convolveRow(dst.Y+image, 0, skip, periods, nil, raster.Row[T](dst, j))
+		// The row is made as the image of the one above the tile, so that its bits do not depend on the tile.
+		c.convolveRow(dst.Y+image, 0, nil, own)
 	case image >= dst.Height:
-		c.convolveRow(dst.Y+j, 0, skip, periods, raster.Row[T](dst, j), nil)
+		c.convolveRow(dst.Y+j, 0, own, nil)
 	case image > j:
-		c.convolveRow(dst.Y+j, 0, skip, periods, raster.Row[T](dst, j), raster.Row[T](dst, image))
+		c.convolveRow(dst.Y+j, 0, own, raster.Row[T](dst, image))
 	}
 }
 
-// convolveRow fills line, and image with the flipped row. They start skip cells into the first period, and may be nil.
-func (c *convolver[T]) convolveRow(row, part, skip, periods int, line, image []T) {
+// convolveRow fills line with one part of a target row, and image with the row's mirror image. Either may be nil.
+func (c *convolver[T]) convolveRow(row, part int, line, image []T) {
 	_, phaseY := c.table.y.split(row)
-	groups := c.table.rows[phaseY]()
-	if c.banks[phaseY] == nil {
-		c.banks[phaseY] = make([][]kernel.Bank[T], len(groups))
-		for k := range groups {
-			for _, group := range groups[k] {
-				offsets := make([]int32, len(group.taps))
-				for t, tap := range group.taps {
-					offsets[t] = int32(c.planeIndex(group.node+tap[0], tap[1]) - c.planeIndex(group.node, 0))
-				}
-				c.banks[phaseY][k] = append(c.banks[phaseY][k], group.bank.At(offsets))
-			}
-		}
+	groups := c.table.rows[phaseY]()[part]
+	banks := c.banksOf(phaseY)[part]
+	phases := c.table.x.phases
+	// A run has room for the kernel's slack, and starts on a multiple of it.
+	stride := (c.periods + 2*kernel.Slack - 1) / kernel.Slack * kernel.Slack
+	// A group always writes four runs, so the last needs spare ones. The next group overwrites those that it owns.
+	c.phased = raster.Sized(c.phased, (2*phases+groupPhases-1)*stride)
+	nodeRow := c.table.y.axis.Place(row).Cell - c.rows.Field.Window.Y
+	for g := range groups {
+		group := &groups[g]
+		// Meanwhile each group fetches into the cache its share of the rows that will be written.
+		ahead := func(line []T) []T { return line[min(groupPhases*g*c.periods, len(line)):] }
+		runs := c.phased[group.phase*stride:]
+		centre := c.planeIndex(group.node, nodeRow) + c.lead
+		kernel.Convolve(runs, stride, c.planes, centre, &banks[g], c.periods, ahead(line), ahead(image))
 	}
-	// A group always writes four rows; the next one overwrites those that it does not own.
-	stride, phases := (periods+2*kernel.Slack-1)/kernel.Slack*kernel.Slack, c.table.x.phases
-	c.phased = raster.Sized(c.phased, (2*phases+3)*stride)
-	nodeRow := c.table.y.lattice.Place(row).Cell - c.rows.field.Window.Y
-	for g := range groups[part] {
-		group := &groups[part][g]
-		ahead := func(line []T) []T { return line[min(4*g*periods, len(line)):] }
-		kernel.Convolve(c.phased[group.phase*stride:], stride, c.planes, c.planeIndex(group.node, nodeRow)+c.lead,
-			&c.banks[phaseY][part][g], periods, ahead(line), ahead(image))
-	}
-	interleave(line, c.phased, stride, phases, skip)
-	interleave(image, c.phased[phases*stride:], stride, phases, skip)
+	interleave(line, c.phased, stride, phases, c.skip)
+	interleave(image, c.phased[phases*stride:], stride, phases, c.skip)
 }
 
-// interleave fills line from a row for each phase.
+// banksOf returns the banks of each part for a phase down, with their taps placed in the planes.
+func (c *convolver[T]) banksOf(phaseY int) [][]kernel.Bank[T] {
+	if c.banks[phaseY] != nil {
+		return c.banks[phaseY]
+	}
+	for _, groups := range c.table.rows[phaseY]() {
+		var banks []kernel.Bank[T]
+		for _, group := range groups {
+			centre := c.planeIndex(group.node, 0)
+			offsets := make([]int32, len(group.taps))
+			for t, tap := range group.taps {
+				offsets[t] = int32(c.planeIndex(group.node+tap.dx, tap.dy) - centre)
+			}
+			banks = append(banks, group.bank.At(offsets))
+		}
+		c.banks[phaseY] = append(c.banks[phaseY], banks)
+	}
+	return c.banks[phaseY]
+}
+
+// interleave fills line, which starts skip cells into a period, from a run for each phase. The runs are stride apart.
 func interleave[T raster.Float](line, phased []T, stride, phases, skip int) {
 	if len(line) == 0 {
 		return
@@ -158,11 +207,13 @@ func interleave[T raster.Float](line, phased []T, stride, phases, skip int) {
 		for i := range head {
 			line[i] = phased[(skip+i)*stride]
 		}
-		line, phased = line[head:], phased[1:]
+		line = line[head:]
+		phased = phased[1:]
 	}
 	whole := len(line) / phases
 	kernel.Interleave(line, phased, stride, phases, whole)
-	for i := range line[whole*phases:] {
-		line[whole*phases+i] = phased[i*stride+whole]
+	tail := line[whole*phases:]
+	for i := range tail {
+		tail[i] = phased[i*stride+whole]
 	}
 }

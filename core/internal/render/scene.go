@@ -3,9 +3,10 @@ package render
 import (
 	"context"
 	"math"
-	"slices"
+	"sync"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -19,16 +20,25 @@ const maxRatio = 1e7
 // A Scene is a product of a surface on a target grid. It is safe for concurrent use.
 type Scene struct {
 	Model *surface.Model
-	// StepX and StepY are the source cells that one target cell spans, typically.
+	// StepX and StepY are the source cells that one target cell typically spans, across and down.
 	StepX, StepY float64
 
-	target      raster.Grid
-	product     option.Product
+	target     raster.Grid
+	product    option.Product
+	precision  raster.Type
+	coarsening option.Coarsening
+	// halved tells that the user asked for cells at least twice as large. Halving an odd size gives cells a hair under
+	// that, which are averaged all the same.
+	halved bool
+
 	mapping     warp.Mapping
+	aligned     *warp.Separable // It is the mapping, if the target runs along the source, and else nil.
 	reprojected bool
-	halved      bool
-	north       crs.Direction  // of the target
-	cells       surface.Domain // of the source, in which the mapping counts
+	north       crs.Direction  // It is the north of the target's CRS.
+	cells       surface.Domain // These are the source's cells, in which the mapping counts.
+
+	cutline     func() (*cutline.Mask, error) // See [Scene.KeepWithin].
+	coarse      *coarseTerrain                // It is nil for the height.
 	newRenderer func() Renderer
 }
 
@@ -41,30 +51,38 @@ type Renderer interface {
 }
 
 // NewScene takes the transform from the target's CRS to the source's, or nil if they are the same.
-func NewScene(m *surface.Model, target raster.Grid, transform raster.Transform, o option.Settings, precision raster.Type, messages *job.Messages) (*Scene, error) {
+func NewScene(
+	m *surface.Model, target raster.Grid, transform raster.Transform, o option.Settings, precision raster.Type,
+	messages *job.Messages,
+) (*Scene, error) {
 	if transform == nil {
 		if err := checkTarget(m, target); err != nil {
 			return nil, err
 		}
 	}
-	s := &Scene{Model: m, target: target, product: o.Product(), reprojected: transform != nil, north: crs.Describe(target.CRS).North}
-	s.cells = surface.NewDomain(m.Stored.Extent(), surface.Uneven{}, 1)
-	s.mapping = warp.NewMapping(m.Locator(), target, transform, precision)
+	s := &Scene{
+		Model:       m,
+		target:      target,
+		product:     o.Product(),
+		precision:   precision,
+		coarsening:  o.Coarsening,
+		halved:      o.Factor != 0 && o.Factor <= 0.5,
+		mapping:     warp.NewMapping(m.Locator(), target, transform, precision),
+		reprojected: transform != nil,
+		north:       crs.Describe(target.CRS).North,
+		cells:       surface.NewDomain(m.Cells.Extent(), surface.Uneven{}, 1),
+	}
+	if aligned, isAligned := s.mapping.(warp.Separable); isAligned {
+		s.aligned = &aligned
+	}
 	if err := s.measureSteps(); err != nil {
 		return nil, err
 	}
-	// Halving an odd size gives cells a hair under twice as large, which count too.
-	s.halved = o.Factor != 0 && o.Factor <= 0.5
-	if across, down := s.averaged(s.StepX), s.averaged(s.StepY); across == 1 && down == 1 {
-		messages.Note("each target cell spans %.3g x %.3g source cells, so heights are averaged by area, whatever the method", s.StepX, s.StepY)
-	} else if across+down > 0 {
-		messages.Note("each target cell spans about %.3g x %.3g source cells; heights are averaged along a side that spans two or more", s.StepX, s.StepY)
+	s.noteCoarsening(messages)
+	if s.product != option.Height {
+		s.coarse = newCoarseTerrain(s)
 	}
-	if precision == raster.Float32 {
-		s.newRenderer = chooseRenderer[float32](s)
-	} else {
-		s.newRenderer = chooseRenderer[float64](s)
-	}
+	_, s.newRenderer = s.choose()
 	return s, nil
 }
 
@@ -78,48 +96,18 @@ func checkTarget(m *surface.Model, target raster.Grid) error {
 	sx, sy := raster.AffineOf(source.Grid).CellSize()
 	tx, ty := raster.AffineOf(target).CellSize()
 	if max(tx/sx, ty/sy, sx/tx, sy/ty) > maxRatio {
-		return job.Errorf(job.CodeLimit, "target cells of %g x %g differ from the %g x %g of %s by more than %g times; check their units", tx, ty, sx, sy, source.Name, maxRatio)
+		return job.Errorf(job.CodeLimit,
+			"target cells of %g x %g differ from the %g x %g of %s by more than %g times; check their units",
+			tx, ty, sx, sy, source.Name, maxRatio)
 	}
 	return nil
 }
 
-// measureSteps takes the median over a few target cells, those on the source if there are any.
-func (s *Scene) measureSteps() error {
-	if separable, ok := s.mapping.(warp.Separable); ok {
-		s.StepX, s.StepY = math.Abs(separable.X.Step()), math.Abs(separable.Y.Step())
-		return nil
-	}
-	const samples = 7
-	var mesh warp.Mesh
-	var onSource, offSource struct{ across, down []float64 }
-	for k := range samples * samples {
-		i, j := (2*(k%samples)+1)*s.target.Width/(2*samples), (2*(k/samples)+1)*s.target.Height/(2*samples)
-		if err := mesh.Locate(s.mapping, raster.Cell(i, j)); err != nil {
-			return err
-		}
-		column, row, across, down := mesh.At(i, j)
-		found := &offSource
-		if s.cells.Contains(column, row) {
-			found = &onSource
-		}
-		if across.Finite() && down.Finite() {
-			found.across, found.down = append(found.across, across.Length()), append(found.down, down.Length())
-		}
-	}
-	if len(onSource.across) == 0 {
-		onSource = offSource
-	}
-	s.StepX, s.StepY = medianStep(onSource.across), medianStep(onSource.down)
-	return nil
-}
-
-func medianStep(steps []float64) float64 {
-	if len(steps) == 0 {
-		return 1
-	}
-	slices.Sort(steps)
-	return min(math.Round(steps[len(steps)/2]*1e6)/1e6, maxRatio)
-}
+// KeepWithin keeps the source cells outside a cutline out of coarsened heights. The mask lies on the source's grid,
+// and is made only if some cell is coarsened. Call it before the first renderer is made.
+//
+// Interpolation and the terrain products still read across the cutline, so that they are right up to it.
+func (s *Scene) KeepWithin(mask func() (*cutline.Mask, error)) { s.cutline = sync.OnceValues(mask) }
 
 // Locate gives the position of each cell of a window among the source's cells.
 func (s *Scene) Locate(w raster.Rect, at surface.Positions) error {
@@ -129,53 +117,33 @@ func (s *Scene) Locate(w raster.Rect, at surface.Positions) error {
 // NewRenderer returns a renderer for one goroutine.
 func (s *Scene) NewRenderer() Renderer { return s.newRenderer() }
 
-// Where the ratio changes across the map, interpolation fades into averaging between these steps.
-const fadeStart, averagingStep = 1.9, 2
-
-// averaged returns how far heights are averaged along a target cell's side that spans so many source cells, from 0 to 1.
-func (s *Scene) averaged(step float64) float64 {
-	_, constant := s.mapping.(warp.Separable)
-	switch {
-	case s.product != option.Height:
-		return 0
-	case step >= averagingStep-1e-6 || constant && s.halved:
-		return 1
-	case constant || !(step > fadeStart):
-		return 0
-	}
-	t := (step - fadeStart) / (averagingStep - fadeStart)
-	return t * t * (3 - 2*t)
-}
-
-// PieceSide returns the side of a square of target cells that is large beside the halo of a refined surface, or 0 for another.
+// PieceSide returns the side of a square of target cells that is large beside the halo of a refined surface. It is 0
+// if the scene reads no refined nodes.
 func (s *Scene) PieceSide() int {
-	if s.Model.Scale == 1 || min(s.averaged(s.StepX), s.averaged(s.StepY)) == 1 {
+	// A piece spans up to this many nodes each way, and has at least this many cells.
+	const nodesAlong, leastSide = 1024, 16
+	if !s.Model.Refined() || s.coarserBothWays() || s.takesExtremes() {
 		return 0
 	}
-	return max(1024>>int(math.Ceil(math.Log2(max(3*s.StepX, 3*s.StepY, 1)))), 16)
+	nodesInCell := max(s.Model.NodesAlong(s.StepX), s.Model.NodesAlong(s.StepY), 1)
+	return max(nodesAlong>>int(math.Ceil(math.Log2(nodesInCell))), leastSide)
 }
 
-// chooseRenderer returns the maker of the fastest renderer that suits the
-// scene. The choice must not depend on the target's extent, or windows would differ.
-func chooseRenderer[T raster.Float](s *Scene) func() Renderer {
-	aligned, isAligned := s.mapping.(warp.Separable)
-	averaged, order := s.averaged(s.StepX)+s.averaged(s.StepY), option.Order(s.product)
-	narrow := raster.TypeOf[T]() == raster.Float32
-	if isAligned && averaged == 2 && narrow && aligned.X.Whole() && aligned.Y.Whole() {
-		return func() Renderer { return &blockAverager[T]{rest: newCellRenderer[T](s), x: aligned.X, y: aligned.Y} }
+// LeastTileSide returns how many cells a tile should have each way. Where a halo is made of target cells, each of
+// which is many source cells, a thinner tile would be mostly halo.
+func (s *Scene) LeastTileSide() int {
+	if s.product != option.Height && s.coarser() {
+		return 64
 	}
-	if isAligned && averaged == 0 && max(s.StepX, s.StepY) <= maxStencilStep {
-		x, y := aligned.X.Finer(s.Model.Scale), aligned.Y.Finer(s.Model.Scale)
-		if table := newStencilTable[T](s.Model, x, y, order); table != nil {
-			return func() Renderer { return newConvolver(s, table) }
-		}
-		if narrow && s.Model.Operator.ReachY < bandRows/3 {
-			if split := s.Model.Split(order); split != nil {
-				return func() Renderer {
-					return &separable{rows: newRowFinisher[float32](s, x, y), split: split, side: s.PieceSide()}
-				}
-			}
-		}
-	}
-	return func() Renderer { return newCellRenderer[T](s) }
+	return 1
+}
+
+// directed tells whether the product must be turned from the source's north to the target's.
+func (s *Scene) directed() bool { return s.reprojected && option.Directed(s.product) }
+
+// northward returns the function that takes the sides of a target cell, as steps in the source, and gives a step
+// towards the north of the target's CRS.
+func (s *Scene) northward() func(across, down warp.Step) warp.Step {
+	columns, rows := raster.AffineOf(s.target).Crossed(s.north.X, s.north.Y)
+	return func(across, down warp.Step) warp.Step { return across.Times(columns).Plus(down.Times(rows)) }
 }

@@ -1,12 +1,8 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
@@ -15,95 +11,143 @@ import (
 	"github.com/demshep/demshep/core/internal/surface"
 )
 
-// The separable renderer serves any ratio in Float32. With the operator's terms X_k and Y_k, and
-// node (0, 0) before the point, summing by parts leaves only small differences to weigh:
+// A band of node rows and a strip of target columns are done at a time, which keeps g and h in the cache. A band
+// serves at most mostBandRows target rows, which bounds the sums where the target is much finer.
+const (
+	bandRows     = kernel.LayerSlack
+	stripColumns = 3 * kernel.LayerSlack
+	mostBandRows = 256
+)
+
+// A separable renderer serves any ratio in Float32. With the operator's terms X_k and Y_k, and node (0, 0) before the
+// point, summing by parts leaves only small differences to weigh:
 //
 //	surface = z(0, 0) + Σ_k [ (Σ_b Y_k(b)) · h_k(0) + Σ_b steps(Y_k)(b) · g_k(b) ]
 //	g_k(b) = Σ_a X_k(a) · (z(a, b+1) − z(a, b))      h_k(b) = Σ_a steps(X_k)(a) · (z(a+1, b) − z(a, b))
 //
-// A first pass makes g and h for each target column, on nodes that have been
-// transposed, so that both passes weigh whole rows with one kernel.
-
-// A band of node rows and a strip of target columns are done at a time, which keeps g and h in the cache.
-const bandRows, stripColumns = kernel.LayerSlack, 3 * kernel.LayerSlack
-
+// A first pass makes g and h for each target column, on nodes that have been transposed, so that both passes weigh
+// whole rows with one kernel. Its results are planes: each term's g, then each term's h, then z.
 type separable struct {
-	rows  *rowFinisher[float32]
-	split *surface.Split
-	side  int // see Scene.PieceSide
+	scene   *Scene
+	rows    *surface.Rows[float32]
+	split   *surface.Split
+	weights separableWeights
 
-	// nodes holds z, its differences down and those across, each with bandRows values for a column.
-	nodes, byColumn, byRow []float32
-	sums                   [][]float32 // of each part, for the band's target rows
-	groups                 []rowGroup
-	strips                 map[[2]int][]columnWeights // by part and first column
-	offsets                []int32
-	factors                []float64
+	// nodes holds z, its differences down and those across, each indexed by the field's column and the band's row.
+	nodes []float32
+	// byColumn is indexed by the strip's column, the plane and the band's row. byRow is the same, with the column last.
+	byColumn, byRow []float32
+	// sums has, for each part, the band's target rows.
+	sums    [][]float32
+	offsets []int32
 }
 
-// columnWeights give a target column's g and h.
-type columnWeights struct {
-	cell int
-	g, h []float32
+// A band is some target rows, whose nodes lie within bandRows from the row top on.
+type band struct {
+	raster.Rect
+	top    int
+	stride int // It leads from one row to the next in the sums.
 }
 
-// A rowGroup is up to four target rows that follow the same row of nodes.
-type rowGroup struct {
-	first, cell int
-	weights     []float32
+func prepareSeparable(s *Scene) func() Renderer {
+	// The nodes that one target row weighs must leave a band a third of its rows to advance by.
+	if s.precision != raster.Float32 || s.Model.Operator.ReachY >= bandRows/3 {
+		return nil
+	}
+	split := s.Model.Split(option.Order(s.product))
+	if split == nil {
+		return nil
+	}
+	return func() Renderer {
+		rows := newRows[float32](s)
+		return &separable{
+			scene:   s,
+			rows:    rows,
+			split:   split,
+			weights: separableWeights{x: rows.X, y: rows.Y},
+			sums:    make([][]float32, len(split.Parts)),
+		}
+	}
 }
 
-func (s *separable) PieceSize() (width, height int) { return cmp.Or(s.side, 1024), cmp.Or(s.side, 256) }
+func (s *separable) PieceSize() (width, height int) {
+	if side := s.scene.PieceSide(); side > 0 {
+		return side, side
+	}
+	return 1024, mostBandRows
+}
 
 func (s *separable) Render(ctx context.Context, dst raster.Array) error {
-	dst, err := s.rows.load(dst)
+	dst, err := s.rows.Load(dst)
 	w := raster.Rect(dst.Window)
 	if err != nil || w.Empty() {
 		return err
 	}
-	taps, stride := s.split.Parts[0].Y.Taps, w.Width+kernel.LayerSlack
-	s.sums = raster.Sized(s.sums, len(s.split.Parts))
-	for first := w.Y; first < w.Bottom() && ctx.Err() == nil; {
-		const mostRows = 256
-		from, end := s.rows.y.Place(first).Cell, first+1
-		for end < min(w.Bottom(), first+mostRows) && max(s.rows.y.Place(end).Cell-from, from-s.rows.y.Place(end).Cell) <= bandRows-taps {
-			end++
-		}
-		band, top := raster.Between(w.X, first, w.Right(), end), min(from, s.rows.y.Place(end-1).Cell)+1-taps/2
-		s.transpose(top)
+	for first := w.Y; first < w.Bottom(); {
+		b := s.bandFrom(first, w)
+		s.transpose(b.top)
 		for part := range s.split.Parts {
-			s.sums[part] = raster.Sized(s.sums[part], (band.Height+kernel.LayerGroup)*stride)
-			s.weigh(part, band, top, stride)
+			s.weigh(part, b)
 		}
-		for j := range band.Height {
-			out, d := raster.Row[float32](dst, first-w.Y+j), &s.rows.derivatives
-			if s.rows.product == option.Height {
-				copy(out, s.sums[0][j*stride:])
-			} else {
-				for part, line := range []*[]float32{&d.X, &d.Y, &d.XX, &d.XY, &d.YY}[:len(s.sums)] {
-					*line = s.sums[part][j*stride:][:w.Width]
-				}
+		for j := range b.Height {
+			if err := ctx.Err(); err != nil {
+				return err
 			}
-			s.rows.finish(w.X, first+j, out)
+			s.finishRow(b, j, raster.Row[float32](dst, first-w.Y+j))
 		}
-		first = end
+		first = b.Bottom()
 	}
-	return ctx.Err()
+	return nil
 }
 
-// transpose fills nodes from a row on.
+// bandFrom returns as many rows of a window, from a first one on, as a band can serve. They may run against the nodes.
+func (s *separable) bandFrom(first int, w raster.Rect) band {
+	taps := s.split.Parts[0].Y.Taps
+	nodeRow := func(row int) int { return s.rows.Y.Place(row).Cell }
+	from := nodeRow(first)
+	end := first + 1
+	for ; end < min(w.Bottom(), first+mostBandRows); end++ {
+		if apart := nodeRow(end) - from; max(apart, -apart) > bandRows-taps {
+			break
+		}
+	}
+	return band{
+		Rect:   raster.Between(w.X, first, w.Right(), end),
+		top:    min(from, nodeRow(end-1)) + 1 - taps/2,
+		stride: w.Width + kernel.LayerSlack,
+	}
+}
+
+// finishRow turns the sums of a band's row j into the product.
+func (s *separable) finishRow(b band, j int, out []float32) {
+	sums := func(part int) []float32 { return s.sums[part][j*b.stride:][:b.Width] }
+	if s.scene.product == option.Height {
+		copy(out, sums(0))
+	} else {
+		d := &s.rows.Derivatives
+		for part, line := range []*[]float32{&d.X, &d.Y, &d.XX, &d.XY, &d.YY}[:len(s.sums)] {
+			*line = sums(part)
+		}
+	}
+	s.rows.Finish(b.Y+j, out)
+}
+
+// transpose fills nodes from a row of the field on.
 func (s *separable) transpose(top int) {
-	f := s.rows.field
-	width, rows := f.Window.Width, min(bandRows, f.Window.Bottom()-top)
+	f := s.rows.Field
+	width := f.Window.Width
 	size := width * bandRows
 	s.nodes = raster.Sized(s.nodes, 3*size+kernel.LayerSlack)
-	z, down, across := s.nodes[:size], s.nodes[size:][:size], s.nodes[2*size:][:size]
-	if rows == bandRows {
-		kernel.Interleave(z, f.Nodes.Z[f.Nodes.Index(f.Window.X, top):], width, bandRows, width)
+	z := s.nodes[:size]
+	down := s.nodes[size:][:size]
+	across := s.nodes[2*size:][:size]
+	from := f.Nodes.Z[f.Nodes.Index(f.Window.X, top):]
+	if rows := f.Window.Bottom() - top; rows >= bandRows {
+		kernel.Interleave(z, from, width, bandRows, width)
 	} else {
 		clear(z)
 		for j := range rows {
-			for i, height := range f.Nodes.Z[f.Nodes.Index(f.Window.X, top+j):][:width] {
+			for i, height := range from[j*width:][:width] {
 				z[i*bandRows+j] = height
 			}
 		}
@@ -116,107 +160,75 @@ func (s *separable) transpose(top int) {
 	}
 }
 
-var noStart = kernel.Rows{Cells: make([]float32, stripColumns+kernel.LayerSlack)}
+// The kernel is that of a network's layer, which here starts from nothing and has no floor.
+var (
+	noStart = kernel.Rows{Cells: make([]float32, stripColumns+kernel.LayerSlack)}
+	noFloor = float32(math.Inf(-1))
+)
 
-func (s *separable) weigh(part int, band raster.Rect, top, stride int) {
-	f, field, noFloor := s.split.Parts[part], s.rows.field, float32(math.Inf(-1))
-	// The planes are each term's g, each term's h, and z. A layer makes its outputs in whole groups.
-	terms := (f.Terms + kernel.LayerGroup - 1) / kernel.LayerGroup * kernel.LayerGroup
-	length, size := (2*terms+1)*bandRows, field.Window.Width*bandRows
-	s.byColumn, s.byRow = raster.Sized(s.byColumn, stripColumns*length+kernel.LayerSlack), raster.Sized(s.byRow, stripColumns*length+kernel.LayerSlack)
-	s.groupRows(f, band)
+// weigh fills the sums of one part.
+func (s *separable) weigh(part int, b band) {
+	f := s.split.Parts[part]
+	length := planeCount(f) * bandRows
+	s.byColumn = raster.Sized(s.byColumn, stripColumns*length+kernel.LayerSlack)
+	s.byRow = raster.Sized(s.byRow, stripColumns*length+kernel.LayerSlack)
+	s.sums[part] = raster.Sized(s.sums[part], (b.Height+kernel.LayerGroup)*b.stride)
+	groups := s.weights.rowGroups(f, b.Rect, s.scene.product == option.Height)
+	for strip := range b.Tiles(stripColumns, b.Height) {
+		s.weighAcross(f, s.weights.columns(f, strip.X)[:strip.Width])
+		kernel.Interleave(s.byRow, s.byColumn, length, strip.Width, length)
+		s.setOffsets(f, strip.Width)
+		for _, g := range groups {
+			sums := s.sums[part][(g.first-b.Y)*b.stride+strip.X-b.X:]
+			firstRow := g.cell + 1 - f.Y.Taps/2 - b.top
+			dst := kernel.Rows{Cells: sums, Stride: b.stride}
+			kernel.Layer(dst, noStart, s.byRow[firstRow*strip.Width:], s.offsets, g.weights, noFloor, strip.Width)
+		}
+	}
+}
+
+// weighAcross is the first pass. It fills byColumn for a strip's columns.
+func (s *separable) weighAcross(f *shepard.Factors, columns []columnWeights) {
+	window := s.rows.Field.Window
+	size := window.Width * bandRows
+	down, across := s.nodes[size:], s.nodes[2*size:]
+	termsSize := paddedTerms(f) * bandRows
+	length := planeCount(f) * bandRows
 	var along [2 * shepard.MaxReach]int32
 	for a := range f.X.Taps {
 		along[a] = int32(a * bandRows)
 	}
-	for strip := range band.Tiles(stripColumns, band.Height) {
-		for i, c := range s.strip(part, strip.X, terms)[:strip.Width] {
-			own, planes := (c.cell-field.Window.X)*bandRows, s.byColumn[i*length:]
-			first := own + (1-f.X.Taps/2)*bandRows
-			kernel.Layer(kernel.Rows{Cells: planes, Stride: bandRows}, noStart, s.nodes[size+first:], along[:f.X.Taps], c.g, noFloor, bandRows)
-			kernel.Layer(kernel.Rows{Cells: planes[terms*bandRows:], Stride: bandRows}, noStart, s.nodes[2*size+first:], along[:f.X.Taps-1], c.h, noFloor, bandRows)
-			copy(planes[2*terms*bandRows:length], s.nodes[own:])
-		}
-		kernel.Interleave(s.byRow, s.byColumn, length, strip.Width, length)
-
-		// The least terms come first and z last, which keeps the digits.
-		s.offsets = s.offsets[:0]
-		tap := func(plane, row int) { s.offsets = append(s.offsets, int32((plane*bandRows+row)*strip.Width)) }
-		for k := f.Terms - 1; k >= 0; k-- {
-			for b := range f.Y.Taps - 1 {
-				tap(k, b)
-			}
-			tap(terms+k, f.Y.Taps/2-1)
-		}
-		tap(2*terms, f.Y.Taps/2-1)
-		for _, g := range s.groups {
-			dst := kernel.Rows{Cells: s.sums[part][(g.first-band.Y)*stride+strip.X-band.X:], Stride: stride}
-			kernel.Layer(dst, noStart, s.byRow[(g.cell+1-f.Y.Taps/2-top)*strip.Width:], s.offsets, g.weights, noFloor, strip.Width)
-		}
+	for i, c := range columns {
+		own := (c.cell - window.X) * bandRows
+		first := own + (1-f.X.Taps/2)*bandRows
+		planes := s.byColumn[i*length:]
+		g := kernel.Rows{Cells: planes, Stride: bandRows}
+		h := kernel.Rows{Cells: planes[termsSize:], Stride: bandRows}
+		kernel.Layer(g, noStart, down[first:], along[:f.X.Taps], c.g, noFloor, bandRows)
+		kernel.Layer(h, noStart, across[first:], along[:f.X.Taps-1], c.h, noFloor, bandRows)
+		copy(planes[2*termsSize:length], s.nodes[own:])
 	}
 }
 
-// steps turns weights on nodes, less the one before the point, into weights on the differences between neighbours.
-func steps(weights []float64, give func(n int, weight float64)) {
-	before, after := 0.0, 0.0
-	for n := range len(weights)/2 - 1 {
-		before -= weights[n]
-		give(n, before)
+// setOffsets lists the rows of byRow that the second pass weighs, in the order of a rowGroup's weights.
+func (s *separable) setOffsets(f *shepard.Factors, width int) {
+	s.offsets = s.offsets[:0]
+	add := func(plane, row int) { s.offsets = append(s.offsets, int32((plane*bandRows+row)*width)) }
+	terms := paddedTerms(f)
+	ownRow := f.Y.Taps/2 - 1
+	for k := f.Terms - 1; k >= 0; k-- {
+		for b := range f.Y.Taps - 1 {
+			add(k, b)
+		}
+		add(terms+k, ownRow)
 	}
-	for n := len(weights) - 2; n >= len(weights)/2-1; n-- {
-		after += weights[n+1]
-		give(n, after)
-	}
+	add(2*terms, ownRow)
 }
 
-// strip returns the weights of the target columns from a first one on. Each row of tiles needs the same again.
-func (s *separable) strip(part, first, terms int) []columnWeights {
-	const mostKept = 128
-	key, f := [2]int{part, first}, s.split.Parts[part]
-	if s.strips[key] != nil {
-		return s.strips[key]
-	}
-	if s.strips == nil || len(s.strips) >= mostKept {
-		s.strips = map[[2]int][]columnWeights{}
-	}
-	s.factors = raster.Sized(s.factors, f.Terms*f.X.Taps)
-	for i := range stripColumns {
-		at := s.rows.x.Place(first + i)
-		f.X.At(s.factors, at)
-		c := columnWeights{at.Cell, make([]float32, terms*f.X.Taps), make([]float32, terms*(f.X.Taps-1))}
-		for k := range f.Terms {
-			group, output := k/kernel.LayerGroup, k%kernel.LayerGroup
-			own := s.factors[k*f.X.Taps:][:f.X.Taps]
-			for a, weight := range own {
-				c.g[(group*f.X.Taps+a)*kernel.LayerGroup+output] = weightOf[float32](weight)
-			}
-			steps(own, func(a int, weight float64) {
-				c.h[(group*(f.X.Taps-1)+a)*kernel.LayerGroup+output] = weightOf[float32](weight)
-			})
-		}
-		s.strips[key] = append(s.strips[key], c)
-	}
-	return s.strips[key]
+// paddedTerms rounds the count of terms up, since the kernel makes its outputs in whole groups.
+func paddedTerms(f *shepard.Factors) int {
+	return (f.Terms + kernel.LayerGroup - 1) / kernel.LayerGroup * kernel.LayerGroup
 }
 
-func (s *separable) groupRows(f *shepard.Factors, band raster.Rect) {
-	s.groups, s.factors = s.groups[:0], raster.Sized(s.factors, f.Terms*f.Y.Taps)
-	for row := band.Y; row < band.Bottom(); row++ {
-		at, last := s.rows.y.Place(row), len(s.groups)-1
-		if last < 0 || s.groups[last].cell != at.Cell || row == s.groups[last].first+kernel.LayerGroup {
-			s.groups, last = slices.Grow(s.groups, 1)[:last+2], last+1
-			s.groups[last] = rowGroup{row, at.Cell, raster.Sized(s.groups[last].weights, (f.Terms*f.Y.Taps+1)*kernel.LayerGroup)}
-			clear(s.groups[last].weights)
-		}
-		weights := s.groups[last].weights[row-s.groups[last].first:]
-		f.Y.At(s.factors, at)
-		for k := range f.Terms {
-			own, first := s.factors[k*f.Y.Taps:][:f.Y.Taps], (f.Terms-1-k)*f.Y.Taps
-			steps(own, func(b int, weight float64) { weights[(first+b)*kernel.LayerGroup] = weightOf[float32](weight) })
-			weights[(first+f.Y.Taps-1)*kernel.LayerGroup] = weightOf[float32](floats.Sum(own))
-		}
-		if s.rows.product == option.Height {
-			weights[f.Terms*f.Y.Taps*kernel.LayerGroup] = 1
-		}
-	}
-}
+// planeCount counts the planes of g, h and z.
+func planeCount(f *shepard.Factors) int { return 2*paddedTerms(f) + 1 }

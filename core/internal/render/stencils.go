@@ -2,7 +2,6 @@ package render
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -13,129 +12,128 @@ import (
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
-// Beyond these, a table costs more than it saves.
 const (
+	// Beyond these, a table costs more than it saves.
 	maxPhases      = 128
-	maxStencilStep = 2 // source cells from one target cell to the next
 	maxStencilTaps = 4 << 20
+	// groupPhases is how many phases the kernel makes at once, from one pass over the nodes.
+	groupPhases = 4
 )
 
-// A period is how soon, along one axis, target cells come back to the same
-// Place in the covering: after phases of them, which span nodes source nodes.
-type period struct {
-	lattice       warp.Lattice
-	phases, nodes int
-	first         int // a target cell that is the first after some node
-}
-
-func newPeriod(l warp.Lattice, step int) period {
-	nodes, phases := l.Ratio()
-	repeats := 1
-	for repeats*nodes%step != 0 {
-		repeats++
-	}
-	p := period{lattice: l, phases: repeats * phases, nodes: repeats * nodes}
-	for p.lattice.Place(p.first).Cell == p.lattice.Place(p.first-1).Cell {
-		p.first++
-	}
-	return p
-}
-
-// split returns the period that target cell i lies in, and its phase there.
-func (p period) split(i int) (number, phase int) {
-	number = raster.FloorDiv(i-p.first, p.phases)
-	return number, i - p.first - number*p.phases
-}
-
-// halves tells whether the period is one cell, with phases that mirror each other in pairs.
-func (p period) halves() bool {
-	return p.nodes == 1 && p.phases%2 == 0 && math.Abs(p.lattice.Place(p.first).Fraction+p.lattice.Place(p.first+p.phases-1).Fraction-1) < 1e-15
-}
-
-// A stencilTable holds the operator as convolutions, for target cells that
-// repeat their places. Its rows are built when first needed.
+// A stencilTable holds the operator as convolutions, for target cells that repeat their places. The operator is
+// linear, so a cell is Σ w(dx, dy)·z(i + dx, j + dy), with (i, j) the node before it and weights that depend only on
+// its two phases.
 type stencilTable[T raster.Float] struct {
 	op    shepard.Operator
 	x, y  period
-	parts []int // which parts of a jet are wanted
-	// Where flipped, a row's groups also make the row that mirrors it about the cell's middle.
+	order int
+	parts []int // These are the parts of a jet that are wanted; see [shepard.PartsOf].
+	// flipped tells that a row's groups also make the row that mirrors it about the middle between two rows of nodes.
 	flipped bool
-	rows    []func() [][]stencilGroup[T]
+	// rows has, for each phase down, the groups of each part, from left to right. They are built when first needed.
+	rows []func() [][]stencilGroup[T]
 }
+
+// A tap is a node, counted from the node before a cell.
+type tap struct{ dx, dy int }
 
 // A stencilGroup makes up to four phases that follow the same node.
 type stencilGroup[T raster.Float] struct {
-	phase, node int // the first phase, and that node, both counted within the period
-	taps        [][2]int
-	bank        kernel.Bank[T] // without offsets, which depend on the tile
+	phase, node int // They are the first of the phases, and that node, both counted within the period.
+	taps        []tap
+	bank        kernel.Bank[T] // It lacks its offsets, which depend on the tile.
 }
 
-// newStencilTable returns nil where a table does not pay.
+// newStencilTable takes a target's axes among the nodes. It returns nil where a table does not pay.
 func newStencilTable[T raster.Float](m *surface.Model, x, y warp.Lattice, order int) *stencilTable[T] {
 	_, phasesX := x.Ratio()
 	_, phasesY := y.Ratio()
-	if x.Step() < 0 || max(phasesX, phasesY) > maxPhases || m.NoOvershoot && order > 0 {
+	if x.Step() < 0 || max(phasesX, phasesY) > maxPhases {
 		return nil
 	}
-	t := &stencilTable[T]{op: m.Operator, x: newPeriod(x, m.Operator.X.Step), y: newPeriod(y, m.Operator.Y.Step)}
-	t.parts = shepard.PartsOf(order)
-	if t.x.phases > maxPhases || t.x.phases*t.y.phases*len(t.parts)*4*m.Operator.ReachX*m.Operator.ReachY > maxStencilTaps {
+	op := m.Operator
+	op.X.Open, op.Y.Open = true, true // The table is for the regular covering, away from any border.
+	t := &stencilTable[T]{
+		op:    op,
+		x:     newPeriod(x, op.X.Step),
+		y:     newPeriod(y, op.Y.Step),
+		order: order,
+		parts: shepard.PartsOf(order),
+	}
+	stencils := t.x.phases * t.y.phases * len(t.parts)
+	tapsInStencil := 2 * op.ReachX * 2 * op.ReachY
+	if t.x.phases > maxPhases || stencils*tapsInStencil > maxStencilTaps {
 		return nil
 	}
-	t.op.X.Open, t.op.Y.Open = true, true // the table is for the regular covering
-	t.flipped = order == 0 && t.x.halves() && t.y.halves() && t.x.phases >= 4 && m.Operator.X.Step == 1 && m.Operator.Y.Step == 1
+	t.flipped = t.symmetric() && op.Y.Step == 1 && t.x.halves() && t.y.halves() && t.x.phases >= groupPhases
 	for phase := range t.y.phases {
-		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase, order) }))
+		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase) }))
 	}
 	return t
 }
 
-// buildRow returns the groups for each part.
-func (t *stencilTable[T]) buildRow(phaseY, order int) [][]stencilGroup[T] {
+// symmetric tells whether phases that mirror each other across have stencils that do. Derivatives change their sign,
+// and a covering with patches further apart than one node has a left and a right.
+func (t *stencilTable[T]) symmetric() bool { return t.order == 0 && t.op.X.Step == 1 }
+
+// buildRow returns the groups of each part, for one phase down.
+func (t *stencilTable[T]) buildRow(phaseY int) [][]stencilGroup[T] {
 	groups := make([][]stencilGroup[T], len(t.parts))
-	point, y := t.op.NewPoint(), t.y.lattice.Place(t.y.first+phaseY)
-	for phase := 0; phase < t.x.phases; {
-		// Of the phases that follow one node, those off the node may mirror each other about the cell's middle.
-		node, first := t.x.lattice.Place(t.x.first+phase).Cell, phase
+	point := t.op.NewPoint()
+	y := t.y.place(phaseY)
+	for first := 0; first < t.x.phases; {
+		// These are the stencils of the phases from first on that follow the same node.
+		node := t.x.place(first).Cell
 		var stencils []shepard.Stencil
-		for ; t.x.lattice.Place(t.x.first+phase).Cell == node; phase++ {
-			point.Move(t.x.lattice.Place(t.x.first+phase), y, order)
-			stencils = append(stencils, point.Stencil(order))
+		for phase := first; t.x.place(phase).Cell == node; phase++ {
+			point.Move(t.x.place(phase), y, t.order)
+			stencils = append(stencils, point.Stencil(t.order))
 		}
-		plain := len(stencils)
-		for onNode := range 2 {
-			ends := t.x.lattice.Place(t.x.first+first+onNode).Fraction + t.x.lattice.Place(t.x.first+phase-1).Fraction
-			if order == 0 && t.op.X.Step == 1 && len(stencils)-onNode >= 4 && math.Abs(ends-1) < 1e-15 {
-				plain = onNode
-			}
+		add := func(part, stencil int, group stencilGroup[T]) {
+			group.phase = first + stencil
+			group.node = node - t.x.place(0).Cell
+			groups[part] = append(groups[part], group)
 		}
-		add := func(k, s int, group stencilGroup[T]) {
-			group.phase, group.node = first+s, node-t.x.lattice.Place(t.x.first).Cell
-			groups[k] = append(groups[k], group)
-		}
-		for s := 0; s < plain; s += 4 {
+
+		plain := t.unmirrored(first, len(stencils))
+		for s := 0; s < plain; s += groupPhases {
 			for k, part := range t.parts {
-				add(k, s, t.merge(stencils[s:min(s+4, plain)], part))
+				add(k, s, t.merge(stencils[s:min(s+groupPhases, plain)], part))
 			}
 		}
+		// The others are taken from both ends inwards, two and their two images at a time.
 		for s, last := plain, len(stencils)-1; s <= last; s, last = s+2, last-2 {
-			if last-s < 2 { // the middle ones share a group with the pair around them
-				s, last = s-1, last+1
+			if last-s < 2 {
+				s, last = s-1, last+1 // The middle ones share a group with the pair around them.
 			}
 			add(0, s, t.mirror(stencils[s:s+2], last-s))
 		}
+		first += len(stencils)
 	}
 	return groups
 }
 
+// unmirrored takes count phases from first on, which follow one node. It returns how many at their start have no
+// mirror image among them: none, the one on the node, or all.
+func (t *stencilTable[T]) unmirrored(first, count int) int {
+	for _, onNode := range []int{1, 0} {
+		if t.symmetric() && count-onNode >= groupPhases && t.x.mirrored(first+onNode, first+count-1) {
+			return onNode
+		}
+	}
+	return count
+}
+
 // weightOf leaves out weights too small to matter, whose subnormal products would slow the processor down.
 func weightOf[T raster.Float](w float64) T {
-	if math.Abs(w) < 1e-20 {
+	const negligible = 1e-20
+	if math.Abs(w) < negligible {
 		return 0
 	}
 	return T(w)
 }
 
+// merge makes one part of up to four stencils, which share their taps.
 func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGroup[T] {
 	group := stencilGroup[T]{bank: kernel.Bank[T]{Kind: kernel.Four}}
 	if len(stencils) == 1 {
@@ -146,12 +144,15 @@ func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGro
 	}
 	for dy := 1 - t.op.ReachY; dy <= t.op.ReachY; dy++ {
 		for dx := 1 - t.op.ReachX; dx <= t.op.ReachX; dx++ {
-			var weights [4]T
+			if dx == 0 && dy == 0 {
+				continue // The kernel weighs the rises above this node, so it needs no weight.
+			}
+			var weights [groupPhases]T
 			for s := range stencils {
 				weights[s] = weightOf[T](stencils[s].At(dx, dy).Parts()[part])
 			}
-			if weights != [4]T{} && (dx != 0 || dy != 0) {
-				group.taps = append(group.taps, [2]int{dx, dy})
+			if weights != [groupPhases]T{} {
+				group.taps = append(group.taps, tap{dx: dx, dy: dy})
 				group.bank.Weights = append(group.bank.Weights, weights[:group.bank.Kind.Count()]...)
 			}
 		}
@@ -159,34 +160,52 @@ func (t *stencilTable[T]) merge(stencils []shepard.Stencil, part int) stencilGro
 	return group
 }
 
-// mirror makes the heights of two phases, and of their images, the first of which is apart phases on.
+// hadamard is the matrix of signs that turns a node and its three mirror images (across, down and both) into sums
+// that mirroring only changes the sign of. Its upper left quarter does the same for a node and one image. The kernel
+// weighs those sums once, and gets a stencil's result and its images' by adding and subtracting the products.
+var hadamard = [4][4]float64{
+	{1, 1, 1, 1},
+	{1, -1, 1, -1},
+	{1, 1, -1, -1},
+	{1, -1, -1, 1},
+}
+
+// mirror makes the heights of two phases and of their images across, of which the first lies apart phases on.
 func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilGroup[T] {
 	group := stencilGroup[T]{bank: kernel.Bank[T]{Kind: kernel.Mirrored, Keep: 1, Mirror: apart}}
 	lastRow := t.op.ReachY
 	if t.flipped {
-		group.bank.Kind, group.bank.Flip, lastRow = kernel.Flipped, t.x.phases, 0
+		group.bank.Kind = kernel.Flipped
+		group.bank.Flip = t.x.phases
+		lastRow = 0
 	}
 	for dy := 1 - t.op.ReachY; dy <= lastRow; dy++ {
 		for dx := 1 - t.op.ReachX; dx <= 0; dx++ {
-			taps := [][2]int{{dx, dy}, {1 - dx, dy}}
+			images := []tap{{dx: dx, dy: dy}, {dx: 1 - dx, dy: dy}}
 			if t.flipped {
-				taps = append(taps, [2]int{dx, 1 - dy}, [2]int{1 - dx, 1 - dy})
+				images = append(images, tap{dx: dx, dy: 1 - dy}, tap{dx: 1 - dx, dy: 1 - dy})
 			}
-			// Weight k is for the sum of the taps in which those that are mirrored as k says count negative.
-			var weights []T
-			for k := range taps {
-				for s := range stencils {
-					sum := 0.0
-					for n, tap := range taps {
-						sum += stencils[s].At(tap[0], tap[1]).V * float64(1-2*(bits.OnesCount(uint(k&n))%2))
-					}
-					weights = append(weights, weightOf[T](sum/float64(len(taps))))
-				}
-			}
+			weights := signedSumWeights[T](stencils, images)
 			if slices.ContainsFunc(weights, func(w T) bool { return w != 0 }) {
-				group.taps, group.bank.Weights = append(group.taps, taps...), append(group.bank.Weights, weights...)
+				group.taps = append(group.taps, images...)
+				group.bank.Weights = append(group.bank.Weights, weights...)
 			}
 		}
 	}
 	return group
+}
+
+// signedSumWeights returns, for each sum that hadamard makes of a node's images, each stencil's weight for it. The
+// matrix is its own inverse, but for a division by its size.
+func signedSumWeights[T raster.Float](stencils []shepard.Stencil, images []tap) (weights []T) {
+	for _, signs := range hadamard[:len(images)] {
+		for s := range stencils {
+			sum := 0.0
+			for n, image := range images {
+				sum += signs[n] * stencils[s].At(image.dx, image.dy).V
+			}
+			weights = append(weights, weightOf[T](sum/float64(len(images))))
+		}
+	}
+	return weights
 }

@@ -9,28 +9,14 @@ import (
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
-// measureAxis returns the mean spacing, and the nodes counted in it unless they are even.
-func measureAxis(name string, nodes []float64) (spacing float64, uneven []float64, err error) {
-	spacing = 1
-	last := len(nodes) - 1
-	if last > 0 {
-		spacing = (nodes[last] - nodes[0]) / float64(last)
-	}
-	// Even axes carry the rounding of their largest coordinate.
-	rounding, even := 1e-15*max(math.Abs(nodes[0]), math.Abs(nodes[last]))/math.Abs(spacing), true
-	uneven = make([]float64, len(nodes))
-	for i, v := range nodes {
-		if !raster.Finite(v) || i > 0 && !((v-nodes[i-1])*spacing > 0) {
-			return 0, nil, job.Errorf(job.CodeUsage, "%s must be finite and strictly ascending or descending, but %[1]s[%d] is %g; sort it and drop repeats", name, i, v)
-		}
-		uneven[i] = (v - nodes[0]) / spacing
-		even = even && math.Abs(uneven[i]-float64(i)) <= rounding+1e-12
-	}
-	if even {
-		uneven = nil
-	}
-	return spacing, uneven, nil
-}
+const (
+	// An axis is even if its nodes are off by no more than coordinateRounding of its largest coordinate, which is a
+	// few roundings of a float64, and spacingRounding of its spacing.
+	coordinateRounding = 1e-15
+	spacingRounding    = 1e-12
+	// nodeRounding, in cells, is how far the arithmetic of a geotransform may put a node's own coordinates from it.
+	nodeRounding = 1e-11
+)
 
 // OnAxes places a source by the coordinates of its columns and rows. Where those are nil, its geotransform stays.
 func OnAxes(grid raster.Grid, x, y []float64) (_ raster.Grid, uneven Uneven, err error) {
@@ -55,34 +41,64 @@ func OnAxes(grid raster.Grid, x, y []float64) (_ raster.Grid, uneven Uneven, err
 			return grid, uneven, job.Errorf(job.CodeUsage, unequal, "y", len(y), grid.Height, "rows")
 		}
 		a.YPerRow, uneven.Y, err = measureAxis("y", y)
+		if err != nil {
+			return grid, uneven, err
+		}
 		a.Y = y[0] - a.YPerRow/2
 	}
 	grid.GeoTransform = a.GeoTransform()
-	return grid, uneven, err
+	return grid, uneven, nil
 }
 
-// Locate returns the position of a point of the map, on even axes or not.
+// measureAxis returns the mean spacing of some coordinates. Unless they are even, it also returns them counted in
+// that spacing from the first.
+func measureAxis(name string, nodes []float64) (spacing float64, uneven []float64, err error) {
+	spacing = 1
+	last := len(nodes) - 1
+	if last > 0 {
+		spacing = (nodes[last] - nodes[0]) / float64(last)
+	}
+	largest := max(math.Abs(nodes[0]), math.Abs(nodes[last]))
+	rounding := coordinateRounding*largest/math.Abs(spacing) + spacingRounding
+	even := true
+	uneven = make([]float64, len(nodes))
+	for i, v := range nodes {
+		inOrder := i == 0 || (v-nodes[i-1])*spacing > 0
+		if !raster.Finite(v) || !inOrder {
+			return 0, nil, job.Errorf(job.CodeUsage, "%s must be finite and strictly ascending or descending, "+
+				"but %[1]s[%d] is %g; sort it and drop repeats", name, i, v)
+		}
+		uneven[i] = (v - nodes[0]) / spacing
+		even = even && math.Abs(uneven[i]-float64(i)) <= rounding
+	}
+	if even {
+		return spacing, nil, nil
+	}
+	return spacing, uneven, nil
+}
+
+// Locate returns the position of a point of the map, on even axes or not. The locator is [Model.Locator].
 func (m *Model) Locate(locator warp.Locator, x, y float64) (column, row float64) {
 	column, row = locator.Locate(x, y)
-	column, row = float64(m.Scale)*column, float64(m.Scale)*row
-	if a := &m.Operator.X; a.Uneven != nil {
-		column = a.Index(column-0.5) + 0.5
-	}
-	if a := &m.Operator.Y; a.Uneven != nil {
-		row = a.Index(row-0.5) + 0.5
-	}
-	return onNode(column), onNode(row)
+	column = onAxis(&m.Operator.X, m.NodesAlong(column))
+	row = onAxis(&m.Operator.Y, m.NodesAlong(row))
+	return column, row
 }
 
-// onNode takes a position within rounding of a node for that node, so that it gets the node's own height.
-func onNode(distance float64) float64 {
-	if node := math.Floor(distance) + 0.5; math.Abs(distance-node) < 1e-11 {
+// onAxis turns a distance in mean spacings into a position. One within rounding of a node is taken for that node, so
+// that it gets the node's own height.
+func onAxis(axis *shepard.Axis, distance float64) float64 {
+	position := distance
+	if axis.Uneven != nil {
+		position = axis.Index(distance-0.5) + 0.5
+	}
+	if node := math.Floor(position) + 0.5; math.Abs(position-node) < nodeRounding {
 		return node
 	}
-	return distance
+	return position
 }
 
-// Coordinates lists those of some nodes of an axis.
+// Coordinates lists the coordinates of count nodes of an axis, in mean spacings from node 0.
 func Coordinates(a *shepard.Axis, first, count int) []float64 {
 	list := make([]float64, count)
 	for i := range list {

@@ -2,76 +2,116 @@ package surface
 
 import (
 	"math"
+	"sort"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
-// A Domain is where the surface exists, in cells from the source's corner.
+// A Domain is the positions at which the surface exists.
 type Domain struct {
-	left, right, bottom float64
-	slackX, slackY      float64 // how far past the edges it goes on
+	extent raster.Rect
+	// These are the edges of the extent, widened by the slack within which a point still counts as on them.
+	left, top, right, bottom float64
+	// bucketSide is in cells; see [Domain.Buckets].
+	bucketSide int
 }
 
 // NewDomain takes the cells that exist, of which scale lie along a source cell.
 func NewDomain(extent raster.Rect, uneven Uneven, scale int) Domain {
 	slack := func(uneven []float64) float64 {
 		if uneven != nil {
-			return 0.5 - raster.EdgeSlack // uneven axes do not say where the outer cells end, so they get a whole spacing
+			// Uneven axes do not say where the outer cells end, so they get a whole spacing past the outer nodes.
+			return 0.5 - raster.EdgeSlack
 		}
 		return raster.EdgeSlack * float64(scale)
 	}
-	return Domain{float64(extent.X), float64(extent.Right()), float64(extent.Bottom()), slack(uneven.X), slack(uneven.Y)}
+	return Domain{
+		extent:     extent,
+		left:       float64(extent.X) - slack(uneven.X),
+		top:        float64(extent.Y) - slack(uneven.Y),
+		right:      float64(extent.Right()) + slack(uneven.X),
+		bottom:     float64(extent.Bottom()) + slack(uneven.Y),
+		bucketSide: bucketCells * scale,
+	}
 }
 
-// Contains tells whether the surface exists at a position.
-func (d *Domain) Contains(column, row float64) bool {
-	return column >= d.left-d.slackX && column <= d.right+d.slackX && row >= -d.slackY && row <= d.bottom+d.slackY
+// Contains tells whether the surface exists at a position. It does not at NaN.
+func (d *Domain) Contains(column, row float64) bool { return d.hasColumn(column) && d.hasRow(row) }
+
+func (d *Domain) hasColumn(column float64) bool { return column >= d.left && column <= d.right }
+
+func (d *Domain) hasRow(row float64) bool { return row >= d.top && row <= d.bottom }
+
+// Cell returns the cell of a position inside the domain. One on an outer edge belongs to the cell within.
+func (d *Domain) Cell(column, row float64) (i, j int) { return d.cellColumn(column), d.cellRow(row) }
+
+func (d *Domain) cellColumn(column float64) int {
+	return min(max(int(math.Floor(column)), d.extent.X), d.extent.Right()-1)
 }
 
-// Cell returns the cell of a point inside the domain.
-func (d *Domain) Cell(column, row float64) (i, j int) {
-	return min(max(int(math.Floor(column)), int(d.left)), int(d.right)-1), min(int(row), int(d.bottom)-1)
+func (d *Domain) cellRow(row float64) int {
+	return min(max(int(math.Floor(row)), d.extent.Y), d.extent.Bottom()-1)
 }
 
-// Span returns the cells that the points inside the source fall in, and whether all are inside.
+// Span returns the least window that holds the points inside the domain, and whether all points are inside.
 func (d *Domain) Span(at Positions) (cells raster.Rect, all bool) {
 	left, right := kernel.Extremes(at.Column)
 	top, bottom := kernel.Extremes(at.Row)
 	all = d.Contains(left, top) && d.Contains(right, bottom)
 	if !all {
-		left, top, right, bottom = math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
-		for i, x := range at.Column {
-			if y := at.Row[i]; (x < left || x > right || y < top || y > bottom) && d.Contains(x, y) {
-				left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
-			}
-		}
+		left, top, right, bottom = d.boundsInside(at)
 	}
 	if left > right {
 		return raster.Rect{}, false
 	}
-	x0, y0 := d.Cell(left, top)
-	x1, y1 := d.Cell(right, bottom)
-	return raster.Between(x0, y0, x1+1, y1+1), all
+	firstColumn, firstRow := d.Cell(left, top)
+	lastColumn, lastRow := d.Cell(right, bottom)
+	return raster.Between(firstColumn, firstRow, lastColumn+1, lastRow+1), all
 }
 
-// Covered returns the part of a target window whose centres lie inside the source, and the cells that they fall in.
+// boundsInside returns the bounds of the points inside the domain. If there are none, left is above right.
+func (d *Domain) boundsInside(at Positions) (left, top, right, bottom float64) {
+	left = math.Inf(1)
+	right = math.Inf(-1)
+	top, bottom = left, right
+	for i, x := range at.Column {
+		y := at.Row[i]
+		widens := x < left || x > right || y < top || y > bottom
+		if widens && d.Contains(x, y) {
+			left = min(left, x)
+			top = min(top, y)
+			right = max(right, x)
+			bottom = max(bottom, y)
+		}
+	}
+	return left, top, right, bottom
+}
+
+// Covered takes a window of a target that runs along the source. It returns the part whose centres lie inside the
+// domain, and the cells that those fall in.
 func (d *Domain) Covered(w raster.Rect, x, y warp.Lattice) (target, source raster.Rect) {
-	for ; w.Width > 0 && !d.Contains(x.Centre(w.X), 0); w.Width-- {
-		w.X++
+	left, right := coveredRun(w.X, w.Right(), x, d.left, d.right)
+	top, bottom := coveredRun(w.Y, w.Bottom(), y, d.top, d.bottom)
+	target = raster.Between(left, top, right, bottom)
+	if target.Empty() {
+		return target, raster.Rect{}
 	}
-	for w.Width > 0 && !d.Contains(x.Centre(w.Right()-1), 0) {
-		w.Width--
+	first := raster.Cell(d.Cell(x.Centre(left), y.Centre(top)))
+	last := raster.Cell(d.Cell(x.Centre(right-1), y.Centre(bottom-1)))
+	return target, first.Union(last)
+}
+
+// coveredRun narrows the target cells from first up to end to those whose centres lie from low to high.
+func coveredRun(first, end int, axis warp.Lattice, low, high float64) (int, int) {
+	// The centres rise or fall along the axis, so the cells before, inside and after the run can be bisected.
+	before := func(i int) bool { return axis.Centre(i) < low }
+	after := func(i int) bool { return axis.Centre(i) > high }
+	if axis.Step() < 0 {
+		before, after = after, before
 	}
-	for ; w.Height > 0 && !d.Contains(0, y.Centre(w.Y)); w.Height-- {
-		w.Y++
-	}
-	for w.Height > 0 && !d.Contains(0, y.Centre(w.Bottom()-1)) {
-		w.Height--
-	}
-	if !w.Empty() {
-		source, _ = d.Span(Positions{Column: []float64{x.Centre(w.X), x.Centre(w.Right() - 1)}, Row: []float64{y.Centre(w.Y), y.Centre(w.Bottom() - 1)}})
-	}
-	return w, source
+	first += sort.Search(end-first, func(n int) bool { return !before(first + n) })
+	count := sort.Search(end-first, func(n int) bool { return after(first + n) })
+	return first, first + count
 }

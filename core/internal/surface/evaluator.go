@@ -3,44 +3,70 @@ package surface
 import (
 	"context"
 	"math"
-	"sync"
+	"slices"
 
-	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/shepard"
 	"github.com/demshep/demshep/core/internal/terrain"
 )
 
+const (
+	// mostLoaded is the most cells that points may span and still be served from one load.
+	mostLoaded = 16 * bucketCells * bucketCells
+	// lonePointCells is about what loading for one point costs on a refined surface, in the source cells of a large
+	// load. Points that are sparser are each loaded alone, which spares running the network between them.
+	lonePointCells = 400
+	// pointsBetweenChecks is how many points of the plain path may pass before a cancellation is noticed.
+	pointsBetweenChecks = 256
+)
+
 // An Evaluator gives the surface at points in no order. It serves one goroutine.
 type Evaluator[T raster.Float] struct {
-	Field *Field[T]
+	model *Model
+	field *Field[T]
+	// routes has the way to take for each order of derivatives, once that is known.
+	routes [3]*route
 
-	model       *Model
-	point       *shepard.Point
+	point       *shepard.Point // It serves the plain path.
+	scatterer   scatterer      // It serves the path of terms.
 	derivatives terrain.Derivatives[T]
-	unlimited   []T
-	moved       Positions
-	picked      Positions
-	collected   [][]T
-	scatterer   scatterer
-	splits      [3]func() *Split // by order
+
+	// moved and unlimited are the points and heights from which the direct path limits its slopes.
+	moved     Positions
+	unlimited []T
+
+	// picked and collected are the points and results of [Evaluator.EvaluateSome], packed together.
+	picked    Positions
+	collected [][]T
 }
 
-// NewEvaluator returns an evaluator with a field of its own.
+// A route is a path, with the operator's terms if it needs them.
+type route struct {
+	path  Path
+	split *Split
+}
+
+// NewEvaluator returns an evaluator that takes the fastest path for whatever it is asked.
 func NewEvaluator[T raster.Float](m *Model) *Evaluator[T] {
-	return &Evaluator[T]{Field: NewField[T](m), model: m, point: m.Operator.NewPoint()}
+	return &Evaluator[T]{model: m, field: NewField[T](m), point: m.Operator.NewPoint()}
 }
 
-// Evaluate sets out[k][i] to product k at point i, or NaN outside and in voids.
+// Take sets the path for products of an order. The model must allow it; see [Model.Allows].
+func (e *Evaluator[T]) Take(path Path, order int) {
+	e.routes[order] = &route{path: path}
+	if path == Terms {
+		e.routes[order].split = e.model.Split(order)
+	}
+}
+
+// Evaluate sets out[k][i] to product k at point i, or to NaN outside and in voids.
 func (e *Evaluator[T]) Evaluate(ctx context.Context, at Positions, products []option.Product, out [][]T) error {
-	if span, all := e.model.Domain.Span(at); span.Cells() <= 16*bucketSide*bucketSide {
+	if span, all := e.model.Domain.Span(at); span.Cells() <= mostLoaded {
 		return e.evaluateNear(ctx, span, all, at, products, out)
 	}
 	// The points lie far apart, as on the two sides of a map's cut.
-	for _, values := range out {
-		raster.FillVoid(values)
-	}
+	fillVoid(out)
 	for _, members := range e.model.Domain.Buckets(at) {
 		if err := e.EvaluateSome(ctx, at, members, products, out); err != nil {
 			return err
@@ -49,121 +75,129 @@ func (e *Evaluator[T]) Evaluate(ctx context.Context, at Positions, products []op
 	return nil
 }
 
-// EvaluateSome is Evaluate for those points that are listed, which lie close together.
-func (e *Evaluator[T]) EvaluateSome(ctx context.Context, at Positions, members []int, products []option.Product, out [][]T) error {
+// EvaluateSome is Evaluate for the points that are listed, which lie in one bucket.
+func (e *Evaluator[T]) EvaluateSome(
+	ctx context.Context, at Positions, members []int, products []option.Product, out [][]T,
+) error {
 	e.picked.pick(at, members)
-	e.collected = raster.Sized(e.collected, len(out))
-	for p := range out {
-		e.collected[p] = raster.Sized(e.collected[p], len(members))
-	}
 	span, all := e.model.Domain.Span(e.picked)
-	err := e.evaluateNear(ctx, span, all, e.picked, products, e.collected)
-	for p, values := range e.collected {
-		for k, i := range members {
-			out[p][i] = values[k]
-		}
-	}
-	return err
-}
-
-func (e *Evaluator[T]) evaluateNear(ctx context.Context, span raster.Rect, allInside bool, at Positions, products []option.Product, out [][]T) error {
-	if span.Empty() {
-		for _, values := range out {
-			raster.FillVoid(values)
+	if e.model.Refined() && len(members) > 1 && e.sparse(span, len(members)) {
+		for one := range slices.Chunk(members, 1) {
+			if err := e.EvaluateSome(ctx, at, one, products, out); err != nil {
+				return err
+			}
 		}
 		return nil
 	}
-	if err := e.Field.Load(span); err != nil {
+	e.collected = raster.Sized(e.collected, len(out))
+	for k := range out {
+		e.collected[k] = raster.Sized(e.collected[k], len(members))
+	}
+	if err := e.evaluateNear(ctx, span, all, e.picked, products, e.collected); err != nil {
 		return err
 	}
-	order := option.Order(products...)
-	direct := e.model.isDefault(kernel.DirectReach[T]()) && order < 2
-	if narrow, isNarrow := any(e).(*Evaluator[float32]); isNarrow && len(products) == 1 && !(direct && kernel.HasDirect()) {
-		if split := e.splitFor(order); split != nil {
-			evaluateSplit(narrow, split, at, allInside, products[0], any(out[0]).([]float32))
-			return ctx.Err()
+	for k, values := range e.collected {
+		for n, i := range members {
+			out[k][i] = values[n]
 		}
-	}
-	if direct {
-		e.evaluateDirect(at, allInside, products, out)
-		return ctx.Err()
-	}
-	e.derivatives.Resize(1, order)
-	for i := range at.Column {
-		if i%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		e.evaluatePoint(at, i, order, products, out)
 	}
 	return nil
 }
 
-func (e *Evaluator[T]) splitFor(order int) *Split {
-	if e.splits[order] == nil {
-		e.splits[order] = sync.OnceValue(func() *Split { return e.model.Split(order) })
+// sparse tells whether loading each of some points alone costs less than loading their span.
+func (e *Evaluator[T]) sparse(span raster.Rect, points int) bool {
+	nodesInCell := e.model.Scale * e.model.Scale
+	return points*lonePointCells*nodesInCell < span.Cells()
+}
+
+// evaluateNear loads the span of the points that are inside the domain, and evaluates all points.
+func (e *Evaluator[T]) evaluateNear(
+	ctx context.Context, span raster.Rect, allInside bool, at Positions, products []option.Product, out [][]T,
+) error {
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	return e.splits[order]()
+	if span.Empty() {
+		fillVoid(out)
+		return nil
+	}
+	if err := e.field.Load(span); err != nil {
+		return err
+	}
+	order := option.Order(products...)
+	if e.routes[order] == nil {
+		e.Take(e.model.fastestPath(raster.TypeOf[T](), order), order)
+	}
+	switch route := e.routes[order]; route.path {
+	case Direct:
+		e.evaluateDirect(at, allInside, products, out)
+		return nil
+	case Terms:
+		narrow := any(e).(*Evaluator[float32])
+		return evaluateTerms(ctx, narrow, route.split, at, allInside, products, any(out).([][]float32))
+	}
+	return e.evaluatePlain(ctx, at, products, out)
+}
+
+func fillVoid[T raster.Float](out [][]T) {
+	for _, values := range out {
+		raster.FillVoid(values)
+	}
 }
 
 // exists tells whether a position lies on a valid cell, which must have been loaded if it is in the domain.
 func (e *Evaluator[T]) exists(column, row float64) bool {
 	domain := &e.model.Domain
-	return domain.Contains(column, row) && !(e.Field.Voids && e.Field.Void(domain.Cell(column, row)))
+	if !domain.Contains(column, row) {
+		return false
+	}
+	return !e.field.Voids || !e.field.void(domain.Cell(column, row))
 }
 
-// offEdges moves a place just inside its cell. A limited surface can have a
-// kink along an edge; there, the derivatives are then those of one side.
-func offEdges(at shepard.Place) shepard.Place {
-	const inset = 1e-5
-	return shepard.Place{Cell: at.Cell, Fraction: min(max(at.Fraction, inset), 1-inset)}
-}
-
-func (e *Evaluator[T]) evaluatePoint(at Positions, i, order int, products []option.Product, out [][]T) {
-	column, row := at.Column[i], at.Row[i]
-	if !e.exists(column, row) {
-		for _, values := range out {
-			values[i] = T(math.NaN())
-		}
+// mend finishes what a fast path has computed for all points alike. It voids the points that are outside or in
+// voids, and limits heights.
+func (e *Evaluator[T]) mend(at Positions, allInside bool, product option.Product, values []T) {
+	limited := e.model.NoOvershoot && product == option.Height
+	if allInside && !e.field.Voids && !limited {
 		return
 	}
-	x, y := PlaceOf(column), PlaceOf(row)
-	var metric raster.Metric
-	if order > 0 {
-		e.derivatives.Set(0, e.Derivatives(x, y))
-		metric = e.model.Terrain.Ground.MetricAt(column, row)
+	for i, column := range at.Column {
+		row := at.Row[i]
+		if !e.exists(column, row) {
+			values[i] = T(math.NaN())
+		} else if limited {
+			values[i] = shepard.Limit(values[i], &e.field.Nodes, PlaceOf(column), PlaceOf(row))
+		}
+	}
+}
+
+// sharedMetric returns one metric for the derivatives of all points. If each point has its own, it applies those
+// first.
+func (e *Evaluator[T]) sharedMetric(at Positions) raster.Metric {
+	if at.Metrics != nil {
+		for i := range at.Metrics {
+			e.derivatives.ToGround(i, &at.Metrics[i])
+		}
+		return terrain.OnGround
+	}
+	ground := e.model.Terrain.Ground
+	uniform := ground.Uniform()
+	if uniform && at.NorthColumn == nil {
+		return ground.MetricAt(0, 0)
+	}
+	sameAlongRows := ground.SameAlongRows()
+	var own raster.Metric
+	for i, row := range at.Row {
+		// Working out a metric is costly, so the last one serves for as long as it holds.
+		holds := i > 0 && (uniform || sameAlongRows && row == at.Row[i-1])
+		if !holds {
+			own = ground.MetricAt(at.Column[i], row)
+		}
+		turned := own
 		if at.NorthColumn != nil {
-			metric = metric.Facing(at.NorthColumn[i], at.NorthRow[i])
+			turned = own.Facing(at.NorthColumn[i], at.NorthRow[i])
 		}
+		e.derivatives.ToGround(i, &turned)
 	}
-	for k, product := range products {
-		switch {
-		case product != option.Height:
-			terrain.Derive(e.model.Terrain, product, metric, &e.derivatives, out[k][i:i+1])
-		case e.model.NoOvershoot:
-			out[k][i] = shepard.Limit(e.Unlimited(x, y), &e.Field.Nodes, x, y)
-		default:
-			out[k][i] = e.Unlimited(x, y)
-		}
-	}
-}
-
-// Unlimited returns the height at a place in the loaded field, with any overshoot.
-func (e *Evaluator[T]) Unlimited(x, y shepard.Place) T {
-	e.point.Move(x, y, 0)
-	return T(shepard.Value(e.point, &e.Field.Nodes))
-}
-
-// Derivatives returns those at a place in the loaded field.
-func (e *Evaluator[T]) Derivatives(x, y shepard.Place) shepard.Jet {
-	if e.model.NoOvershoot {
-		x, y = offEdges(x), offEdges(y)
-	}
-	e.point.Move(x, y, 2)
-	jet := shepard.Derivatives(e.point, &e.Field.Nodes)
-	if !e.model.NoOvershoot {
-		return jet
-	}
-	op := &e.model.Operator
-	width, height := op.X.Coordinate(x.Cell+1)-op.X.Coordinate(x.Cell), op.Y.Coordinate(y.Cell+1)-op.Y.Coordinate(y.Cell)
-	return shepard.LimitDerivatives(jet, &e.Field.Nodes, x, y, width, height)
+	return terrain.OnGround
 }

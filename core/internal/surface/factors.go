@@ -9,39 +9,46 @@ import (
 	"github.com/demshep/demshep/core/internal/shepard"
 )
 
-// A Split is the operator as separable terms, for Float32: its value, or its derivatives up to an order.
+// A Split is the operator as separable terms, for Float32. Node (a, b) has the weight Σ_k X_k(u, a)·Y_k(v, b) at the
+// place (u, v).
 type Split struct {
+	// Parts has the terms of the value alone, or of each derivative up to an order; see [shepard.PartsOf].
 	Parts  []*shepard.Factors
-	blocks [][]block // of each part
+	blocks [][]block // It has each part's terms again, as tables.
 }
 
-// A block is a square of the window, with its terms as tables for [kernel.Scatter].
+// A block is a square of the nodes around a point, with their terms as tables for [kernel.Scatter].
 type block struct {
-	dx, dy int // its first node, from the point's cell
+	dx, dy int // They lead from the node before the point to the block's first node.
 	terms  kernel.Terms
 }
 
-// Splitting takes a while and depends on few things, so a process keeps what it has found.
+// splitTolerances are the share of the relief by which the terms may miss the operator, for each order of
+// derivatives. Second derivatives lose more than theirs to the rounding of float32 heights.
+var splitTolerances = [...]float64{5.5e-7, 1e-6, 2e-5}
+
+// Splitting takes a while and depends on few things, so a process keeps up to mostSplits of them.
+const mostSplits = 32
+
 var splits = struct {
 	sync.Mutex
 	found map[string]func() *Split
 }{found: map[string]func() *Split{}}
 
-// Split returns nil for an operator that has no short sum of terms.
+// Split returns the terms for an order of derivatives, or nil if the operator is no short sum of terms.
 func (m *Model) Split(order int) *Split {
 	op := m.Operator
 	if op.X.Uneven != nil || op.Y.Uneven != nil || min(op.X.Degree, op.Y.Degree) == 0 {
 		return nil
 	}
-	for _, a := range []*shepard.Axis{&op.X, &op.Y} {
-		// Only where a reversed covering starts depends on the count of nodes.
-		a.Nodes = 1 + (a.Nodes-1)%a.Step
+	for _, axis := range []*shepard.Axis{&op.X, &op.Y} {
+		// The count of nodes only says where a reversed covering starts, so rasters of many sizes share a split.
+		axis.Nodes = 1 + (axis.Nodes-1)%axis.Step
 	}
 	key := fmt.Sprint(op, order)
 	splits.Lock()
 	if splits.found[key] == nil {
-		const mostKept = 32
-		if len(splits.found) >= mostKept {
+		if len(splits.found) >= mostSplits {
 			clear(splits.found)
 		}
 		splits.found[key] = sync.OnceValue(func() *Split { return newSplit(op, order) })
@@ -52,45 +59,87 @@ func (m *Model) Split(order int) *Split {
 }
 
 func newSplit(op shepard.Operator, order int) *Split {
-	// Second derivatives lose more than this to the rounding of float32 heights.
-	tolerance := [...]float64{5.5e-7, 1e-6, 2e-5}[order]
-	s := &Split{Parts: op.Factor(shepard.PartsOf(order), tolerance)}
-	if s.Parts == nil {
+	parts := op.Factor(shepard.PartsOf(order), splitTolerances[order])
+	if parts == nil {
 		return nil
 	}
-	for _, f := range s.Parts {
-		var blocks []block
-		for b := 0; b < f.Y.Taps; b += kernel.Side {
-			for a := 0; a < f.X.Taps; a += kernel.Side {
-				blocks = append(blocks, block{a + 1 - f.X.Taps/2, b + 1 - f.Y.Taps/2, kernel.Terms{Count: f.Terms, X: cubicTable(&f.X, f.Terms, a), Y: cubicTable(&f.Y, f.Terms, b)}})
-			}
-		}
-		s.blocks = append(s.blocks, blocks)
+	s := &Split{Parts: parts}
+	for _, part := range parts {
+		s.blocks = append(s.blocks, blocksOf(part))
 	}
 	return s
 }
 
-// pieces returns into how many a cell is cut, each with cubics of its own. It is a power of two.
-func pieces(f *shepard.Factor) int { return 1 << bits.Len(uint(f.Places()*3/4)) * (1 + f.Places()/30) }
+// blocksOf cuts the nodes that a part weighs into squares of the size that the kernel takes.
+func blocksOf(part *shepard.Factors) []block {
+	var blocks []block
+	for tapY := 0; tapY < part.Y.Taps; tapY += kernel.Side {
+		for tapX := 0; tapX < part.X.Taps; tapX += kernel.Side {
+			// Half of the taps lie after the node before the point.
+			blocks = append(blocks, block{
+				dx: tapX + 1 - part.X.Taps/2,
+				dy: tapY + 1 - part.Y.Taps/2,
+				terms: kernel.Terms{
+					Count: part.Terms,
+					X:     cubicTable(&part.X, part.Terms, tapX),
+					Y:     cubicTable(&part.Y, part.Terms, tapY),
+				},
+			})
+		}
+	}
+	return blocks
+}
 
-// cubicTable lays out the taps from a first one as [kernel.Terms] wants them, for each phase and piece.
-func cubicTable(f *shepard.Factor, terms, first int) (table []float32) {
-	var at [4][]float64
-	for i := range at {
-		at[i] = make([]float64, terms*f.Taps)
+// pieces returns into how many pieces a cell is cut, each with cubics of its own. The more points it took to follow
+// the weights across a cell, the more sharply they bend: 20, 36 and 54 points give 16, 64 and 128 pieces. It is a
+// power of two, so that a shift finds a piece's cell.
+func pieces(f *shepard.Factor) int {
+	const sharpFrom = 30
+	count := 1 << bits.Len(uint(f.Places()*3/4))
+	if f.Places() >= sharpFrom {
+		return 2 * count
+	}
+	return count
+}
+
+// cubicKnots are where in a piece a cubic meets the weight that it stands for. They are Chebyshev's points.
+var cubicKnots = [4]float64{0, 0.25, 0.75, 1}
+
+// cubicThrough returns the coefficients, the highest power first, of the cubic with these values at cubicKnots.
+func cubicThrough(values [4]float64) [4]float64 {
+	// These solve c₃t³ + c₂t² + c₁t = value − values[0] at the three other knots.
+	p := values[1] - values[0]
+	q := values[2] - values[0]
+	r := values[3] - values[0]
+	return [4]float64{
+		(32*p - 32*q + 16*r) / 3,
+		(-56*p + 40*q - 16*r) / 3,
+		8*p - 8*q/3 + r,
+		values[0],
+	}
+}
+
+// cubicTable fits a cubic to the weight of each of [kernel.Side] taps from a first one, in each piece of a cell. The
+// table is indexed by phase, piece, term, power and tap, the last fastest. Taps past the factor's last have zeros.
+func cubicTable(f *shepard.Factor, terms, firstTap int) []float32 {
+	var atKnots [len(cubicKnots)][]float64 // Each is indexed by term and tap.
+	for knot := range atKnots {
+		atKnots[knot] = make([]float64, terms*f.Taps)
 	}
 	count := pieces(f)
+	var table []float32
 	for piece := range f.Phases * count {
-		for i, t := range [...]float64{0, 0.25, 0.75, 1} {
-			f.At(at[i], shepard.Place{Cell: piece / count, Fraction: (float64(piece%count) + t) / float64(count)})
+		for knot, t := range cubicKnots {
+			fraction := (float64(piece%count) + t) / float64(count)
+			f.At(atKnots[knot], shepard.Place{Cell: piece / count, Fraction: fraction})
 		}
-		for k := range terms {
-			var rows [4 * kernel.Side]float32
-			for a := range min(kernel.Side, f.Taps-first) {
-				n := k*f.Taps + first + a
-				p, q, r := at[1][n]-at[0][n], at[2][n]-at[0][n], at[3][n]-at[0][n]
-				for power, c := range [...]float64{(32*p - 32*q + 16*r) / 3, (-56*p + 40*q - 16*r) / 3, 8*p - 8*q/3 + r, at[0][n]} {
-					rows[power*kernel.Side+a] = float32(c)
+		for term := range terms {
+			var rows [len(cubicKnots) * kernel.Side]float32
+			for tap := range min(kernel.Side, f.Taps-firstTap) {
+				n := term*f.Taps + firstTap + tap
+				cubic := cubicThrough([4]float64{atKnots[0][n], atKnots[1][n], atKnots[2][n], atKnots[3][n]})
+				for power, coefficient := range cubic {
+					rows[power*kernel.Side+tap] = float32(coefficient)
 				}
 			}
 			table = append(table, rows[:]...)

@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"math"
+
 	"github.com/demshep/demshep/core/internal/ghost"
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/kernel"
@@ -8,21 +10,22 @@ import (
 	"github.com/demshep/demshep/core/internal/shepard"
 )
 
-// A Field holds the nodes that the surface over some cells needs, with ghosts
-// in voids and past the border, so that evaluation meets no special case. A
-// node's height does not depend on which cells were asked for.
+// A Field holds the nodes that the surface over some cells needs, with ghosts in voids and past the border, so that
+// evaluation meets no special case. A node's height does not depend on which cells were asked for.
 type Field[T raster.Float] struct {
-	Window raster.Rect // of nodes
-	Nodes  shepard.Nodes[T]
-	Voids  bool // whether any of its cells may be void
+	// Window is the cells that were asked for and their halo.
+	Window raster.Rect
+	// Nodes holds the window row after row, and then zeros, which kernels may read but give no weight.
+	Nodes shepard.Nodes[T]
+	// Voids tells whether any cell of the window may be void.
+	Voids bool
 
-	model                  *Model
-	reader                 heights.Reader
-	valid                  []bool // laid out as Nodes.Z; meaningful only if Voids
-	inner, wider, filtered []T
-	holes                  ghost.Voids[T]
-	meanBank               kernel.Bank[T]
-	meanOffsets            []int32
+	model  *Model
+	reader heights.Reader
+	valid  []bool // It is laid out as Nodes.Z, and means something only if Voids is true.
+	wider  []T    // It holds the heights from which the ghosts in voids are made.
+	holes  ghost.Voids[T]
+	means  meanFilter[T]
 }
 
 // NewField returns a field that has loaded nothing yet.
@@ -32,19 +35,19 @@ func NewField[T raster.Float](m *Model) *Field[T] {
 
 // Load prepares the surface over cells, which lie within the source's extent.
 func (f *Field[T]) Load(cells raster.Rect) error {
-	f.Window = cells.Grow(f.model.Halo())
-	slack := kernel.Side*f.Window.Width + 2*kernel.Slack // kernels weigh whole blocks, with zeros past the window
-	f.Nodes = shepard.Nodes[T]{Z: raster.Sized(f.Nodes.Z, f.Window.Cells()+slack), Stride: f.Window.Width, X: f.Window.X, Y: f.Window.Y}
-	clear(f.Nodes.Z[f.Window.Cells():])
-	extent, reach := f.model.Heights.Extent(), ghost.Reach(f.model.ring())
+	f.resize(cells.Grow(f.model.Halo()))
+	extent := f.model.Heights.Extent()
 	inside := f.Window.Intersect(extent)
-	// Ghosts in voids need a wider window. After a load with voids the next is likely to have some, so it starts with that.
+
+	// Ghosts in voids need a wider window. After a load with voids the next is likely to have some, so it starts with
+	// the wider one.
 	if !f.Voids {
 		if err := f.read(inside, inside); err != nil {
 			return err
 		}
 	}
 	if f.Voids {
+		reach := ghost.Reach(f.model.ghostDepth())
 		wider := inside.Grow(reach, reach).Intersect(extent)
 		if err := f.read(wider, inside); err != nil {
 			return err
@@ -57,12 +60,22 @@ func (f *Field[T]) Load(cells raster.Rect) error {
 		f.fillMargins(inside)
 	}
 	if f.model.filter != nil {
-		f.meansToHeights()
+		f.means.apply(f)
 	}
 	return nil
 }
 
-// read puts a part of a window among the nodes. All of it is left in wider, unless it is just the field's own.
+// resize makes room for the nodes of a window.
+func (f *Field[T]) resize(w raster.Rect) {
+	// Kernels weigh whole blocks of rows and whole vectors, which may reach past the window's end.
+	slack := kernel.Side*w.Width + 2*kernel.Slack
+	f.Window = w
+	f.Nodes = shepard.Nodes[T]{Z: raster.Sized(f.Nodes.Z, w.Cells()+slack), Stride: w.Width, X: w.X, Y: w.Y}
+	clear(f.Nodes.Z[w.Cells():])
+}
+
+// read reads a window, sets Voids, and puts a part of the window among the nodes. All of it is left in f.wider,
+// unless it is the field's own window and no voids are expected.
 func (f *Field[T]) read(w, part raster.Rect) (err error) {
 	nodes := raster.BlockOf(f.Window, f.Nodes.Z)
 	if w == f.Window && !f.Voids {
@@ -70,12 +83,13 @@ func (f *Field[T]) read(w, part raster.Rect) (err error) {
 		return err
 	}
 	f.wider = raster.Sized(f.wider, w.Cells())
-	f.Voids, err = f.reader.Read(raster.BlockOf(w, f.wider))
-	raster.Copy(raster.Part(nodes.Array(), part), raster.Part(raster.BlockOf(w, f.wider).Array(), part))
+	wider := raster.BlockOf(w, f.wider)
+	f.Voids, err = f.reader.Read(wider)
+	raster.Copy(raster.Part(nodes.Array(), part), raster.Part(wider.Array(), part))
 	return err
 }
 
-// coordinates returns those of a window's columns and rows, or nil on even axes.
+// coordinates returns the coordinates of a window's columns and rows, or nil if both axes are even.
 func (f *Field[T]) coordinates(w raster.Rect) (x, y []float64) {
 	op := &f.model.Operator
 	if op.X.Uneven == nil && op.Y.Uneven == nil {
@@ -84,10 +98,18 @@ func (f *Field[T]) coordinates(w raster.Rect) (x, y []float64) {
 	return Coordinates(&op.X, w.X, w.Width), Coordinates(&op.Y, w.Y, w.Height)
 }
 
+// fillMargins puts ghosts at the nodes of the window that lie past the border.
 func (f *Field[T]) fillMargins(inside raster.Rect) {
 	w := f.Window
-	margin := ghost.Margin[T]{Z: f.Nodes.Z, Width: w.Width, Height: w.Height,
-		Left: inside.X - w.X, Top: inside.Y - w.Y, Right: inside.Right() - w.X, Bottom: inside.Bottom() - w.Y}
+	margin := ghost.Margin[T]{
+		Z:      f.Nodes.Z,
+		Width:  w.Width,
+		Height: w.Height,
+		Left:   inside.X - w.X,
+		Top:    inside.Y - w.Y,
+		Right:  inside.Right() - w.X,
+		Bottom: inside.Bottom() - w.Y,
+	}
 	if f.model.caution == 0 {
 		margin.Reflect()
 		return
@@ -96,27 +118,30 @@ func (f *Field[T]) fillMargins(inside raster.Rect) {
 	margin.Continue(f.model.caution)
 }
 
+// fillVoids notes which nodes are valid, and puts ghosts at the others. f.wider holds the heights of the window wider.
 func (f *Field[T]) fillVoids(wider, inside raster.Rect) {
-	ring := f.model.ring()
-	f.holes.Z, f.holes.Width, f.holes.Height = f.wider, wider.Width, wider.Height
+	depth := f.model.ghostDepth()
+	f.holes.Z = f.wider
+	f.holes.Width, f.holes.Height = wider.Width, wider.Height
 	f.holes.X, f.holes.Y = f.coordinates(wider)
 	f.holes.Caution = f.model.caution
 	f.holes.Prepare()
 	f.valid = raster.Sized(f.valid, f.Window.Cells())
 	for y := inside.Y; y < inside.Bottom(); y++ {
 		start := f.Nodes.Index(inside.X, y)
-		row, valid := f.Nodes.Z[start:][:inside.Width], f.valid[start:][:inside.Width]
+		row := f.Nodes.Z[start:][:inside.Width]
+		valid := f.valid[start:][:inside.Width]
 		for i, z := range row {
-			valid[i] = z == z
+			valid[i] = !math.IsNaN(float64(z))
 			if !valid[i] {
-				row[i] = f.holes.Ghost(inside.X+i-wider.X, y-wider.Y, ring)
+				row[i] = f.holes.Ghost(inside.X+i-wider.X, y-wider.Y, depth)
 			}
 		}
 	}
 }
 
-// Void tells whether a loaded cell is void.
-func (f *Field[T]) Void(column, row int) bool { return f.Voids && !f.valid[f.Nodes.Index(column, row)] }
+// void tells whether a loaded cell is void.
+func (f *Field[T]) void(column, row int) bool { return f.Voids && !f.valid[f.Nodes.Index(column, row)] }
 
-// Valid tells which cells of a loaded row are not void, from the window's first column on. It needs Voids.
-func (f *Field[T]) Valid(row int) []bool { return f.valid[f.Nodes.Index(f.Window.X, row):] }
+// validRow tells which cells of a loaded row are not void, from the window's first column on. It needs Voids.
+func (f *Field[T]) validRow(row int) []bool { return f.valid[f.Nodes.Index(f.Window.X, row):] }
