@@ -3,120 +3,172 @@ package kernel
 // A Kind says how many stencils a bank has, and which symmetry it uses.
 type Kind int
 
-// The kinds of bank.
+// The kinds of bank. A tap is a node that the stencils weigh, and its rise is its height less the centre's.
 const (
-	Single   Kind = iota
-	Four          // four stencils that share their taps
-	Mirrored      // two stencils and their mirror images
-	Flipped       // those four, and the same upside down
+	// Single is one stencil, with a weight for each tap.
+	Single Kind = iota
+	// Four is four stencils that share their taps, with four weights for each tap.
+	Four
+	// Mirrored is two stencils and their mirror images, at half the cost of Four. Its taps come in pairs that
+	// mirror each other, with the rises a and b. A pair has four weights: both stencils' for a + b, then both
+	// stencils' for a − b. A stencil is the sum of those two parts, and its image is their difference.
+	Mirrored
+	// Flipped is the four of Mirrored, and the same upside down. Each pair of taps is followed by its own image
+	// upside down, and those four have eight weights: four for the sum of the pairs, then four for their difference.
+	Flipped
 )
 
-// Count returns how many weights a tap has.
+// Count returns how many weights there are for each tap.
 func (k Kind) Count() int { return [...]int{Single: 1, Four: 4, Mirrored: 2, Flipped: 2}[k] }
 
 // A Bank is stencils that are applied together.
 type Bank[T float32 | float64] struct {
 	Kind    Kind
-	Weights []T // Kind.Count for each tap
-	Keep    T   // 1 adds the centre back; 0 suits a derivative
-	// A Mirrored bank costs half as much. Its
-	// taps come in mirrored pairs a, b, and each pair has
-	// four weights: both stencils' for a + b, then both stencils' for a − b. The
-	// images go to rows Mirror and Mirror − 1.
+	Weights []T // tap after tap, as the Kind says
+	Keep    T   // 1 adds the centre's height back; 0 suits a derivative
+	// Mirror is the row to which a Mirrored or Flipped bank writes the image of its first
+	// stencil. The image of the second goes to the row before that.
 	Mirror int
-	// A Flipped bank writes its upside-down images into the rows
-	// Flip further on. Each pair is then followed by its image, and has eight
-	// weights: four for the sum of the two pairs, then four for their difference.
+	// Flip is how many rows further on a Flipped bank writes the four that are upside down.
 	Flip int
 
 	offsets   []int32
-	low, high int32
+	low, high int32 // the extremes of offsets and 0
 }
 
 // At returns the bank with its taps at these offsets from the centre, which must not change afterwards.
 func (b Bank[T]) At(offsets []int32) Bank[T] {
-	b.offsets, b.low, b.high = offsets, 0, 0
+	b.offsets = offsets
+	b.low, b.high = 0, 0
 	for _, offset := range offsets {
-		b.low, b.high = min(b.low, offset), max(b.high, offset)
+		b.low = min(b.low, offset)
+		b.high = max(b.high, offset)
 	}
 	return b
 }
 
+// lastRow returns the last row of dst that the bank writes, leaving out those upside down.
+func (b *Bank[T]) lastRow() int { return max(b.Kind.Count()-1, b.Mirror) }
+
 // Convolve sets, for each stencil s and each i below n, with z = src[centre+i],
 //
-//	dst[s·stride+i] = Keep·z + Σ Weights[t·Count+s] · (src[centre+i+offsets[t]] − z).
+//	dst[s·stride+i] = Keep·z + Σ over the taps t of weight(s, t) · (src[centre+i+offsets[t]] − z).
 //
 // Working on differences keeps the digits that high ground would take. src and
 // each row of dst need [Slack]. Meanwhile it fetches into the cache as much
-// from the start of ahead as it writes, and from that of flipAhead for the
+// from the start of ahead as it writes, and from the start of flipAhead for the
 // flipped rows; those may be nil.
-func Convolve[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead, flipAhead []T) {
-	lastRow, weights := max(bank.Kind.Count()-1, bank.Mirror), len(bank.offsets)*bank.Kind.Count()
-	// Assembly checks no bounds, so these must.
-	_, _ = src[centre+int(bank.low)], src[centre+int(bank.high)+n+Slack-1]
-	_, _ = dst[(lastRow+bank.Flip)*stride+n+Slack-1], bank.Weights[:weights]
-	switch {
-	case len(bank.offsets) > 0 && convolveVector(dst, stride, (lastRow-1)*stride, src[centre:], bank, n, ahead, flipAhead):
-	case bank.Kind == Flipped:
-		convolveFlippedGo(dst, stride, src, centre, bank, n)
-	case bank.Kind == Mirrored:
-		convolveMirroredGo(dst, stride, src, centre, bank, n)
-	default:
-		convolveGo(dst, stride, src, centre, bank, n)
+func Convolve[T float32 | float64](
+	dst []T, stride int, src []T, centre int, bank *Bank[T], n int, ahead, flipAhead []T,
+) {
+	// Assembly checks no bounds, so these lines must.
+	_ = src[centre+int(bank.low)]
+	_ = src[centre+int(bank.high)+n+Slack-1]
+	_ = dst[(bank.lastRow()+bank.Flip)*stride+n+Slack-1]
+	_ = bank.Weights[:len(bank.offsets)*bank.Kind.Count()]
+
+	if Active != Go && len(bank.offsets) > 0 {
+		convolveVector(dst, stride, src[centre:], bank, n, ahead, flipAhead)
+		return
+	}
+	switch bank.Kind {
+	case Single:
+		convolveSingle(dst, src, centre, bank, n)
+	case Four:
+		convolveFour(dst, stride, src, centre, bank, n)
+	case Mirrored:
+		convolveMirrored(dst, stride, src, centre, bank, n)
+	case Flipped:
+		convolveFlipped(dst, stride, src, centre, bank, n)
 	}
 }
 
-func convolveFlippedGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+// The loops below keep their sums in separate variables, since Go does not put an array in registers.
+
+func convolveSingle[T float32 | float64](dst, src []T, centre int, bank *Bank[T], n int) {
 	for i, z := range src[centre:][:n] {
-		var s0, s1, s2, s3, s4, s5, s6, s7 T
-		for t := 0; t+4 <= len(bank.offsets); t += 4 {
-			w, at := bank.Weights[2*t:2*t+8], bank.offsets[t:t+4]
-			a, b, c, d := src[centre+i+int(at[0])]-z, src[centre+i+int(at[1])]-z, src[centre+i+int(at[2])]-z, src[centre+i+int(at[3])]-z
-			a, b, c, d = a+b, a-b, c+d, c-d
-			a, b, c, d = a+c, b+d, a-c, b-d
-			s0, s1, s2, s3, s4, s5, s6, s7 = s0+w[0]*a, s1+w[1]*a, s2+w[2]*b, s3+w[3]*b, s4+w[4]*c, s5+w[5]*c, s6+w[6]*d, s7+w[7]*d
+		var sum T
+		for t, offset := range bank.offsets {
+			sum += bank.Weights[t] * (src[centre+i+int(offset)] - z)
 		}
-		z *= bank.Keep
-		for half, sign := range [2]T{1, -1} {
-			even0, even1, odd0, odd1, out := s0+sign*s4, s1+sign*s5, s2+sign*s6, s3+sign*s7, dst[half*bank.Flip*stride+i:]
-			out[0], out[bank.Mirror*stride] = z+(even0+odd0), z+(even0-odd0)
-			out[stride], out[(bank.Mirror-1)*stride] = z+(even1+odd1), z+(even1-odd1)
-		}
+		dst[i] = bank.Keep*z + sum
 	}
 }
 
-func convolveMirroredGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+func convolveFour[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+	for i, z := range src[centre:][:n] {
+		var sum0, sum1, sum2, sum3 T
+		for t, offset := range bank.offsets {
+			w := bank.Weights[4*t : 4*t+4]
+			rise := src[centre+i+int(offset)] - z
+			sum0 += w[0] * rise
+			sum1 += w[1] * rise
+			sum2 += w[2] * rise
+			sum3 += w[3] * rise
+		}
+		kept := z * bank.Keep
+		dst[i] = kept + sum0
+		dst[stride+i] = kept + sum1
+		dst[2*stride+i] = kept + sum2
+		dst[3*stride+i] = kept + sum3
+	}
+}
+
+func convolveMirrored[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
 	for i, z := range src[centre:][:n] {
 		var even0, even1, odd0, odd1 T
 		for t := 1; t < len(bank.offsets); t += 2 {
-			w, a, b := bank.Weights[2*t-2:2*t+2], src[centre+i+int(bank.offsets[t-1])]-z, src[centre+i+int(bank.offsets[t])]-z
-			even0, even1, odd0, odd1 = even0+w[0]*(a+b), even1+w[1]*(a+b), odd0+w[2]*(a-b), odd1+w[3]*(a-b)
+			w := bank.Weights[2*t-2 : 2*t+2]
+			a := src[centre+i+int(bank.offsets[t-1])] - z
+			b := src[centre+i+int(bank.offsets[t])] - z
+			even0 += w[0] * (a + b)
+			even1 += w[1] * (a + b)
+			odd0 += w[2] * (a - b)
+			odd1 += w[3] * (a - b)
 		}
-		z *= bank.Keep
-		dst[i], dst[bank.Mirror*stride+i] = z+(even0+odd0), z+(even0-odd0)
-		dst[stride+i], dst[(bank.Mirror-1)*stride+i] = z+(even1+odd1), z+(even1-odd1)
+		kept := z * bank.Keep
+		writeImages(dst[i:], bank.Mirror*stride, kept, even0, odd0)
+		writeImages(dst[stride+i:], (bank.Mirror-2)*stride, kept, even1, odd1)
 	}
 }
 
-func convolveGo[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
-	own := src[centre:][:n]
-	if bank.Kind == Single {
-		for i, z := range own {
-			var sum T
-			for t, offset := range bank.offsets {
-				sum += bank.Weights[t] * (src[centre+i+int(offset)] - z)
-			}
-			dst[i] = bank.Keep*z + sum
+func convolveFlipped[T float32 | float64](dst []T, stride int, src []T, centre int, bank *Bank[T], n int) {
+	for i, z := range src[centre:][:n] {
+		// The parts whose names start with "flip" change their sign upside down.
+		var even0, even1, odd0, odd1 T
+		var flipEven0, flipEven1, flipOdd0, flipOdd1 T
+		for t := 0; t+4 <= len(bank.offsets); t += 4 {
+			w := bank.Weights[2*t : 2*t+8]
+			offsets := bank.offsets[t : t+4]
+			a := src[centre+i+int(offsets[0])] - z
+			b := src[centre+i+int(offsets[1])] - z
+			c := src[centre+i+int(offsets[2])] - z
+			d := src[centre+i+int(offsets[3])] - z
+			even := (a + b) + (c + d)
+			odd := (a - b) + (c - d)
+			flipEven := (a + b) - (c + d)
+			flipOdd := (a - b) - (c - d)
+			even0 += w[0] * even
+			even1 += w[1] * even
+			odd0 += w[2] * odd
+			odd1 += w[3] * odd
+			flipEven0 += w[4] * flipEven
+			flipEven1 += w[5] * flipEven
+			flipOdd0 += w[6] * flipOdd
+			flipOdd1 += w[7] * flipOdd
 		}
-		return
+		kept := z * bank.Keep
+		upright := dst[i:]
+		writeImages(upright, bank.Mirror*stride, kept, even0+flipEven0, odd0+flipOdd0)
+		writeImages(upright[stride:], (bank.Mirror-2)*stride, kept, even1+flipEven1, odd1+flipOdd1)
+		flipped := dst[bank.Flip*stride+i:]
+		writeImages(flipped, bank.Mirror*stride, kept, even0-flipEven0, odd0-flipOdd0)
+		writeImages(flipped[stride:], (bank.Mirror-2)*stride, kept, even1-flipEven1, odd1-flipOdd1)
 	}
-	for i, z := range own {
-		var a, b, c, d T
-		for t, offset := range bank.offsets {
-			w, rise := bank.Weights[4*t:4*t+4], src[centre+i+int(offset)]-z
-			a, b, c, d = a+w[0]*rise, b+w[1]*rise, c+w[2]*rise, d+w[3]*rise
-		}
-		z *= bank.Keep
-		dst[i], dst[stride+i], dst[2*stride+i], dst[3*stride+i] = z+a, z+b, z+c, z+d
-	}
+}
+
+// writeImages puts a stencil's result at the start of dst, and that of its mirror image so far apart.
+func writeImages[T float32 | float64](dst []T, apart int, kept, even, odd T) {
+	dst[0] = kept + (even + odd)
+	dst[apart] = kept + (even - odd)
 }

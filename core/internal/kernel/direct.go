@@ -1,17 +1,14 @@
 package kernel
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 // The direct kernels evaluate the default operator, bicubic patches at every
 // node of a square grid with power 2, at scattered points.
 
-// HasDirect tells whether they run in vectors.
+// HasDirect tells whether the direct kernels run in vectors.
 func HasDirect() bool { return Active == AVX2 || Active == AVX512 }
 
-// DirectReach returns how many nodes on each side of a point they read.
+// DirectReach returns how many nodes on each side of a point the direct kernels read.
 func DirectReach[T float32 | float64]() int {
 	if single[T]() {
 		return 4
@@ -19,9 +16,7 @@ func DirectReach[T float32 | float64]() int {
 	return 5
 }
 
-func single[T float32 | float64]() bool { return unsafe.Sizeof(T(0)) == 4 }
-
-// A Lattice is heights at nodes one apart.
+// A Lattice is values at nodes one apart.
 type Lattice[T float32 | float64] struct {
 	Z      []T // in rows of Stride, with [Slack]
 	Stride int
@@ -29,37 +24,62 @@ type Lattice[T float32 | float64] struct {
 	Left, Top int
 }
 
-// Direct sets dst to the surface at the points. One whose window is not within the lattice gets an arbitrary value.
+// windows finds the square of nodes that a kernel reads around a point.
+type windows struct {
+	stride int
+	// left and top are the node before a point whose window starts at index 0.
+	left, top float64
+	// last is the last index at which a window may start. Assembly checks no bounds, so it holds every window to that.
+	last int
+}
+
+// windows takes how many nodes are read on each side of a point.
+func (n Lattice[T]) windows(reach int) windows {
+	span := (2*reach-1)*n.Stride + 2*reach
+	w := windows{
+		stride: n.Stride,
+		left:   float64(n.Left + reach - 1),
+		top:    float64(n.Top + reach - 1),
+		last:   min(len(n.Z)-span-Slack, math.MaxInt32-Slack),
+	}
+	_ = n.Z[w.last]
+	return w
+}
+
+// around returns the index at which a point's window starts, and how far the point lies past the node before it.
+func (w *windows) around(x, y float64) (start int, fractionX, fractionY float64, within bool) {
+	column := math.Floor(x - 0.5)
+	row := math.Floor(y - 0.5)
+	corner := (row-w.top)*float64(w.stride) + column - w.left
+	return int(corner), x - 0.5 - column, y - 0.5 - row, corner >= 0 && corner <= float64(w.last)
+}
+
+// Direct sets dst to the surface at the points. One whose window is not among the nodes gets an arbitrary value.
 func Direct[T float32 | float64](dst []T, nodes Lattice[T], x, y []float64) {
-	direct(dst, nil, nodes, x, y)
+	w := nodes.windows(DirectReach[T]())
+	if HasDirect() {
+		directVector(dst, nil, nodes.Z, w, x[:len(dst)], y[:len(dst)])
+		return
+	}
+	for i := range dst {
+		if start, fractionX, fractionY, within := w.around(x[i], y[i]); within {
+			dst[i] = T(directGo(nodes.Z[start:], nodes.Stride, fractionX, fractionY))
+		}
+	}
 }
 
 // Gradient is [Direct] for the derivatives by x and y.
 func Gradient[T float32 | float64](byX, byY []T, nodes Lattice[T], x, y []float64) {
-	direct(byX, byY[:len(byX)], nodes, x, y)
-}
-
-func direct[T float32 | float64](dst, second []T, nodes Lattice[T], x, y []float64) {
-	// Assembly checks no bounds, so every window is held to start at or before last.
-	reach := DirectReach[T]()
-	last := min(len(nodes.Z)-(2*reach-1)*nodes.Stride-2*reach-Slack, math.MaxInt32-Slack)
-	_, x, y = nodes.Z[last], x[:len(dst)], y[:len(dst)]
-	left, top := float64(nodes.Left+reach-1), float64(nodes.Top+reach-1)
-	if directVector(dst, second, nodes.Z, nodes.Stride, last, x, y, left, top) {
+	w := nodes.windows(DirectReach[T]())
+	if HasDirect() {
+		directVector(byX, byY[:len(byX)], nodes.Z, w, x[:len(byX)], y[:len(byX)])
 		return
 	}
-	for i := range dst {
-		column, row := math.Floor(x[i]-0.5), math.Floor(y[i]-0.5)
-		corner := (row-top)*float64(nodes.Stride) + column - left
-		if !(corner >= 0 && corner <= float64(last)) {
-			continue
-		}
-		window, fx, fy := nodes.Z[int(corner):], x[i]-0.5-column, y[i]-0.5-row
-		if second == nil {
-			dst[i] = T(directGo(window, nodes.Stride, fx, fy))
-		} else {
-			byX, byY := gradientGo(window, nodes.Stride, fx, fy)
-			dst[i], second[i] = T(byX), T(byY)
+	for i := range byX {
+		if start, fractionX, fractionY, within := w.around(x[i], y[i]); within {
+			slopeX, slopeY := gradientGo(nodes.Z[start:], nodes.Stride, fractionX, fractionY)
+			byX[i] = T(slopeX)
+			byY[i] = T(slopeY)
 		}
 	}
 }

@@ -2,26 +2,25 @@
 
 package kernel
 
-import "math"
-
 // Levels lists the levels that the processor has, the best last.
 func Levels() []Level { return []Level{Go} }
 
-func convolveVector[T float32 | float64]([]T, int, int, []T, *Bank[T], int, []T, []T) bool {
-	return false
-}
-func interleaveVector[T float32 | float64](_, _ []T, _, _, _ int) int  { return 0 }
-func plainVector[T float32 | float64](_ []T, _, _, _, _ T) (int, bool) { return 0, true }
-func extremesVector([]float64) (int, float64, float64)                 { return 0, math.Inf(1), math.Inf(-1) }
+// None of these is called at the level Go.
 
-func directVector[T float32 | float64](_, _, _ []T, _, _ int, _, _ []float64, _, _ float64) bool {
-	return false
-}
+var limitVector, shadeVector, roundVector formula
+
+var scatterVector func(dst, z *float32, stride, corner int, xs, ys *float32, terms int, points *int32, n int)
+
+func convolveVector[T float32 | float64]([]T, int, []T, *Bank[T], int, []T, []T) { panic(noAssembly) }
+
+func splineVector(_, _ []float32, _ windows, _ float64, _, _ []float64) { panic(noAssembly) }
+
+// These leave all elements to the plain loop.
 
 func layerVector(_, _ Rows, _ []float32, _ []int32, _ []float32, _ int, _ float32, _ int) bool {
 	return false
 }
 
-var limitVector, shadeVector, roundVector formula
+func interleaveVector[T float32 | float64](_, _ []T, _, _, _ int) int { return 0 }
 
-func scatterVector(_, _ []float32, _, _ int, _ Terms, _ []Point) bool { return false }
+func plainVector[T float32 | float64](_ []T, _, _, _, _ T) (int, bool) { return 0, true }

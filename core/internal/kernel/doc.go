@@ -4,4 +4,5 @@
 // The assembly is generated: run "go generate" here after changing gen/.
 package kernel
 
-//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel -neon ../kernel_arm64.s -neon-stubs ../stubs_arm64.go
+//go:generate -command gen go run -C gen . -pkg kernel
+//go:generate gen -out ../kernel_amd64.s -stubs ../stubs_amd64.go -neon ../kernel_arm64.s -neon-stubs ../stubs_arm64.go

@@ -2,8 +2,8 @@ package kernel
 
 import "math"
 
-// The formulas here take each element on its own. The plain loops round every
-// product, as the vectors do, so they can finish a row with the same bits.
+// The formulas here take each element on its own. The plain loops convert every product, which keeps Go from
+// fusing it with a sum. They then round as the vectors do, and can finish a row with the same bits.
 
 // operands are a formula's rows and constants, in the order that gen/formulas.go gives them.
 type operands struct {
@@ -11,13 +11,15 @@ type operands struct {
 	constants [8]float32
 }
 
-// A formula takes the start of its operands.
+// A formula is assembly that takes the start of its operands, and a multiple of formulaLanes elements.
 type formula func(dst *float32, o *[8]*float32, n int)
+
+const formulaLanes = 8
 
 // apply returns how many elements the vectors did.
 func apply(f formula, dst []float32, constants [8]float32, rows ...[]float32) int {
-	n := len(dst) &^ 7
-	if Active == Go || n == 0 {
+	n := wholeVectors(len(dst), formulaLanes)
+	if n == 0 {
 		return 0
 	}
 	o := operands{constants: constants}
@@ -30,36 +32,52 @@ func apply(f formula, dst []float32, constants [8]float32, rows ...[]float32) in
 
 // Corners are, for a row of points, the heights of the four nodes around each, and its place between them.
 type Corners struct {
-	Z00, Z10, Z01, Z11 []float32
+	Z00, Z10, Z01, Z11 []float32 // the first digit counts columns, and the second rows
 	U, Left, Right     []float32 // the fraction across, and how far the nodes on each side count
-	V, Up, Down        float32
+	V, Up, Down        float32   // the same downwards, which all the points share
 }
 
 // Limit keeps values within their corners' range, as shepard.Limit defines it.
 func Limit(values []float32, c *Corners) {
-	done := apply(limitVector, values, [8]float32{c.V, c.Up, c.Down}, values, c.Z00, c.Z10, c.Z01, c.Z11, c.U, c.Left, c.Right)
+	constants := [8]float32{c.V, c.Up, c.Down}
+	done := apply(limitVector, values, constants, values, c.Z00, c.Z10, c.Z01, c.Z11, c.U, c.Left, c.Right)
 	for i := done; i < len(values); i++ {
 		z00, z10, z01, z11 := c.Z00[i], c.Z10[i], c.Z01[i], c.Z11[i]
-		top, bottom := z00+float32(c.U[i]*(z10-z00)), z01+float32(c.U[i]*(z11-z01))
-		b := top + float32(c.V*(bottom-top))
-		p, q, r, s := c.Left[i]*(z00-b), c.Right[i]*(z10-b), c.Left[i]*(z01-b), c.Right[i]*(z11-b)
-		high := min(b+max(c.Up*max(p, q), c.Down*max(r, s)), max(z00, z10, z01, z11))
-		low := max(b+min(c.Up*min(p, q), c.Down*min(r, s)), min(z00, z10, z01, z11))
+		top := z00 + float32(c.U[i]*(z10-z00))
+		bottom := z01 + float32(c.U[i]*(z11-z01))
+		bilinear := top + float32(c.V*(bottom-top))
+		// These are the nodes' heights over the bilinear one, faded across.
+		rise00 := c.Left[i] * (z00 - bilinear)
+		rise10 := c.Right[i] * (z10 - bilinear)
+		rise01 := c.Left[i] * (z01 - bilinear)
+		rise11 := c.Right[i] * (z11 - bilinear)
+		high := bilinear + max(c.Up*max(rise00, rise10), c.Down*max(rise01, rise11))
+		low := bilinear + min(c.Up*min(rise00, rise10), c.Down*min(rise01, rise11))
+		// Rounding must not carry the bounds past the range.
+		high = min(high, max(z00, z10, z01, z11))
+		low = max(low, min(z00, z10, z01, z11))
 		values[i] = max(min(values[i], high), low)
 	}
 }
 
-// A Light is the unit vector towards the sun, and what turns derivatives by column and row into slopes east and north.
-type Light struct{ ColumnEast, RowEast, ColumnNorth, RowNorth, East, North, Up float32 }
+// A Light is what a hillshade needs besides derivatives.
+type Light struct {
+	// These turn derivatives by column and row into slopes east and north.
+	ColumnEast, RowEast, ColumnNorth, RowNorth float32
+	// This is the unit vector towards the sun.
+	East, North, Up float32
+}
 
-// Shade gives a hillshade from 1 to 255.
+// Shade gives a hillshade from 1 to 255, by the cosine of the angle between the light and the ground's normal.
 func Shade(dst, byColumn, byRow []float32, l Light) {
-	done := apply(shadeVector, dst, [8]float32{l.ColumnEast, l.RowEast, l.ColumnNorth, l.RowNorth, l.East, l.North, l.Up}, byColumn, byRow)
-	for i := done; i < len(dst); i++ {
-		p := float32(l.ColumnEast*byColumn[i]) + float32(l.RowEast*byRow[i])
-		q := float32(l.ColumnNorth*byColumn[i]) + float32(l.RowNorth*byRow[i])
-		lit := (l.Up - float32(p*l.East) - float32(q*l.North)) / float32(math.Sqrt(float64(1+float32(p*p)+float32(q*q))))
-		dst[i] = 1 + float32(254*max(0, lit))
+	constants := [8]float32{l.ColumnEast, l.RowEast, l.ColumnNorth, l.RowNorth, l.East, l.North, l.Up}
+	for i := apply(shadeVector, dst, constants, byColumn, byRow); i < len(dst); i++ {
+		east := float32(l.ColumnEast*byColumn[i]) + float32(l.RowEast*byRow[i])
+		north := float32(l.ColumnNorth*byColumn[i]) + float32(l.RowNorth*byRow[i])
+		// The normal is (−east, −north, 1).
+		length := float32(math.Sqrt(float64(1 + float32(east*east) + float32(north*north))))
+		cosine := (l.Up - float32(east*l.East) - float32(north*l.North)) / length
+		dst[i] = 1 + float32(254*max(0, cosine))
 	}
 }
 

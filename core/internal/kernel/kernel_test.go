@@ -7,13 +7,17 @@ import (
 	"testing"
 )
 
+// These bound the rounding in a sum of a few dozen products below 1.
+const rounding32, rounding64 = 3e-6, 1e-14
+
+// These bound the rounding in a direct kernel's height, on a relief of 1. A slope may have six times as much.
+const direct32, direct64 = 5e-7, 1e-13
+
+// atEachLevel runs a test with each kernel that the processor has, on the same seeded numbers.
 func atEachLevel(t *testing.T, test func(t *testing.T, random *rand.Rand)) {
 	defer func(best Level) { Active = best }(Active)
-	for _, level := range []Level{Go, AVX2, AVX512} {
+	for _, level := range Levels() {
 		t.Run(string(level), func(t *testing.T) {
-			if !slices.Contains(Levels(), level) {
-				t.Skip("this processor lacks", level)
-			}
 			Active = level
 			test(t, rand.New(rand.NewPCG(1, 2)))
 		})
@@ -65,8 +69,10 @@ func testMirrored[T float32 | float64](t *testing.T, random *rand.Rand, toleranc
 		mirrored, plain := Bank[T]{Kind: Mirrored, Keep: 1, Mirror: 3 + n%4}, Bank[T]{Kind: Four, Keep: 1}
 		for range 1 + n%9 {
 			w := fenced[T](random, 4, -0.5)[:4]
-			mirrored.offsets, mirrored.Weights = append(mirrored.offsets, random.Int32N(41)-20, random.Int32N(41)-20), append(mirrored.Weights, w...)
-			plain.Weights = append(plain.Weights, w[0]+w[2], w[1]+w[3], w[1]-w[3], w[0]-w[2], w[0]-w[2], w[1]-w[3], w[1]+w[3], w[0]+w[2])
+			mirrored.offsets = append(mirrored.offsets, random.Int32N(41)-20, random.Int32N(41)-20)
+			mirrored.Weights = append(mirrored.Weights, w...)
+			plain.Weights = append(plain.Weights, w[0]+w[2], w[1]+w[3], w[1]-w[3], w[0]-w[2])
+			plain.Weights = append(plain.Weights, w[0]-w[2], w[1]-w[3], w[1]+w[3], w[0]+w[2])
 		}
 		plain, mirrored = plain.At(mirrored.offsets), mirrored.At(mirrored.offsets)
 		src, stride := fenced[T](random, n+40, 3), n+Slack
@@ -89,9 +95,12 @@ func testFlipped[T float32 | float64](t *testing.T, random *rand.Rand, tolerance
 		var offsets []int32
 		for range 1 + n%5 {
 			w := fenced[T](random, 8, -0.5)[:8]
-			offsets = append(offsets, random.Int32N(41)-20, random.Int32N(41)-20, random.Int32N(41)-20, random.Int32N(41)-20)
+			for range 4 {
+				offsets = append(offsets, random.Int32N(41)-20)
+			}
 			flipped.Weights = append(flipped.Weights, w...)
-			sum, difference := []T{w[0] + w[4], w[1] + w[5], w[2] + w[6], w[3] + w[7]}, []T{w[0] - w[4], w[1] - w[5], w[2] - w[6], w[3] - w[7]}
+			sum := []T{w[0] + w[4], w[1] + w[5], w[2] + w[6], w[3] + w[7]}
+			difference := []T{w[0] - w[4], w[1] - w[5], w[2] - w[6], w[3] - w[7]}
 			halves = [2][]T{slices.Concat(halves[0], sum, difference), slices.Concat(halves[1], difference, sum)}
 		}
 		src, stride := fenced[T](random, n+40, 3), n+Slack
@@ -112,12 +121,12 @@ func testFlipped[T float32 | float64](t *testing.T, random *rand.Rand, tolerance
 
 func TestConvolveIsItsFormula(t *testing.T) {
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		testConvolve[float32](t, random, 3e-6)
-		testConvolve[float64](t, random, 1e-14)
-		testMirrored[float32](t, random, 3e-6)
-		testMirrored[float64](t, random, 1e-14)
-		testFlipped[float32](t, random, 5e-6)
-		testFlipped[float64](t, random, 2e-14)
+		testConvolve[float32](t, random, rounding32)
+		testConvolve[float64](t, random, rounding64)
+		testMirrored[float32](t, random, rounding32)
+		testMirrored[float64](t, random, rounding64)
+		testFlipped[float32](t, random, 5*rounding32/3)
+		testFlipped[float64](t, random, 2*rounding64)
 	})
 }
 
@@ -207,7 +216,8 @@ func TestDirectKernelsMatchTheirTwinAndHitNodes(t *testing.T) {
 	var narrow []float32
 	var wide []float64
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		a, b := testDirect[float32](t, random, 5e-7), testDirect[float64](t, random, 1e-13)
+		a := testDirect[float32](t, random, direct32)
+		b := testDirect[float64](t, random, direct64)
 		if Active == AVX512 && !(slices.Equal(a, narrow) && slices.Equal(b, wide)) {
 			t.Fatal("AVX2 and AVX-512 differ")
 		}

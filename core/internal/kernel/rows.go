@@ -4,7 +4,13 @@ import "math"
 
 // Interleave sets dst[i·rows+r] = src[r·stride+i] for each row r and each i below n.
 func Interleave[T float32 | float64](dst, src []T, stride, rows, n int) {
-	_, _ = dst[:n*rows], src[:(rows-1)*stride+n]
+	// Assembly checks no bounds, so these lines must.
+	_ = dst[:n*rows]
+	_ = src[:(rows-1)*stride+n]
+	if rows == 1 {
+		copy(dst, src[:n])
+		return
+	}
 	done := interleaveVector(dst, src, stride, rows, n)
 	for r := range rows {
 		for i, v := range src[r*stride+done : r*stride+n] {
@@ -18,7 +24,8 @@ func Interleave[T float32 | float64](dst, src []T, stride, rows, n int) {
 func Plain[T float32 | float64](values []T, low, high, avoid, margin T) bool {
 	done, plain := plainVector(values, low, high, avoid, margin)
 	for _, v := range values[done:] {
-		if !(v > low && v < high) || T(math.Abs(float64(v-avoid))) <= margin {
+		between := v > low && v < high
+		if !between || T(math.Abs(float64(v-avoid))) <= margin {
 			return false
 		}
 	}
@@ -29,15 +36,30 @@ func Plain[T float32 | float64](values []T, low, high, avoid, margin T) bool {
 func Extremes(values []float64) (low, high float64) {
 	done, low, high := extremesVector(values)
 	for _, v := range values[done:] {
-		low, high = min(low, v), max(high, v)
+		low = min(low, v)
+		high = max(high, v)
 	}
 	return low, high
 }
 
+// The loops below convert each product, which keeps Go from fusing it with the sum. They
+// then round as the vectors do, and can finish a row with the same bits.
+
 // Parabola sets dst[i] = c[0] + t[i]·(c[1] + t[i]·c[2]).
 func Parabola(dst, t []float64, c [3]float64) {
+	t = t[:len(dst)]
 	constant, linear, square := c[0], c[1], c[2]
-	for i, share := range t[:len(dst)] {
-		dst[i] = constant + share*(linear+share*square)
+	for i := parabolaVector(dst, t, &c); i < len(dst); i++ {
+		dst[i] = constant + float64(t[i]*(linear+float64(t[i]*square)))
+	}
+}
+
+// AddRises adds weight·(row[i] − base[i]) to sums[i], and tilt times the same difference to tilts[i].
+func AddRises[T float32 | float64](sums, tilts []float64, row, base []T, weight, tilt float64) {
+	sums, tilts, base = sums[:len(row)], tilts[:len(row)], base[:len(row)]
+	for i := addRisesVector(sums, tilts, row, base, weight, tilt); i < len(row); i++ {
+		rise := float64(row[i]) - float64(base[i])
+		sums[i] += float64(weight * rise)
+		tilts[i] += float64(tilt * rise)
 	}
 }

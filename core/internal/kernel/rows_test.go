@@ -49,7 +49,7 @@ func TestScatterMatchesItsTwin(t *testing.T) {
 	againstTheTwin(t, 3e-4, func(n int, row func(int) []float32) []float32 {
 		dst, fractions, points := row(n), row(2*n), make([]Point, n)
 		for i := range points {
-			points[i] = Point{int32(50 + i), int32(i % 3), int32(i % 4), fractions[i], fractions[n+i]}
+			points[i] = Point{Base: int32(50 + i), X: int32(i % 3), Y: int32(i % 4), U: fractions[i], V: fractions[n+i]}
 		}
 		Scatter(dst, row(400), 13, -42, Terms{1 + n%3, row(400), row(400)}, NewBatch(points))
 		return dst
@@ -64,5 +64,27 @@ func TestFormulasHaveTheBitsOfTheirTwins(t *testing.T) {
 		rounded := slices.Clone(shaded)
 		RoundSmall(rounded)
 		return slices.Concat(limited, shaded, rounded)
+	})
+}
+
+func TestParabolaAndAddRisesHaveTheBitsOfTheirFormulas(t *testing.T) {
+	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
+		for n := range 14 {
+			at := fenced[float64](random, n, 0)[:n]
+			narrow := fenced[float32](random, 2*n, 1000)
+			wide := fenced[float64](random, 2*n, 1000)
+			sums, tilts := make([]float64, n+1), make([]float64, n+1)
+			Parabola(sums[:n], at, [3]float64{0.1, 0.2, 0.3})
+			AddRises(sums, tilts, narrow[:n], narrow[n:], 0.7, -0.3)
+			AddRises(sums, tilts, wide[:n], wide[n:], 0.6, 0.1)
+			for i, share := range at {
+				first, second := float64(narrow[i])-float64(narrow[n+i]), wide[i]-wide[n+i]
+				sum := 0.1 + float64(share*(0.2+float64(share*0.3))) + float64(0.7*first) + float64(0.6*second)
+				tilt := float64(-0.3*first) + float64(0.1*second)
+				if sums[i] != sum || tilts[i] != tilt || sums[n] != 0 || tilts[n] != 0 {
+					t.Fatalf("element %d of %d: got %g and %g, want %g and %g", i, n, sums[i], tilts[i], sum, tilt)
+				}
+			}
+		}
 	})
 }

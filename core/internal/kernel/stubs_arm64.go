@@ -46,3 +46,6 @@ func shadeNEON(dst *float32, o *[8]*float32, n int)
 
 //go:noescape
 func roundNEON(dst *float32, o *[8]*float32, n int)
+
+//go:noescape
+func splineNEON(dst, c *float32, stride, last int, x, y *float64, scale, left, top float64, n int)

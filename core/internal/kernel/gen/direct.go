@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -16,7 +14,7 @@ type directKernel struct {
 	gradient      bool
 	side, patches int // along each side of the window
 	scratch       reg.Register
-	used          int
+	used          int // the vectors kept after the records
 }
 
 // A row's record has the heights, the offset in y and its square, and then
@@ -29,6 +27,7 @@ const (
 	pullYPart          // and the sum of dy/q.
 )
 
+// parts returns how many vectors a record has for each patch.
 func (k *directKernel) parts() int {
 	if k.gradient {
 		return pullYPart + 1
@@ -43,10 +42,12 @@ func (k *directKernel) at(cursor reg.Register, rows, index int) operand.Mem {
 	return operand.Mem{Base: cursor, Disp: rows*k.rowBytes() + index*k.bytes}
 }
 
+// part addresses one of a patch's vectors in such a record.
 func (k *directKernel) part(cursor reg.Register, rows, patch, part int) operand.Mem {
 	return k.at(cursor, rows, k.side+2+patch*k.parts()+part)
 }
 
+// keep stores a vector in the scratch area, which frees its register.
 func (k *directKernel) keep(v vector) operand.Mem {
 	m := k.at(k.scratch, k.side, k.used)
 	k.used++
@@ -61,6 +62,7 @@ type axis struct {
 	cardinals, slopes [][4]operand.Mem
 }
 
+// axis adds floor to each square.
 func (k *directKernel) axis(fraction vector, floor float64) (a axis) {
 	d := make([]vector, k.side)
 	scaled := make([][2]vector, k.side) // a sixth and a half of d[i]·d[i+1]
@@ -81,14 +83,17 @@ func (k *directKernel) axis(fraction vector, floor float64) (a axis) {
 			var cardinals, slopes [4]operand.Mem
 			for node := range 4 {
 				// Its factors are the other node of its own half, and the pair of the other half.
-				other, pair, share := d[p+(node^1)], p+2-node&2, min(node, 3-node)
+				other := d[p+[...]int{1, 0, 3, 2}[node]]
+				pair := p + [...]int{2, 2, 0, 0}[node]
+				share := min(node, 3-node)
 				cardinals[node] = k.keep(k.mul(scaled[pair][share], other))
 				if k.gradient {
 					slope := k.mul(k.mul(k.add(d[pair], d[pair+1]), shares[share]), other)
 					slopes[node] = k.keep(k.add(slope, scaled[pair][share]))
 				}
 			}
-			a.cardinals, a.slopes = append(a.cardinals, cardinals), append(a.slopes, slopes)
+			a.cardinals = append(a.cardinals, cardinals)
+			a.slopes = append(a.slopes, slopes)
 		}
 	}
 	return a
@@ -132,12 +137,16 @@ func (k *directKernel) running(combine instruction) func(vector) vector {
 	}
 }
 
+// alongRow fills in the patches' parts of a row's record.
 func (k *directKernel) alongRow(record reg.Register, x *axis, base operand.Mem) {
 	store := func(i, part int, v vector) { avo.VMOVUPS(v, k.part(record, 0, i-3, part)) }
-	own, across := k.load(base), k.load(k.at(record, 0, k.side))
-	heights, products := line(), k.running(k.multiply)
+	own := k.load(base)
+	across := k.load(k.at(record, 0, k.side))
+	heights := line()
+	products := k.running(k.multiply)
 	for i := range k.side {
-		four, product := heights(k.sub(own, k.at(record, 0, i))), products(k.add(across, x.squares[i]))
+		four := heights(k.sub(own, k.at(record, 0, i)))
+		product := products(k.add(across, x.squares[i]))
 		if i >= 3 {
 			store(i, productPart, product)
 			store(i, cubicPart, k.cubic(x.cardinals[i-3], four))
@@ -149,10 +158,14 @@ func (k *directKernel) alongRow(record reg.Register, x *axis, base operand.Mem) 
 	if !k.gradient {
 		return
 	}
-	one, pullsX, inverses := k.load(k.constant(1)), k.running(k.plus), k.running(k.plus)
+	one := k.load(k.constant(1))
+	pullsX := k.running(k.plus)
+	inverses := k.running(k.plus)
 	for i := range k.side {
 		inverse := k.div(one, k.add(across, x.squares[i]))
-		if pullX, sum := pullsX(k.mul(inverse, x.offsets[i])), inverses(inverse); i >= 3 {
+		pullX := pullsX(k.mul(inverse, x.offsets[i]))
+		sum := inverses(inverse)
+		if i >= 3 {
 			store(i, pullXPart, pullX)
 			store(i, pullYPart, k.mul(sum, k.at(record, 0, k.side+1)))
 		}
@@ -162,13 +175,17 @@ func (k *directKernel) alongRow(record reg.Register, x *axis, base operand.Mem) 
 // weighColumn adds a column's patches to the sums of weight and of weighted
 // value. For the gradient, each patch's weight replaces the product in its first row.
 func (k *directKernel) weighColumn(column reg.Register, y *axis, total, sum vector) {
-	one, cubics, products := k.load(k.constant(1)), line(), k.running(k.multiply)
+	one := k.load(k.constant(1))
+	cubics := line()
+	products := k.running(k.multiply)
 	for j := range k.side {
-		four, product := cubics(k.load(k.part(column, j, 0, cubicPart))), products(k.load(k.part(column, j, 0, productPart)))
+		four := cubics(k.load(k.part(column, j, 0, cubicPart)))
+		product := products(k.load(k.part(column, j, 0, productPart)))
 		if j < 3 {
 			continue
 		}
-		weight, value := k.div(one, product), k.cubic(y.cardinals[j-3], four)
+		weight := k.div(one, product)
+		value := k.cubic(y.cardinals[j-3], four)
 		k.fuse(weight, value, sum)
 		k.plus(weight, total, total)
 		if k.gradient {
@@ -191,14 +208,19 @@ func (k *directKernel) derivative(y *axis, surface operand.Mem, alongY bool) vec
 	for j := range 4 {
 		middle = middles(k.load(k.part(k.scratch, k.patches/2+j, k.patches/2, pullPart)))
 	}
-	common, sum := k.keep(middle), k.load(k.constant(0))
+	common := k.keep(middle)
+	sum := k.load(k.constant(0))
 	repeat(k.patches, k.scratch, k.parts()*k.bytes, func(column reg.Register) {
-		cubics, slopes, pulls := line(), line(), k.running(k.plus)
+		cubics := line()
+		slopes := line()
+		pulls := k.running(k.plus)
 		for j := range k.side {
-			four, pull := cubics(k.load(k.part(column, j, 0, cubicPart))), pulls(k.load(k.part(column, j, 0, pullPart)))
+			four := cubics(k.load(k.part(column, j, 0, cubicPart)))
+			pull := pulls(k.load(k.part(column, j, 0, pullPart)))
 			fourSlopes, weights := four, y.slopes
 			if !alongY {
-				fourSlopes, weights = slopes(k.load(k.part(column, j, 0, slopePart))), y.cardinals
+				fourSlopes = slopes(k.load(k.part(column, j, 0, slopePart)))
+				weights = y.cardinals
 			}
 			if b := j - 3; b >= 0 {
 				pull = k.sub(pull, common)
@@ -206,16 +228,24 @@ func (k *directKernel) derivative(y *axis, surface operand.Mem, alongY bool) vec
 				excess := k.sub(k.cubic(y.cardinals[b], four), surface)
 				slope := k.cubic(weights[b], fourSlopes)
 				k.fuseNegated(pull, excess, slope)
-				k.fuseNegated(k.part(column, b, 0, productPart), slope, sum) // negated, as the cubics are upside down
+				// The product is negated, as the cubics are upside down.
+				k.fuseNegated(k.part(column, b, 0, productPart), slope, sum)
 			}
 		}
 	})
 	return sum
 }
 
+const directSignature = "func(dst, second, z *FLOAT, stride, last int, x, y *float64, left, top float64, n int)"
+
+// These tell direct which kernel to write.
+const heightsOnly, withGradient = false, true
+
 func direct(a arithmetic, gradient bool) {
 	k := &directKernel{arithmetic: a, gradient: gradient, side: 8, scratch: avo.GP64()}
-	name, floor, flush := "direct", 1e-30, 1e-14
+	name := "direct"
+	// floor is added to each squared distance, which keeps weights finite on a node. flush is explained below.
+	floor, flush := 1e-30, 1e-14
 	if a.size == 8 {
 		k.side, floor, flush = 10, 1e-100, 1e-70
 	}
@@ -223,20 +253,24 @@ func direct(a arithmetic, gradient bool) {
 	if gradient {
 		name = "gradient"
 	}
-	begin(name+a.precision.name+a.level.name,
-		fmt.Sprintf("func(dst, second, z *%s, stride, last int, x, y *float64, left, top float64, n int)", a.goType))
-	dst, second, z, stride := argument("dst"), argument("second"), argument("z"), argument("stride")
-	xs, ys, n := argument("x"), argument("y"), argument("n")
+	begin(name+a.precision.name+a.level.name, a.signature(directSignature))
+	dst := argument("dst")
+	second := argument("second")
+	z := argument("z")
+	stride := argument("stride")
+	xs := argument("x")
+	ys := argument("y")
+	n := argument("n")
+	// The scratch area starts at a multiple of the vector's size, and has spare vectors for keep.
 	spare := k.parts()*(k.side+4*k.patches) + 4
 	avo.LEAQ(avo.AllocLocal(k.side*k.rowBytes()+(spare+1)*a.bytes).Offset(a.bytes-1), k.scratch)
 	avo.ANDQ(operand.I8(-a.bytes), k.scratch)
 
 	avo.Label("loop")
-	columns, fx := a.split(xs, "left")
-	rows, fy := a.split(ys, "top")
-	corners := a.op(avo.VPADDD, a.op(avo.VPMULLD, rows, a.splat("stride")), columns)
-	k.gather(z, stride, a.op(avo.VPMINUD, corners, a.splat("last")))
-	x, y := k.axis(fx, 0), k.axis(fy, floor)
+	corners, fx, fy := a.windows(xs, ys, nil)
+	k.gather(z, stride, corners)
+	x := k.axis(fx, 0)
+	y := k.axis(fy, floor)
 	for j := range k.side {
 		avo.VMOVUPS(a.load(y.squares[j]), k.at(k.scratch, j, k.side))
 		if gradient {
@@ -245,10 +279,14 @@ func direct(a arithmetic, gradient bool) {
 	}
 	base := k.at(k.scratch, k.side/2-1, k.side/2-1)
 	repeat(k.side, k.scratch, k.rowBytes(), func(record reg.Register) { k.alongRow(record, &x, base) })
-	total, sum := a.load(a.constant(0)), a.load(a.constant(0))
-	repeat(k.patches, k.scratch, k.parts()*a.bytes, func(column reg.Register) { k.weighColumn(column, &y, total, sum) })
+	total := a.load(a.constant(0))
+	sum := a.load(a.constant(0))
+	repeat(k.patches, k.scratch, k.parts()*a.bytes, func(column reg.Register) {
+		k.weighColumn(column, &y, total, sum)
+	})
 	if drop := a.div(sum, total); gradient {
-		surface, divisor := k.keep(drop), k.keep(total)
+		surface := k.keep(drop)
+		divisor := k.keep(total)
 		avo.VMOVUPS(a.div(k.derivative(&y, surface, false), divisor), operand.Mem{Base: dst})
 		avo.VMOVUPS(a.div(k.derivative(&y, surface, true), divisor), operand.Mem{Base: second})
 	} else {

@@ -24,6 +24,7 @@ const (
 	constantsOffset  = 64
 )
 
+// do adds a step, and returns its number. An operation on one operand takes it twice.
 func (f *formula) do(operation string, a, b int) int {
 	f.steps = append(f.steps, step{operation: operation, a: a, b: b})
 	return len(f.steps) - 1
@@ -41,35 +42,53 @@ func (f *formula) sub(a, b int) int   { return f.do("sub", a, b) }
 func (f *formula) mul(a, b int) int   { return f.do("mul", a, b) }
 func (f *formula) min(a, b int) int   { return f.do("min", a, b) }
 
-// max gives b if that is NaN.
+// max returns b if that is NaN.
 func (f *formula) max(a, b int) int { return f.do("max", a, b) }
 
-// formulas are those of kernel/formulas.go.
+// formulas returns those of kernel/formulas.go.
 func formulas() []*formula { return []*formula{limit(), shade(), round()} }
 
 func limit() *formula {
 	f := &formula{name: "limit"}
-	z00, z10, z01, z11, u := f.row(1), f.row(2), f.row(3), f.row(4), f.row(5)
+	z00 := f.row(1)
+	z10 := f.row(2)
+	z01 := f.row(3)
+	z11 := f.row(4)
+	u := f.row(5)
 	between := func(a, b, share int) int { return f.add(a, f.mul(share, f.sub(b, a))) }
-	b := between(between(z00, z10, u), between(z01, z11, u), f.constant(0))
-	left, right := f.row(6), f.row(7)
-	p, q, r, s := f.mul(left, f.sub(z00, b)), f.mul(right, f.sub(z10, b)), f.mul(left, f.sub(z01, b)), f.mul(right, f.sub(z11, b))
+	top := between(z00, z10, u)
+	bottom := between(z01, z11, u)
+	bilinear := between(top, bottom, f.constant(0))
+	left := f.row(6)
+	right := f.row(7)
+	rise00 := f.mul(left, f.sub(z00, bilinear))
+	rise10 := f.mul(right, f.sub(z10, bilinear))
+	rise01 := f.mul(left, f.sub(z01, bilinear))
+	rise11 := f.mul(right, f.sub(z11, bilinear))
+	// bound gives the upper bound if outer is max and inner is min, and otherwise the lower one.
 	bound := func(outer, inner func(a, b int) int) int {
-		faded := f.add(b, outer(f.mul(f.constant(1), outer(p, q)), f.mul(f.constant(2), outer(r, s))))
+		above := f.mul(f.constant(1), outer(rise00, rise10))
+		below := f.mul(f.constant(2), outer(rise01, rise11))
+		faded := f.add(bilinear, outer(above, below))
 		return inner(faded, outer(outer(z00, z10), outer(z01, z11)))
 	}
-	f.max(f.min(bound(f.max, f.min), f.row(0)), bound(f.min, f.max))
+	capped := f.min(bound(f.max, f.min), f.row(0))
+	f.max(capped, bound(f.min, f.max))
 	return f
 }
 
 func shade() *formula {
+	const columnEast, rowEast, columnNorth, rowNorth, lightEast, lightNorth, lightUp = 0, 1, 2, 3, 4, 5, 6
 	f := &formula{name: "shade"}
-	byColumn, byRow := f.row(0), f.row(1)
-	p := f.add(f.mul(f.constant(0), byColumn), f.mul(f.constant(1), byRow))
-	q := f.add(f.mul(f.constant(2), byColumn), f.mul(f.constant(3), byRow))
-	squared := f.add(f.add(f.literal(1), f.mul(p, p)), f.mul(q, q))
-	lit := f.do("div", f.sub(f.sub(f.constant(6), f.mul(p, f.constant(4))), f.mul(q, f.constant(5))), f.do("sqrt", squared, squared))
-	f.add(f.literal(1), f.mul(f.literal(254), f.max(f.literal(0), lit)))
+	byColumn := f.row(0)
+	byRow := f.row(1)
+	east := f.add(f.mul(f.constant(columnEast), byColumn), f.mul(f.constant(rowEast), byRow))
+	north := f.add(f.mul(f.constant(columnNorth), byColumn), f.mul(f.constant(rowNorth), byRow))
+	squared := f.add(f.add(f.literal(1), f.mul(east, east)), f.mul(north, north))
+	towards := f.sub(f.constant(lightUp), f.mul(east, f.constant(lightEast)))
+	towards = f.sub(towards, f.mul(north, f.constant(lightNorth)))
+	cosine := f.do("div", towards, f.do("sqrt", squared, squared))
+	f.add(f.literal(1), f.mul(f.literal(254), f.max(f.literal(0), cosine)))
 	return f
 }
 
@@ -81,10 +100,20 @@ func round() *formula {
 }
 
 func (f *formula) emitAVX2() {
-	a := arithmetic{levels[0], single}
+	a := arithmetic{level: avx2, precision: single}
 	begin(f.name+"AVX2", formulaSignature)
-	dst, o, n, i := argument("dst"), argument("o"), argument("n"), avo.GP64()
-	binary := map[string]instruction{"add": a.plus, "sub": a.subtract, "mul": a.multiply, "div": a.divide, "min": avo.VMINPS, "max": avo.VMAXPS}
+	dst := argument("dst")
+	o := argument("o")
+	n := argument("n")
+	i := avo.GP64()
+	binary := map[string]instruction{
+		"add": a.plus,
+		"sub": a.subtract,
+		"mul": a.multiply,
+		"div": a.divide,
+		"min": avo.VMINPS,
+		"max": avo.VMAXPS,
+	}
 	avo.XORQ(i, i)
 	avo.Label("loop")
 	results := make([]vector, len(f.steps))
@@ -102,8 +131,7 @@ func (f *formula) emitAVX2() {
 		case "sqrt":
 			avo.VSQRTPS(results[s.a], results[k])
 		case "floor":
-			const down = 9
-			avo.VROUNDPS(operand.U8(down), results[s.a], results[k])
+			avo.VROUNDPS(operand.U8(roundDown), results[s.a], results[k])
 		default:
 			binary[s.operation](results[s.b], results[s.a], results[k])
 		}

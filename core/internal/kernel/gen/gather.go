@@ -6,9 +6,28 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// These are selectors of shuffles among four lanes, and a truth table of VPTERNLOGD.
+const (
+	repeatEvenLanes = 0xA0 // 0, 0, 2, 2
+	swapPairs       = 0x4E // 2, 3, 0, 1
+	swapNeighbours  = 0xB1 // 1, 0, 3, 2
+	allOnes         = 0xFF
+)
+
+// windows is kernel's windows.around for a vector of points. It takes the arguments left, top, stride and last
+// by those names. The coordinates are first multiplied by scale, unless that is nil.
+func (a arithmetic) windows(xs, ys reg.Register, scale vector) (corners, fractionsX, fractionsY vector) {
+	columns, fractionsX := a.split(xs, "left", scale)
+	rows, fractionsY := a.split(ys, "top", scale)
+	corners = a.op(avo.VPMULLD, rows, a.splat("stride"))
+	corners = a.op(avo.VPADDD, corners, columns)
+	// Compared without their signs, corners before the first node are held to last too.
+	return a.op(avo.VPMINUD, corners, a.splat("last")), fractionsX, fractionsY
+}
+
 // split reads the points' float64 coordinates. It returns the node before each,
 // less origin, as a 32-bit integer in each 32 bits of its lane, and the fraction past it.
-func (a arithmetic) split(coordinates reg.Register, origin string) (nodes, fractions vector) {
+func (a arithmetic) split(coordinates reg.Register, origin string, scale vector) (nodes, fractions vector) {
 	first := a.vector()
 	avo.VBROADCASTSD(address(origin), first)
 	round := func(mode, from, to operand.Op) { avo.VROUNDPD(mode, from, to) }
@@ -19,17 +38,23 @@ func (a arithmetic) split(coordinates reg.Register, origin string) (nodes, fract
 		toIntegers = func(from, to operand.Op) { avo.VCVTPD2DQ(from, to) }
 		toSingles = func(from, to operand.Op) { avo.VCVTPD2PS(from, to) }
 	}
+	// A vector of float32 takes two of coordinates.
 	var whole, rest [2]vector
 	for i := range whole {
-		const down = 9
-		at, floor := a.op(avo.VSUBPD, a.load(operand.Mem{Base: coordinates, Disp: i * a.bytes}), double.constant(0.5)), a.vector()
-		round(operand.U8(down), at, floor)
-		whole[i], fractions = a.half(), a.op(avo.VSUBPD, at, floor)
+		at := a.load(operand.Mem{Base: coordinates, Disp: i * a.bytes})
+		if scale != nil {
+			at = a.op(avo.VMULPD, at, scale)
+		}
+		at = a.op(avo.VSUBPD, at, double.constant(0.5))
+		floor := a.vector()
+		round(operand.U8(roundDown), at, floor)
+		whole[i] = a.half()
+		fractions = a.op(avo.VSUBPD, at, floor)
 		toIntegers(a.op(avo.VSUBPD, floor, first), whole[i])
 		if a.size == 8 {
 			nodes = a.vector()
 			avo.VPMOVZXDQ(whole[i], nodes)
-			avo.VPSHUFD(operand.U8(0xA0), nodes, nodes)
+			avo.VPSHUFD(operand.U8(repeatEvenLanes), nodes, nodes)
 			return nodes, fractions
 		}
 		rest[i] = a.half()
@@ -38,6 +63,7 @@ func (a arithmetic) split(coordinates reg.Register, origin string) (nodes, fract
 	return a.join(whole), a.join(rest)
 }
 
+// join makes one vector of two halves.
 func (l level) join(halves [2]vector) vector {
 	v := l.vector()
 	if l.bytes == 64 {
@@ -48,8 +74,10 @@ func (l level) join(halves [2]vector) vector {
 	return v
 }
 
+// splat puts a whole-number argument in each 32 bits.
 func (l level) splat(name string) vector {
-	low, v := avo.XMM(), l.vector()
+	low := avo.XMM()
+	v := l.vector()
 	avo.VMOVQ(argument(name), low)
 	avo.VPBROADCASTD(low, v)
 	return v
@@ -63,13 +91,13 @@ func (l level) lowest(v vector) vector {
 		v = l.op(avo.VPMINUD, v, other)
 	}
 	if l.bytes == 64 {
-		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(0x4E), from, from, to) })
-		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(0xB1), from, from, to) })
+		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(swapPairs), from, from, to) })
+		fold(func(from, to vector) { avo.VSHUFF32X4(operand.U8(swapNeighbours), from, from, to) })
 	} else {
 		fold(func(from, to vector) { avo.VPERM2F128(operand.U8(1), from, from, to) })
 	}
-	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(0x4E), from, to) })
-	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(0xB1), from, to) })
+	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(swapPairs), from, to) })
+	fold(func(from, to vector) { avo.VPSHUFD(operand.U8(swapNeighbours), from, to) })
 	return v
 }
 
@@ -79,27 +107,31 @@ func (l level) lowest(v vector) vector {
 // instruction. Points that lie further on take another pass.
 func (k *directKernel) gather(z, stride reg.Register, corners vector) {
 	pass := func(merge bool) {
-		start, row := k.lowest(corners), avo.GP64()
+		start := k.lowest(corners)
+		row := avo.GP64()
 		avo.VMOVD(start.AsX(), row.As32())
 		avo.LEAQ(operand.Mem{Base: z, Index: row, Scale: k.size}, row)
-		index, last := k.op(avo.VPSUBD, corners, start), k.load(words(uint32(k.lanes()-1)))
-		// Lanes that are done hold all ones, which is beyond any corner.
+		index := k.op(avo.VPSUBD, corners, start)
+		last := k.load(words(uint32(k.lanes() - 1)))
+		// now marks the lanes that this pass serves. Lanes that are done hold all ones, which is beyond any corner.
 		var now reg.Register
 		if k.bytes == 64 {
 			const atMost = 2
 			now = avo.K()
 			avo.VPCMPUD(operand.U8(atMost), last, index, now)
-			avo.VPTERNLOGD(operand.U8(0xFF), corners, corners, now, corners)
+			avo.VPTERNLOGD(operand.U8(allOnes), corners, corners, now, corners)
 		} else {
 			now = k.op(avo.VPCMPEQD, k.op(avo.VPMINUD, index, last), index)
 			avo.VPOR(now, corners, corners)
 		}
-		if k.size == 8 { // a float64 moves as its two halves
+		if k.size == 8 { // A float64 moves as its two halves.
 			index = k.op(avo.VPADDD, k.op(avo.VPADDD, index, index), words(0, 1))
 		}
 		repeat(k.side, k.scratch, k.rowBytes(), func(record reg.Register) {
 			for i := range k.side {
-				from, kept, v := operand.Mem{Base: row, Disp: int(k.size) * i}, k.at(record, 0, i), k.vector()
+				from := operand.Mem{Base: row, Disp: int(k.size) * i}
+				kept := k.at(record, 0, i)
+				v := k.vector()
 				switch {
 				case !merge:
 					avo.VPERMPS(from, index, v)

@@ -1,5 +1,8 @@
 // Command gen writes the assembly of package kernel. It is a module of its
 // own, so that avo is no dependency of the product.
+//
+// Its functions compute nothing: each call emits instructions, and a Go loop unrolls
+// them. What a kernel must compute is defined by its plain loop in package kernel.
 package main
 
 import (
@@ -12,16 +15,26 @@ import (
 )
 
 func main() {
+	assembly := flag.String("neon", "", "file for the arm64 assembly")
+	stubs := flag.String("neon-stubs", "", "file for its declarations")
+	flag.Parse()
+	writeNEON(*assembly, *stubs)
+	writeAMD64()
+}
+
+// writeAMD64 writes to the files that avo's own flags name.
+func writeAMD64() {
 	avo.ConstraintExpr("amd64")
 	for _, l := range levels {
 		for _, p := range []precision{single, double} {
+			a := arithmetic{level: l, precision: p}
 			for _, b := range banks {
-				convolve(arithmetic{l, p}, b)
+				convolve(a, b)
 			}
-			direct(arithmetic{l, p}, false)
-			direct(arithmetic{l, p}, true)
+			direct(a, heightsOnly)
+			direct(a, withGradient)
 		}
-		layer(arithmetic{l, single})
+		layer(arithmetic{level: l, precision: single})
 	}
 	interleave()
 	plain()
@@ -30,25 +43,29 @@ func main() {
 	for _, f := range formulas() {
 		f.emitAVX2()
 	}
-	assembly, stubs := flag.String("neon", "", "file for the arm64 assembly"), flag.String("neon-stubs", "", "file for its declarations")
-	flag.Parse()
-	writeNEON(*assembly, *stubs)
+	spline()
+	parabola()
+	addRises(single)
+	addRises(double)
 	avo.Generate()
 }
 
+// begin starts a function.
 func begin(name, signature string) {
 	avo.TEXT(name, 0, signature)
 	avo.Pragma("noescape")
 }
 
+// end returns from a function. Clearing the upper lanes spares the code that follows a stall.
 func end() {
 	avo.VZEROUPPER()
 	avo.RET()
 }
 
+// argument loads a whole number or an address into a new register.
 func argument(name string) reg.Register { return avo.Load(avo.Param(name), avo.GP64()) }
 
-// address is where a float argument lies on the stack.
+// address returns where a float argument lies on the stack.
 func address(name string) operand.Mem {
 	parameter, err := avo.Param(name).Resolve()
 	if err != nil {
@@ -57,12 +74,15 @@ func address(name string) operand.Mem {
 	return parameter.Addr
 }
 
+// loops counts the loops so far, which gives each a label of its own.
 var loops int
 
 // repeat runs body count times. Its cursor starts at from and moves on by step bytes.
 func repeat(count int, from reg.Register, step int, body func(cursor reg.Register)) {
 	loops++
-	label, cursor, left := fmt.Sprint("repeat", loops), avo.GP64(), avo.GP64()
+	label := fmt.Sprint("repeat", loops)
+	cursor := avo.GP64()
+	left := avo.GP64()
 	avo.MOVQ(from, cursor)
 	avo.MOVQ(operand.U32(count), left)
 	avo.Label(label)

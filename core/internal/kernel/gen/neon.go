@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// avo has no arm64, so its assembly is written as text. Vector registers go by their numbers.
+// A neon writes arm64 assembly as text, since avo has none. Vector registers go by their numbers.
 type neon struct {
 	code, stubs strings.Builder
 	offsets     map[string]int // of the current function's arguments
@@ -29,7 +29,12 @@ func writeNEON(assembly, stubs string) {
 	for _, f := range formulas() {
 		a.formula(f)
 	}
-	for path, text := range map[string]string{assembly: "#include \"textflag.h\"\n" + a.code.String(), stubs: "package kernel\n" + a.stubs.String()} {
+	a.spline()
+	files := map[string]string{
+		assembly: "#include \"textflag.h\"\n" + a.code.String(),
+		stubs:    "package kernel\n" + a.stubs.String(),
+	}
+	for path, text := range files {
 		if err := os.WriteFile(path, []byte(header+text), 0o666); err != nil {
 			log.Fatal(err)
 		}
@@ -40,26 +45,47 @@ func writeNEON(assembly, stubs string) {
 func (a *neon) begin(name, signature string) {
 	a.offsets, a.wide = map[string]int{}, false
 	list, result, _ := strings.Cut(strings.TrimPrefix(signature, "func("), ")")
-	size, waiting := 0, []string{}
+	size := 0
+	var untyped []string // the names that wait for the type of a later one
 	for field := range strings.SplitSeq(list, ", ") {
 		name, kind, typed := strings.Cut(field, " ")
-		waiting = append(waiting, name)
-		for ; typed && len(waiting) > 0; waiting = waiting[1:] {
-			bytes := map[string]int{"float32": 4, "[]int32": 24}[kind]
-			if bytes != 4 {
-				size, bytes = (size+7)&^7, max(bytes, 8)
-			}
-			a.offsets[waiting[0]], a.offsets[waiting[0]+"_base"], a.offsets[waiting[0]+"_len"] = size, size, size+8
-			size += bytes
+		untyped = append(untyped, name)
+		if !typed {
+			continue
 		}
+		for _, name := range untyped {
+			size = a.place(name, kind, size)
+		}
+		untyped = nil
 	}
 	if result != "" {
-		a.offsets["ret"] = (size + 7) &^ 7
-		size = a.offsets["ret"] + 1
+		a.offsets["ret"] = aligned(size)
+		size = a.offsets["ret"] + 1 // The only kind of result is a bool.
 	}
 	fmt.Fprintf(&a.stubs, "\n//go:noescape\nfunc %sNEON%s\n", name, strings.TrimPrefix(signature, "func"))
 	fmt.Fprintf(&a.code, "\nTEXT ·%sNEON(SB), NOSPLIT, $0-%d\n", name, size)
 }
+
+// place puts an argument after those that take size bytes, and returns the new size.
+func (a *neon) place(name, kind string, size int) int {
+	if kind == "float32" {
+		a.offsets[name] = size
+		return size + 4
+	}
+	start := aligned(size)
+	if strings.HasPrefix(kind, "[]") {
+		a.offsets[name+"_base"] = start
+		a.offsets[name+"_len"] = start + wordBytes
+		return start + 3*wordBytes
+	}
+	a.offsets[name] = start
+	return start + wordBytes
+}
+
+const wordBytes = 8
+
+// aligned rounds a size up to whole words.
+func aligned(size int) int { return (size + wordBytes - 1) / wordBytes * wordBytes }
 
 func (a *neon) line(format string, args ...any) { fmt.Fprintf(&a.code, "\t"+format+"\n", args...) }
 func (a *neon) label(name string)               { fmt.Fprintf(&a.code, "%s:\n", name) }
@@ -93,9 +119,19 @@ func (a *neon) loop(counter, step int, label string) {
 
 // opcodes are those of the instructions on four float32 that Go's assembler lacks.
 var opcodes = map[string]uint32{
-	"add": 0x4E20D400, "sub": 0x4EA0D400, "mul": 0x6E20DC00, "div": 0x6E20FC00, "max": 0x4E20F400, "min": 0x4EA0F400,
-	"fuse": 0x4E20CC00, "addPairs": 0x6E20D400, "greater": 0x6EA0E400, "notLess": 0x6E20E400, "distance": 0x6EA0D400,
-	"sqrt": 0x6EA1F800, "floor": 0x4E219800,
+	"add":      0x4E20D400,
+	"sub":      0x4EA0D400,
+	"mul":      0x6E20DC00,
+	"div":      0x6E20FC00,
+	"max":      0x4E20F400,
+	"min":      0x4EA0F400,
+	"fuse":     0x4E20CC00,
+	"addPairs": 0x6E20D400,
+	"greater":  0x6EA0E400,
+	"notLess":  0x6E20E400,
+	"distance": 0x6EA0D400,
+	"sqrt":     0x6EA1F800,
+	"floor":    0x4E219800,
 }
 
 // op emits result = x ∘ y. "fuse" adds the product to result.
@@ -108,13 +144,16 @@ func (a *neon) op(operation string, result, x, y int) {
 
 // fuseLane emits result += x · one lane of y.
 func (a *neon) fuseLane(result, x, y, lane int) {
-	code := 0x4F801000 | uint32(lane&1<<21|lane>>1<<11)
+	// The lane's highest bit goes in bit 11, and that of four lanes has its lowest in bit 21.
+	const fuseByLane = 0x4F801000
+	code := fuseByLane | uint32(lane&1<<21|lane>>1<<11)
 	if a.wide {
-		code = 0x4F801000 | uint32(lane<<11)
+		code = fuseByLane | uint32(lane<<11)
 	}
 	a.word(code|uint32(y<<16|x<<5|result), fmt.Sprintf("V%d += V%d · V%d[%d]", result, x, y, lane))
 }
 
+// word emits an instruction by its code. Bit 22 turns one on four float32 into the same on two float64.
 func (a *neon) word(code uint32, meaning string) {
 	if a.wide {
 		code |= 1 << 22

@@ -1,12 +1,14 @@
 package main
 
 import (
-	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 )
 
-// butterfly is that of the x86 kernels. It writes each sum to a spare register, and hands back the one that it frees.
+// The constants at the top of each kernel name its registers: first the general ones, then any vectors.
+
+// butterfly is [arithmetic.butterfly]. It writes each sum to a spare register, and hands back the one that it frees.
 func (a *neon) butterfly(values []int, step int, spare *int) {
 	for i := range values {
 		if i&step == 0 && i+step < len(values) {
@@ -18,26 +20,35 @@ func (a *neon) butterfly(values []int, step int, spare *int) {
 }
 
 func (a *neon) convolve(p precision, b bank) {
-	const dst, stride, far, flip, src, offsets, taps, weights, n, tap, weight, left, at, upper = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13
-	a.begin("convolve"+b.name+p.name, fmt.Sprintf("func(dst *%[1]s, stride, far, flip int, src *%[1]s, offsets []int32, weights *%[1]s, keep %[1]s, n int)", p.goType))
+	const dst, stride, far, flip, src, offsets, taps, weights, n = 0, 1, 2, 3, 4, 5, 6, 7, 8
+	const tap, weight, left, at, upper = 9, 10, 11, 12, 13
+	a.begin("convolve"+b.name+p.name, p.signature("func("+convolveArguments+")"))
 	a.wide = p.size == 8
 	a.arguments(dst, "dst", "stride", "far", "flip", "src", "offsets_base", "offsets_len", "weights", "n")
-	size, lanes, shift := int(p.size), 16/int(p.size), 2+int(p.size)/8
+	size := int(p.size)
+	lanes := 16 / size
+	shift := bits.TrailingZeros8(p.size) // This turns elements into bytes.
 	vectors := min(4, 16/b.sums)
 	if b.taps > 1 {
 		vectors = 2
 	}
+	// take hands out vector registers.
 	next := 0
 	take := func(count int) (registers []int) {
 		for range count {
-			registers, next = append(registers, next), next+1
+			registers = append(registers, next)
+			next++
 		}
 		return registers
 	}
-	centre, spare, keep, factors := take(vectors), take(1)[0], take(1)[0], take(min(2, (b.sums+lanes-1)/lanes))
+	centre := take(vectors)
+	spare := take(1)[0]
+	keep := take(1)[0]
+	factors := take(min(2, (b.sums+lanes-1)/lanes))
 	var sums, rises [4][]int
 	for v := range vectors {
-		sums[v], rises[v] = take(b.sums), take(b.taps)
+		sums[v] = take(b.sums)
+		rises[v] = take(b.taps)
 	}
 	a.splatArgument("keep", keep)
 
@@ -73,23 +84,22 @@ func (a *neon) convolve(p precision, b bank) {
 			a.load(factor, weight, s*size)
 		}
 		for v := range vectors {
-			a.fuseLane(sums[v][s], rises[v][s/2%b.taps], factor, s%lanes)
+			a.fuseLane(sums[v][s], rises[v][b.input(s)], factor, s%lanes)
 		}
 	}
 	a.line("ADD $%d, R%d", b.sums*size, weight)
 	a.loop(left, b.taps, "tap")
 
-	order := []int{0, 1, 2, 3}
-	spare = rises[0][0] // which is done with; the registers that the loop starts from stay as they are
+	spare = rises[0][0] // This is done with. The registers that the loop starts from must stay as they are.
 	for v := range vectors {
 		results := slices.Clone(sums[v])
 		for step := 2; step <= b.taps; step *= 2 {
 			a.butterfly(results, step, &spare)
-			order = []int{0, 1, 3, 2} // images come in reverse
 		}
 		for s, result := range results {
 			a.line("MOVD R%d, R%d", dst, upper)
-			for k, taken := range []bool{order[s%4]%2 == 1, order[s%4] >= 2, s >= 4} {
+			// The row is reached by adding some of stride, far and flip, whose registers follow each other.
+			for k, taken := range []bool{b.row(s)%2 == 1, b.row(s) >= 2, s >= 4} {
 				if taken {
 					a.line("ADD R%d<<%d, R%d", stride+k, shift, upper)
 				}
@@ -106,7 +116,8 @@ func (a *neon) convolve(p precision, b bank) {
 
 func (a *neon) layer() {
 	const outputs, vectors = 4, 6
-	const dst, dstStride, start, startStride, src, offsets, taps, n, weight, groups, to, from, tap, left, at = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14
+	const dst, dstStride, start, startStride, src, offsets, taps, n = 0, 1, 2, 3, 4, 5, 6, 7
+	const weight, groups, to, from, tap, left, at = 8, 9, 10, 11, 12, 13, 14
 	const inputs, factors, floor = 24, 30, 31 // after the sums
 	a.begin("layer", layerSignature)
 	a.arguments(dst, "dst", "dstStride", "start", "startStride", "src", "offsets_base", "offsets_len", "n")
@@ -258,6 +269,7 @@ func (a *neon) plain() {
 	a.op("notLess", test, margin, v)
 	gather("VORR", near)
 	a.loop(n, 4, "loop")
+	// The values are plain if all bits of inside are set, and none of near.
 	a.line("MOVD $-1, R2")
 	for half := range 2 {
 		a.line("VMOV V%d.D[%d], R3", inside, half)
@@ -276,7 +288,8 @@ func (a *neon) formula(f *formula) {
 	const dst, o, n, at, rows = 0, 1, 2, 3, 4
 	a.begin(f.name, formulaSignature)
 	a.arguments(dst, "dst", "o", "n")
-	registers, lastUse := make([]int, len(f.steps)), make([]int, len(f.steps))
+	registers := make([]int, len(f.steps))
+	lastUse := make([]int, len(f.steps))
 	var taken [32]bool
 	take := func(k int) int {
 		registers[k] = slices.Index(taken[:], false)

@@ -14,22 +14,30 @@ const (
 // interleave transposes four rows, eight columns at a time. Stores bound it, so AVX-512 would gain nothing.
 func interleave() {
 	begin("interleave4AVX2", interleaveSignature)
-	dst, step, src, stride, n := argument("dst"), argument("step"), argument("src"), argument("stride"), argument("n")
+	dst := argument("dst")
+	step := argument("step")
+	src := argument("src")
+	stride := argument("stride")
+	n := argument("n")
 	lower := avo.GP64()
 	avo.LEAQ(operand.Mem{Base: src, Index: stride, Scale: 8}, lower)
 	avo.Label("loop")
+	// pairs hold two rows of two columns in each half, and columns hold all four rows of one column in each half.
 	var pairs, columns [4]reg.VecVirtual
 	for i, row := range []reg.Register{src, lower} {
-		a, b := avo.YMM(), avo.YMM()
+		a := avo.YMM()
+		b := avo.YMM()
 		avo.VMOVUPS(operand.Mem{Base: row}, a)
 		avo.VMOVUPS(operand.Mem{Base: row, Index: stride, Scale: 4}, b)
-		pairs[i], pairs[2+i] = avo.YMM(), avo.YMM()
+		pairs[i] = avo.YMM()
+		pairs[2+i] = avo.YMM()
 		avo.VUNPCKLPS(b, a, pairs[i])
 		avo.VUNPCKHPS(b, a, pairs[2+i])
 		avo.ADDQ(operand.U8(32), row)
 	}
 	for i := 0; i < 4; i += 2 {
-		columns[i], columns[i+1] = avo.YMM(), avo.YMM()
+		columns[i] = avo.YMM()
+		columns[i+1] = avo.YMM()
 		avo.VUNPCKLPD(pairs[i+1], pairs[i], columns[i])
 		avo.VUNPCKHPD(pairs[i+1], pairs[i], columns[i+1])
 	}
@@ -46,18 +54,23 @@ func interleave() {
 	end()
 }
 
+// plain gathers in odd the lanes that fail any of the three tests.
 func plain() {
-	const lessOrEqual, notLess, notGreater = 2, 5, 10 // the last two hold for NaN
+	const lessOrEqual, notLess, notGreater = 2, 5, 10 // The last two hold for NaN.
 	begin("plainAVX2", plainSignature)
-	values, n := argument("values"), argument("n")
+	values := argument("values")
+	n := argument("n")
 	bound := map[string]reg.VecVirtual{}
 	for _, name := range []string{"low", "high", "avoid", "margin"} {
 		bound[name] = avo.YMM()
 		avo.VBROADCASTSS(address(name), bound[name])
 	}
-	odd, magnitude, v, test := avo.YMM(), avo.YMM(), avo.YMM(), avo.YMM()
+	odd := avo.YMM()
+	sign := avo.YMM()
+	v := avo.YMM()
+	test := avo.YMM()
 	avo.VXORPS(odd, odd, odd)
-	avo.VBROADCASTSS(words(1<<31), magnitude)
+	avo.VBROADCASTSS(words(1<<31), sign)
 	avo.Label("loop")
 	avo.VMOVUPS(operand.Mem{Base: values}, v)
 	avo.VCMPPS(operand.U8(notGreater), bound["low"], v, test)
@@ -65,7 +78,7 @@ func plain() {
 	avo.VCMPPS(operand.U8(notLess), bound["high"], v, test)
 	avo.VORPS(test, odd, odd)
 	avo.VSUBPS(bound["avoid"], v, v)
-	avo.VANDNPS(v, magnitude, v)
+	avo.VANDNPS(v, sign, v)
 	avo.VCMPPS(operand.U8(lessOrEqual), bound["margin"], v, test)
 	avo.VORPS(test, odd, odd)
 	avo.ADDQ(operand.U8(32), values)
@@ -78,10 +91,16 @@ func plain() {
 	end()
 }
 
+// extremes updates the three vectors in lanes: the least values, the greatest, and the sums.
 func extremes() {
 	begin("extremesAVX2", "func(values *float64, n int, lanes *[12]float64)")
-	values, n, lanes := argument("values"), argument("n"), argument("lanes")
-	low, high, sum, v := avo.YMM(), avo.YMM(), avo.YMM(), avo.YMM()
+	values := argument("values")
+	n := argument("n")
+	lanes := argument("lanes")
+	low := avo.YMM()
+	high := avo.YMM()
+	sum := avo.YMM()
+	v := avo.YMM()
 	results := []reg.VecVirtual{low, high, sum}
 	for i, r := range results {
 		avo.VMOVUPD(operand.Mem{Base: lanes, Disp: 32 * i}, r)
@@ -98,4 +117,64 @@ func extremes() {
 		avo.VMOVUPD(r, operand.Mem{Base: lanes, Disp: 32 * i})
 	}
 	end()
+}
+
+// The kernels below do not fuse products with sums, so that their plain loops can finish a row with the same bits.
+
+func parabola() {
+	a := arithmetic{level: avx2, precision: double}
+	begin("parabolaAVX2", "func(dst, t *float64, c *[3]float64, n int)")
+	dst := argument("dst")
+	ts := argument("t")
+	coefficients := argument("c")
+	var c [3]vector
+	for power := range c {
+		c[power] = a.spread(operand.Mem{Base: coefficients, Disp: power * int(a.size)})
+	}
+	a.eachVector(func(i reg.Register) {
+		t := a.load(operand.Mem{Base: ts, Index: i, Scale: a.size})
+		inner := a.add(a.mul(t, c[2]), c[1])
+		avo.VMOVUPD(a.add(a.mul(t, inner), c[0]), operand.Mem{Base: dst, Index: i, Scale: a.size})
+	})
+	end()
+}
+
+// addRises reads heights of the given precision, and sums them in float64.
+func addRises(heights precision) {
+	a := arithmetic{level: avx2, precision: double}
+	const signature = "func(sums, tilts *float64, row, base *FLOAT, weight, tilt float64, n int)"
+	begin("addRises"+heights.name+"AVX2", heights.signature(signature))
+	row := argument("row")
+	base := argument("base")
+	totals := []reg.Register{argument("sums"), argument("tilts")}
+	factors := []vector{a.spread(address("weight")), a.spread(address("tilt"))}
+	a.eachVector(func(i reg.Register) {
+		widen := func(from reg.Register) vector {
+			at := operand.Mem{Base: from, Index: i, Scale: heights.size}
+			if heights.size == a.size {
+				return a.load(at)
+			}
+			v := a.vector()
+			avo.VCVTPS2PD(at, v)
+			return v
+		}
+		rise := a.sub(widen(row), widen(base))
+		for k, total := range totals {
+			at := operand.Mem{Base: total, Index: i, Scale: a.size}
+			avo.VMOVUPD(a.add(a.mul(rise, factors[k]), at), at)
+		}
+	})
+	end()
+}
+
+// eachVector runs body with the index of each vector's first element, up to the argument n.
+func (a arithmetic) eachVector(body func(i reg.Register)) {
+	n := argument("n")
+	i := avo.GP64()
+	avo.XORQ(i, i)
+	avo.Label("loop")
+	body(i)
+	avo.ADDQ(operand.U8(a.lanes()), i)
+	avo.CMPQ(i, n)
+	avo.JL(operand.LabelRef("loop"))
 }

@@ -8,18 +8,24 @@ import (
 
 const scatterSignature = "func(dst, z *float32, stride, corner int, xs, ys *float32, terms int, points *int32, n int)"
 
-// The offsets of the fields of kernel.Point, and its size.
+// These are the offsets of the fields of kernel.Point, and its size.
 const pointBase, pointX, pointY, pointU, pointV, pointSize = 0, 4, 8, 12, 16, 20
 
-// partShift multiplies by the floats that a term has in a point's part of a table.
+// partShift is the shift that multiplies by kernel's termSize.
 const partShift = 5
 
 // scatter has a row of a point's nodes in each vector, so it needs no gather.
 func scatter() {
-	a := arithmetic{levels[0], single}
+	a := arithmetic{level: avx2, precision: single}
 	begin("scatterAVX2", scatterSignature)
-	dst, z, stride, corner, point, n := argument("dst"), argument("z"), argument("stride"), argument("corner"), argument("points"), argument("n")
+	dst := argument("dst")
+	z := argument("z")
+	stride := argument("stride")
+	corner := argument("corner")
+	point := argument("points")
+	n := argument("n")
 	weightsOfRows := avo.AllocLocal(a.bytes)
+	// field returns the address of the float that a field of the point counts to, in steps of size floats or of one.
 	field := func(offset int, from, size reg.Register) reg.Register {
 		at := avo.GP64()
 		avo.MOVLQSX(operand.Mem{Base: point, Disp: offset}, at)
@@ -29,11 +35,7 @@ func scatter() {
 		avo.LEAQ(operand.Mem{Base: from, Index: at, Scale: 4}, at)
 		return at
 	}
-	splat := func(at operand.Mem) vector {
-		v := a.vector()
-		a.broadcast(at, v)
-		return v
-	}
+	// cubic evaluates the term at the start of a table by Horner's rule, and moves on to the next term.
 	cubic := func(table reg.Register, t vector) vector {
 		v := a.load(operand.Mem{Base: table})
 		for power := 1; power < 4; power++ {
@@ -48,22 +50,26 @@ func scatter() {
 
 	avo.Label("point")
 	row := field(pointBase, z, nil)
-	base := splat(operand.Mem{Base: row})
+	base := a.spread(operand.Mem{Base: row})
 	avo.LEAQ(operand.Mem{Base: row, Index: corner, Scale: 4}, row)
-	var drops [8]vector // the base less the node: memory can only be the subtrahend
+	var drops [8]vector // A drop is the base less the node, since memory can only be the subtrahend.
 	for b := range drops {
 		drops[b] = a.sub(base, operand.Mem{Base: row})
 		avo.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 4}, row)
 	}
-	xs, ys, terms := field(pointX, argument("xs"), part), field(pointY, argument("ys"), part), argument("terms")
-	u, v, sum := splat(operand.Mem{Base: point, Disp: pointU}), splat(operand.Mem{Base: point, Disp: pointV}), a.vector()
+	xs := field(pointX, argument("xs"), part)
+	ys := field(pointY, argument("ys"), part)
+	terms := argument("terms")
+	u := a.spread(operand.Mem{Base: point, Disp: pointU})
+	v := a.spread(operand.Mem{Base: point, Disp: pointV})
+	sum := a.vector()
 	avo.VXORPS(sum, sum, sum)
 
 	avo.Label("term")
 	avo.VMOVUPS(cubic(ys, v), weightsOfRows)
-	var halves [2]vector // two chains hide the latency
+	var halves [2]vector // Two chains hide the latency.
 	for b, drop := range drops {
-		if weight := splat(weightsOfRows.Offset(4 * b)); b < len(halves) {
+		if weight := a.spread(weightsOfRows.Offset(4 * b)); b < len(halves) {
 			halves[b] = a.mul(weight, drop)
 		} else {
 			a.fuse(weight, drop, halves[b%2])
@@ -73,7 +79,9 @@ func scatter() {
 	avo.DECQ(terms)
 	avo.JG(operand.LabelRef("term"))
 
-	total, other := avo.XMM(), avo.XMM()
+	// The lanes are added up by folding the vector in half three times.
+	total := avo.XMM()
+	other := avo.XMM()
 	avo.VEXTRACTF128(operand.U8(1), sum, total)
 	avo.VADDPS(sum.AsX(), total, total)
 	avo.VMOVHLPS(total, total, other)

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -21,20 +22,53 @@ type level struct {
 	vector, half func() vector
 }
 
-var levels = []level{{"AVX2", 32, avo.YMM, avo.XMM}, {"AVX512", 64, avo.ZMM, avo.YMM}}
+var (
+	avx2   = level{name: "AVX2", bytes: 32, vector: avo.YMM, half: avo.XMM}
+	avx512 = level{name: "AVX512", bytes: 64, vector: avo.ZMM, half: avo.YMM}
+	levels = []level{avx2, avx512}
+)
+
+// roundDown is the mode of VROUNDPS and its kin that rounds towards −∞ and raises no exception.
+const roundDown = 9
 
 // A precision is the instructions for one type of float.
 type precision struct {
 	name, goType                                string
-	size                                        uint8
+	size                                        uint8 // in bytes
 	broadcast, plus, subtract, multiply, divide instruction
 	fuse, fuseNegated                           instruction // c += a·b and c −= a·b
 }
 
-var (
-	single = precision{"F32", "float32", 4, avo.VBROADCASTSS, avo.VADDPS, avo.VSUBPS, avo.VMULPS, avo.VDIVPS, avo.VFMADD231PS, avo.VFNMADD231PS}
-	double = precision{"F64", "float64", 8, avo.VBROADCASTSD, avo.VADDPD, avo.VSUBPD, avo.VMULPD, avo.VDIVPD, avo.VFMADD231PD, avo.VFNMADD231PD}
-)
+var single = precision{
+	name:        "F32",
+	goType:      "float32",
+	size:        4,
+	broadcast:   avo.VBROADCASTSS,
+	plus:        avo.VADDPS,
+	subtract:    avo.VSUBPS,
+	multiply:    avo.VMULPS,
+	divide:      avo.VDIVPS,
+	fuse:        avo.VFMADD231PS,
+	fuseNegated: avo.VFNMADD231PS,
+}
+
+var double = precision{
+	name:        "F64",
+	goType:      "float64",
+	size:        8,
+	broadcast:   avo.VBROADCASTSD,
+	plus:        avo.VADDPD,
+	subtract:    avo.VSUBPD,
+	multiply:    avo.VMULPD,
+	divide:      avo.VDIVPD,
+	fuse:        avo.VFMADD231PD,
+	fuseNegated: avo.VFNMADD231PD,
+}
+
+// signature puts the precision's type in place of each FLOAT in a template.
+func (p precision) signature(template string) string {
+	return strings.ReplaceAll(template, "FLOAT", p.goType)
+}
 
 // op emits result = a ∘ b, where b may be in memory.
 func (l level) op(emit instruction, a vector, b operand.Op) vector {
@@ -61,6 +95,14 @@ func (a arithmetic) sub(x vector, y operand.Op) vector { return a.op(a.subtract,
 func (a arithmetic) mul(x vector, y operand.Op) vector { return a.op(a.multiply, x, y) }
 func (a arithmetic) div(x vector, y operand.Op) vector { return a.op(a.divide, x, y) }
 
+// spread puts a float from memory in each lane.
+func (a arithmetic) spread(at operand.Mem) vector {
+	v := a.vector()
+	a.broadcast(at, v)
+	return v
+}
+
+// constant returns read-only memory with a value in each lane.
 func (p precision) constant(v float64) operand.Mem {
 	if p.size == 4 {
 		return words(math.Float32bits(float32(v)))
@@ -68,6 +110,7 @@ func (p precision) constant(v float64) operand.Mem {
 	return words(uint32(math.Float64bits(v)), uint32(math.Float64bits(v)>>32))
 }
 
+// tables holds what words has stored, by its pattern.
 var tables = map[string]operand.Mem{}
 
 // words returns 64 read-only bytes that repeat a pattern. Each is stored once.
@@ -76,7 +119,9 @@ func words(pattern ...uint32) operand.Mem {
 	if _, known := tables[key]; !known {
 		tables[key] = avo.GLOBL(fmt.Sprintf("table%d", len(tables)), avo.RODATA|avo.NOPTR)
 		for i := 0; i < 16; i += 2 {
-			avo.DATA(4*i, operand.U64(uint64(pattern[i%len(pattern)])|uint64(pattern[(i+1)%len(pattern)])<<32))
+			low := uint64(pattern[i%len(pattern)])
+			high := uint64(pattern[(i+1)%len(pattern)])
+			avo.DATA(4*i, operand.U64(low|high<<32))
 		}
 	}
 	return tables[key]
