@@ -16,8 +16,8 @@ func DirectReach[T float32 | float64]() int {
 	return 5
 }
 
-// A Lattice is values at nodes one apart.
-type Lattice[T float32 | float64] struct {
+// Nodes are values at nodes one apart.
+type Nodes[T float32 | float64] struct {
 	Z      []T // in rows of Stride, with [Slack]
 	Stride int
 	// The first node lies at (Left + ½, Top + ½).
@@ -34,7 +34,7 @@ type windows struct {
 }
 
 // windows takes how many nodes are read on each side of a point.
-func (n Lattice[T]) windows(reach int) windows {
+func (n Nodes[T]) windows(reach int) windows {
 	span := (2*reach-1)*n.Stride + 2*reach
 	w := windows{
 		stride: n.Stride,
@@ -55,7 +55,7 @@ func (w *windows) around(x, y float64) (start int, fractionX, fractionY float64,
 }
 
 // Direct sets dst to the surface at the points. One whose window is not among the nodes gets an arbitrary value.
-func Direct[T float32 | float64](dst []T, nodes Lattice[T], x, y []float64) {
+func Direct[T float32 | float64](dst []T, nodes Nodes[T], x, y []float64) {
 	w := nodes.windows(DirectReach[T]())
 	if HasDirect() {
 		directVector(dst, nil, nodes.Z, w, x[:len(dst)], y[:len(dst)])
@@ -69,7 +69,7 @@ func Direct[T float32 | float64](dst []T, nodes Lattice[T], x, y []float64) {
 }
 
 // Gradient is [Direct] for the derivatives by x and y.
-func Gradient[T float32 | float64](byX, byY []T, nodes Lattice[T], x, y []float64) {
+func Gradient[T float32 | float64](byX, byY []T, nodes Nodes[T], x, y []float64) {
 	w := nodes.windows(DirectReach[T]())
 	if HasDirect() {
 		directVector(byX, byY[:len(byX)], nodes.Z, w, x[:len(byX)], y[:len(byX)])

@@ -168,7 +168,7 @@ func TestPlainFindsOneOddValueAnywhere(t *testing.T) {
 func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) []T {
 	const stride, n = 24, 501
 	reach := DirectReach[T]()
-	nodes := Lattice[T]{Z: fenced[T](random, stride*stride, 0), Stride: stride, Left: 101 - reach, Top: -49 - reach}
+	nodes := Nodes[T]{Z: fenced[T](random, stride*stride, 0), Stride: stride, Left: 101 - reach, Top: -49 - reach}
 	for i := 0; i < stride*stride; i += 3 {
 		nodes.Z[i] = 0
 	}

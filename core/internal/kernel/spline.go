@@ -5,7 +5,7 @@ const SplineReach = 2
 
 // Spline sets dst to a uniform bicubic B-spline at the points (scale·x, scale·y). A point
 // whose 4 × 4 coefficients are not all there gets an arbitrary value.
-func Spline(dst []float32, coefficients Lattice[float32], scale float64, x, y []float64) {
+func Spline(dst []float32, coefficients Nodes[float32], scale float64, x, y []float64) {
 	w := coefficients.windows(SplineReach)
 	x, y = x[:len(dst)], y[:len(dst)]
 	if Active != Go && len(dst) > 0 {

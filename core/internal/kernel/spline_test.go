@@ -17,7 +17,7 @@ func TestSplineIsItsFormulaAndSurvivesStrayPoints(t *testing.T) {
 	const side, left, top, scale, n = 12, 400, -200, 4, 77
 	strays := map[int]float64{7: math.NaN(), 33: 1e18, 61: -1e9, 76: math.Inf(1)}
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		c := Lattice[float32]{Z: fenced[float32](random, side*side, 0), Stride: side, Left: left, Top: top}
+		c := Nodes[float32]{Z: fenced[float32](random, side*side, 0), Stride: side, Left: left, Top: top}
 		x, y := make([]float64, n), make([]float64, n)
 		for i := range x {
 			x[i] = (left + 1.5 + (side-3)*random.Float64()) / scale

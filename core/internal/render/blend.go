@@ -20,7 +20,7 @@ type blender[T raster.Float] struct {
 	// averagers give the means across, down and over the area.
 	averagers [3]averager
 
-	mesh       warp.Mesh
+	mesh       warp.Placement
 	footprints []warp.Footprint
 	weights    []blendWeights
 	sums       []float64

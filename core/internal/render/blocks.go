@@ -16,7 +16,7 @@ const mostRead = 1 << 17
 // A blockAverager serves target cells that are blocks of whole source cells. A block without voids is their plain
 // mean, and the areaAverager does the others.
 type blockAverager[T raster.Float] struct {
-	x, y         warp.Lattice
+	x, y         warp.AxisStep
 	across, down int // They are the sides of a block.
 	extent       raster.Rect
 	cells        *cellReader[T]

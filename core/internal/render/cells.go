@@ -27,7 +27,7 @@ type cellRenderer[T raster.Float] struct {
 	blender *blender[T]
 	deriver *coarseDeriver[T]
 
-	mesh   warp.Mesh
+	mesh   warp.Placement
 	at     surface.Positions // These are the piece's centres, row after row.
 	values []T               // They are laid out as at is.
 }

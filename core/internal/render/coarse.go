@@ -92,7 +92,7 @@ type coarseDeriver[T raster.Float] struct {
 	stage     *coarseStage
 	evaluator *surface.Evaluator[T]
 
-	mesh warp.Mesh
+	mesh warp.Placement
 	at   surface.Positions // These count target cells.
 	// shares say how far each cell is coarsened, from 0 to 1. Where that is 0, the value is NaN.
 	shares []float64

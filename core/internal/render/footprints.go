@@ -16,7 +16,7 @@ type averager interface {
 
 // footprintAt returns the part of the source that a cell of the mesh stands for, and whether the cell can have a
 // height. A mean needs the cell's centre on the source, and an extreme any part of the cell.
-func (s *Scene) footprintAt(mesh *warp.Mesh, i, j int) (_ warp.Footprint, exists bool) {
+func (s *Scene) footprintAt(mesh *warp.Placement, i, j int) (_ warp.Footprint, exists bool) {
 	column, row, across, down := mesh.At(i, j)
 	centred := s.cells.Contains(column, row)
 	if !s.takesExtremes() {
@@ -36,7 +36,7 @@ type footprintRenderer[T raster.Float] struct {
 	scene    *Scene
 	averager averager
 
-	mesh       warp.Mesh
+	mesh       warp.Placement
 	footprints []warp.Footprint // They are the piece's, row after row.
 	members    []int
 	values     []T

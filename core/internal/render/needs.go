@@ -75,7 +75,7 @@ func (s *Scene) underAligned(w raster.Rect) raster.Rect {
 }
 
 func (s *Scene) underEachCell(w raster.Rect) (cells raster.Rect, err error) {
-	var mesh warp.Mesh
+	var mesh warp.Placement
 	if err := mesh.Locate(s.mapping, w); err != nil {
 		return cells, err
 	}

@@ -14,13 +14,13 @@ const mirrorRounding = 1e-15
 // A period is how soon, along one axis, target cells come back to the same place in the covering: after phases of
 // them, which span nodes source nodes. A cell's phase is its number within its period.
 type period struct {
-	axis          warp.Lattice
+	axis          warp.AxisStep
 	phases, nodes int
 	first         int // It is a target cell of phase 0, which is the first cell after some node.
 }
 
 // newPeriod takes an axis among the nodes, and how many nodes lie from one patch to the next.
-func newPeriod(axis warp.Lattice, patchStep int) period {
+func newPeriod(axis warp.AxisStep, patchStep int) period {
 	nodes, phases := axis.Ratio()
 	repeats := 1
 	for repeats*nodes%patchStep != 0 {

@@ -28,7 +28,7 @@ func (s *Scene) measureSteps() error {
 		return nil
 	}
 	const samples = 7 // They lie along each side of the target, in the middles of equal parts.
-	var mesh warp.Mesh
+	var mesh warp.Placement
 	var onSource, offSource struct{ across, down []float64 }
 	for k := range samples * samples {
 		i := (2*(k%samples) + 1) * s.target.Width / (2 * samples)

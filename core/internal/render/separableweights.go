@@ -17,7 +17,7 @@ const mostStrips = 128
 // separableWeights lays out the operator's terms for the two passes of a separable renderer. The kernel takes weights
 // in groups of [kernel.LayerGroup] outputs, and within a group tap by tap.
 type separableWeights struct {
-	x, y warp.Lattice // They place the target among the nodes.
+	x, y warp.AxisStep // They place the target among the nodes.
 
 	strips  map[stripKey][]columnWeights
 	groups  []rowGroup

@@ -45,7 +45,7 @@ type stencilGroup[T raster.Float] struct {
 }
 
 // newStencilTable takes a target's axes among the nodes. It returns nil where a table does not pay.
-func newStencilTable[T raster.Float](m *surface.Model, x, y warp.Lattice, order int) *stencilTable[T] {
+func newStencilTable[T raster.Float](m *surface.Model, x, y warp.AxisStep, order int) *stencilTable[T] {
 	_, phasesX := x.Ratio()
 	_, phasesY := y.Ratio()
 	if x.Step() < 0 || max(phasesX, phasesY) > maxPhases {

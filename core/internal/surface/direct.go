@@ -12,7 +12,7 @@ import (
 // limited.
 func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []option.Product, out [][]T) {
 	loaded := &e.field.Nodes
-	nodes := kernel.Lattice[T]{Z: loaded.Z, Stride: loaded.Stride, Left: loaded.X, Top: loaded.Y}
+	nodes := kernel.Nodes[T]{Z: loaded.Z, Stride: loaded.Stride, Left: loaded.X, Top: loaded.Y}
 	var metric raster.Metric
 	if option.Order(products...) > 0 {
 		e.derivatives.Resize(len(at.Column), 1)
@@ -35,7 +35,7 @@ func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []o
 
 // limitedGradient sets the derivatives of the limited surface. They are the free surface's wherever that stays within
 // the limit, and the limit's own elsewhere.
-func (e *Evaluator[T]) limitedGradient(nodes kernel.Lattice[T], at Positions) {
+func (e *Evaluator[T]) limitedGradient(nodes kernel.Nodes[T], at Positions) {
 	count := len(at.Column)
 	e.moved.Resize(count)
 	for i := range count {

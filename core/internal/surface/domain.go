@@ -91,7 +91,7 @@ func (d *Domain) boundsInside(at Positions) (left, top, right, bottom float64) {
 
 // Covered takes a window of a target that runs along the source. It returns the part whose centres lie inside the
 // domain, and the cells that those fall in.
-func (d *Domain) Covered(w raster.Rect, x, y warp.Lattice) (target, source raster.Rect) {
+func (d *Domain) Covered(w raster.Rect, x, y warp.AxisStep) (target, source raster.Rect) {
 	left, right := coveredRun(w.X, w.Right(), x, d.left, d.right)
 	top, bottom := coveredRun(w.Y, w.Bottom(), y, d.top, d.bottom)
 	target = raster.Between(left, top, right, bottom)
@@ -104,7 +104,7 @@ func (d *Domain) Covered(w raster.Rect, x, y warp.Lattice) (target, source raste
 }
 
 // coveredRun narrows the target cells from first up to end to those whose centres lie from low to high.
-func coveredRun(first, end int, axis warp.Lattice, low, high float64) (int, int) {
+func coveredRun(first, end int, axis warp.AxisStep, low, high float64) (int, int) {
 	// The centres rise or fall along the axis, so the cells before, inside and after the run can be bisected.
 	before := func(i int) bool { return axis.Centre(i) < low }
 	after := func(i int) bool { return axis.Centre(i) > high }

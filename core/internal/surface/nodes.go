@@ -25,7 +25,7 @@ func (m *Model) NodesOf(cells raster.Rect) raster.Rect {
 }
 
 // AmongNodes turns an axis of positions among source cells into one among nodes.
-func (m *Model) AmongNodes(axis warp.Lattice) warp.Lattice { return axis.Finer(m.Scale) }
+func (m *Model) AmongNodes(axis warp.AxisStep) warp.AxisStep { return axis.Finer(m.Scale) }
 
 // ToNodes turns positions among source cells into positions among nodes, in place.
 func (m *Model) ToNodes(at Positions) {

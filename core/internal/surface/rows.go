@@ -17,7 +17,7 @@ type Rows[T raster.Float] struct {
 	// Field holds the nodes of the tile that was last loaded.
 	Field *Field[T]
 	// X and Y place the target's cells among the nodes.
-	X, Y warp.Lattice
+	X, Y warp.AxisStep
 	// Derivatives are those of one row. The renderer fills them before it finishes a row of any product but the height.
 	Derivatives terrain.Derivatives[T]
 
@@ -32,7 +32,7 @@ type Rows[T raster.Float] struct {
 }
 
 // NewRows takes the axes of a target among the source's cells.
-func NewRows[T raster.Float](m *Model, product option.Product, x, y warp.Lattice) *Rows[T] {
+func NewRows[T raster.Float](m *Model, product option.Product, x, y warp.AxisStep) *Rows[T] {
 	evaluator := NewEvaluator[T](m)
 	return &Rows[T]{
 		Field:     evaluator.field,

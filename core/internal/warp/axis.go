@@ -7,14 +7,14 @@ import (
 	"github.com/demshep/demshep/core/internal/shepard"
 )
 
-// A Lattice places the target's cells along one axis of the source. The step from one target cell to the
+// An AxisStep places the target's cells along one axis of the source. The step from one target cell to the
 // next is the fraction p/q of source cells, and edge i of the target lies
 //
 //	(start + rest + i·p) / q
 //
 // cells from the source's edge. Whole numbers make a position independent of where counting began, so a
 // window of a grid gets the same bits as the grid. They also reveal the period: positions repeat after q cells.
-type Lattice struct {
+type AxisStep struct {
 	p, q, start int
 	rest        float64 // from 0 up to 1
 }
@@ -29,8 +29,8 @@ const (
 	grain32, grain64 = 0x1p-22, 0x1p-38
 )
 
-// newLattice takes the place of the target's first edge and its step, both in source cells.
-func newLattice(offset, step float64, precision raster.Type) Lattice {
+// newAxisStep takes the place of the target's first edge and its step, both in source cells.
+func newAxisStep(offset, step float64, precision raster.Type) AxisStep {
 	p, q := simplestFraction(math.Abs(step), stepTolerance)
 	if step < 0 {
 		p = -p
@@ -49,7 +49,7 @@ func newLattice(offset, step float64, precision raster.Type) Lattice {
 	}
 	scaled = math.Round(scaled/grain) * grain
 	start := math.Floor(scaled)
-	return Lattice{p: p, q: q, start: int(start), rest: scaled - start}
+	return AxisStep{p: p, q: q, start: int(start), rest: scaled - start}
 }
 
 // simplestFraction returns the first convergent p/q of the continued fraction of v > 0 that lies
@@ -69,10 +69,10 @@ func simplestFraction(v, tolerance float64) (p, q int) {
 }
 
 // Step returns the source cells from one target cell to the next.
-func (a Lattice) Step() float64 { return float64(a.p) / float64(a.q) }
+func (a AxisStep) Step() float64 { return float64(a.p) / float64(a.q) }
 
 // split divides (halves + 2·rest) / 2q into a whole part and a fraction. Centres need halves of q-ths.
-func (a Lattice) split(halves int) shepard.Place {
+func (a AxisStep) split(halves int) shepard.Place {
 	rest := 2 * a.rest
 	if rest >= 1 {
 		halves++
@@ -84,30 +84,30 @@ func (a Lattice) split(halves int) shepard.Place {
 }
 
 // Place returns where the centre of target cell i lies among the source's nodes.
-func (a Lattice) Place(i int) shepard.Place {
+func (a AxisStep) Place(i int) shepard.Place {
 	return a.split(2*a.start + (2*i+1)*a.p - a.q)
 }
 
 // Centre returns the distance of target cell i's centre from the source's edge.
-func (a Lattice) Centre(i int) float64 {
+func (a AxisStep) Centre(i int) float64 {
 	at := a.split(2*a.start + (2*i+1)*a.p)
 	return float64(at.Cell) + at.Fraction
 }
 
 // Ratio returns how many source cells so many target cells span, in lowest terms.
-func (a Lattice) Ratio() (source, target int) { return a.p, a.q }
+func (a AxisStep) Ratio() (source, target int) { return a.p, a.q }
 
 // Finer returns the same positions, counted in cells of which so many lie along a source cell.
-func (a Lattice) Finer(times int) Lattice {
+func (a AxisStep) Finer(times int) AxisStep {
 	if a.q%times == 0 {
-		return Lattice{p: a.p, q: a.q / times, start: a.start, rest: a.rest}
+		return AxisStep{p: a.p, q: a.q / times, start: a.start, rest: a.rest}
 	}
 	whole, rest := math.Modf(a.rest * float64(times))
-	return Lattice{p: a.p * times, q: a.q, start: a.start*times + int(whole), rest: rest}
+	return AxisStep{p: a.p * times, q: a.q, start: a.start*times + int(whole), rest: rest}
 }
 
 // Whole tells that each target cell is a run of whole source cells, in their order.
-func (a Lattice) Whole() bool { return a.q == 1 && a.p > 0 && a.rest == 0 }
+func (a AxisStep) Whole() bool { return a.q == 1 && a.p > 0 && a.rest == 0 }
 
-// Edge returns the source cell at which target cell i starts, if [Lattice.Whole] holds.
-func (a Lattice) Edge(i int) int { return a.start + i*a.p }
+// Edge returns the source cell at which target cell i starts, if [AxisStep.Whole] holds.
+func (a AxisStep) Edge(i int) int { return a.start + i*a.p }

@@ -90,7 +90,7 @@ func TestAnOutlineHoldsItsCellsOrSaysThatItCannot(t *testing.T) {
 }
 
 func TestACellBesideACutKeepsItsSize(t *testing.T) {
-	var around Mesh
+	var around Placement
 	if err := around.Locate(curvedBy(torn), raster.Rect{X: 65, Width: 10, Height: 1}); err != nil {
 		t.Fatal(err)
 	}

@@ -14,7 +14,7 @@ type Mapping interface {
 }
 
 // A Separable mapping serves a target whose rows and columns run along the source's.
-type Separable struct{ X, Y Lattice }
+type Separable struct{ X, Y AxisStep }
 
 // Locate implements [Mapping].
 func (m Separable) Locate(w raster.Rect, column, row []float64) error {
@@ -106,7 +106,7 @@ func newSeparable(source Locator, target raster.Grid, precision raster.Type) (_ 
 	}
 	column, row := source.affine.Locate(t.X+shift, t.Y)
 	return Separable{
-		X: newLattice(column, columnStep, precision),
-		Y: newLattice(row, rowStep, precision),
+		X: newAxisStep(column, columnStep, precision),
+		Y: newAxisStep(row, rowStep, precision),
 	}, true
 }

@@ -29,15 +29,15 @@ func (s Step) atLeastOne() Step {
 	return s
 }
 
-// A Mesh is the positions of a window's cells and of those around it, which give each cell's sides.
-type Mesh struct {
+// A Placement is the positions of a window's cells and of those around it, which give each cell's sides.
+type Placement struct {
 	mapping     Mapping
 	wider       raster.Rect // the window and one cell around it
 	column, row []float64   // of the cells of wider, row after row
 }
 
-// Locate moves the mesh onto a window.
-func (m *Mesh) Locate(mapping Mapping, w raster.Rect) error {
+// Locate moves the placement onto a window.
+func (m *Placement) Locate(mapping Mapping, w raster.Rect) error {
 	m.mapping = mapping
 	m.wider = w.Grow(1, 1)
 	m.column = raster.Sized(m.column, m.wider.Cells())
@@ -46,7 +46,7 @@ func (m *Mesh) Locate(mapping Mapping, w raster.Rect) error {
 }
 
 // At returns the centre of a cell of the window, and the steps to the next cell across and down.
-func (m *Mesh) At(i, j int) (column, row float64, across, down Step) {
+func (m *Placement) At(i, j int) (column, row float64, across, down Step) {
 	at := m.wider.Index(i, j)
 	if separable, ok := m.mapping.(Separable); ok {
 		return m.column[at], m.row[at], Step{Columns: separable.X.Step()}, Step{Rows: separable.Y.Step()}
@@ -56,7 +56,7 @@ func (m *Mesh) At(i, j int) (column, row float64, across, down Step) {
 
 // step takes the mean of the steps to the neighbours on both sides. If one is more than twice as long as the
 // other, that neighbour lies across a map's cut or off the map, and the other side decides.
-func (m *Mesh) step(at, stride int) Step {
+func (m *Placement) step(at, stride int) Step {
 	back := Step{Columns: m.column[at] - m.column[at-stride], Rows: m.row[at] - m.row[at-stride]}
 	on := Step{Columns: m.column[at+stride] - m.column[at], Rows: m.row[at+stride] - m.row[at]}
 	backLength := math.Abs(back.Columns) + math.Abs(back.Rows)
