@@ -85,7 +85,7 @@ func packBatch(batch vector.Batch, types []vector.FieldType) []byte {
 	return packed
 }
 
-// A fixedSize is a type of which encoding/binary packs a slice without fail.
+// A fixedSize is a type of which encoding/binary packs and unpacks a slice without fail.
 type fixedSize interface{ bool | int64 | float64 }
 
 func appendSection[T fixedSize](packed []byte, values []T) []byte {
@@ -136,8 +136,12 @@ type unpacker struct {
 
 func takeSection[T fixedSize](u *unpacker) []T {
 	values := make([]T, u.count)
-	size, err := binary.Decode(u.rest, binary.NativeEndian, values)
-	u.overrun = u.overrun || err != nil
+	size := binary.Size(values)
+	if size > len(u.rest) {
+		u.overrun = true
+		return values
+	}
+	_, _ = binary.Decode(u.rest[:size], binary.NativeEndian, values)
 	u.rest = u.rest[size:]
 	return values
 }

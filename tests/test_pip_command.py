@@ -1,6 +1,7 @@
 """python -m demshep, on rasterio's GDAL."""
 
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -63,16 +64,19 @@ def test_gaps_in_a_vrt_float16_and_a_truncated_file(desk):
     assert done.returncode == 1 and "cut short" in done.stderr and "Traceback" not in done.stderr
 
 
-@pytest.mark.parametrize("files", [["points.gpkg", "out.csv"], ["points.csv", "out.shp"]])
-def test_vector_points_are_refused_with_the_way_out(desk, files):
-    desk.write("dem.tif", desk.rough(40, 40))
-    with open("points.csv", "w") as points:
-        points.write("x,y\n500100,4099900\n")
-    gdal.VectorTranslate("points.gpkg", "points.csv").FlushCache()
-    refused = run("sample", "dem.tif", *files)
-    assert refused.returncode == 2
-    assert "only as delimited text; use CSV" in refused.stderr
-    assert not os.path.exists(files[1])
+def test_a_write_that_fails_in_the_last_bytes_leaves_the_old_file(desk):
+    line = ["resample", desk.write("dem.tif", desk.rough(250, 250)), "out.tif", "--factor", 2, "--overwrite"]
+    desk.run(*line)
+    room = os.path.getsize("out.tif") - 20000
+    (desk.folder / "out.tif").write_text("old")
+
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    done = run(*line, preexec_fn=limit)
+    assert done.returncode == 1 and "File too large" in done.stderr
+    assert (desk.folder / "out.tif").read_text() == "old"
 
 
 def test_an_interrupt_leaves_nothing(desk):

@@ -1,5 +1,8 @@
 #include "native.h"
 
+#include <errno.h>
+#include <string.h>
+
 enum { MOST_MESSAGES = 20 };
 
 static void CPL_STDCALL remember(CPLErr kind, CPLErrorNum number, const char *message) {
@@ -37,13 +40,32 @@ int native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char 
     return copy != NULL && native_close(copy);
 }
 
-int native_close(GDALDatasetH dataset) {
+/* Newer GDALs say nothing of a write that fails among the last bytes of a GeoTIFF, so only errno tells of it. */
+static int system_took_writes(void) {
+    const int cause = errno;
+    if (cause != ENOSPC && cause != EFBIG && cause != EDQUOT && cause != EIO) {
+        return TRUE;
+    }
+    CPLError(CE_Failure, CPLE_FileIO, "%s", strerror(cause));
+    return FALSE;
+}
+
 #if GDAL_VERSION_NUM >= 3070000
-    return GDALClose(dataset) == CE_None;
-#else
-    GDALClose(dataset);
-    return TRUE;
+#define SUCCEEDS(call) ((call) == CE_None)
+#else /* Flushing and closing return nothing. */
+#define SUCCEEDS(call) ((call), TRUE)
 #endif
+
+int native_flush(GDALDatasetH dataset) {
+    errno = 0;
+    const int flushed = SUCCEEDS(GDALFlushCache(dataset));
+    return system_took_writes() && flushed;
+}
+
+int native_close(GDALDatasetH dataset) {
+    errno = 0;
+    const int closed = SUCCEEDS(GDALClose(dataset));
+    return system_took_writes() && closed;
 }
 
 char *native_as_wkt2(OGRSpatialReferenceH crs) {

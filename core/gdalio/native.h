@@ -28,8 +28,9 @@ typedef struct {
     int32_t stop;
 } native_progress;
 
-/* Runs GDALCreateCopy and closes the copy. Both functions tell whether they succeeded. */
+/* Runs GDALCreateCopy and closes the copy. These three functions tell whether they succeeded. */
 int native_copy(GDALDriverH driver, const char *path, GDALDatasetH source, char **options, native_progress *progress);
+int native_flush(GDALDatasetH dataset);
 int native_close(GDALDatasetH dataset);
 
 /* Returns a CRS with x east, to be freed with native_release_crs, or NULL. An unknown epoch is 0. */

@@ -4,6 +4,7 @@ package gdalio
 import "C"
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -121,5 +122,6 @@ func (o *output) Close() error {
 		return errors.New("the file is closed already")
 	}
 	*o.file = godal.Dataset{}
-	return o.host.closeFile(file)
+	flushed := o.host.call(func() bool { return C.native_flush(file) != 0 })
+	return cmp.Or(flushed, o.host.closeFile(file))
 }

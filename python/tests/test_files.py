@@ -154,8 +154,6 @@ def test_sample_file_equals_the_commands(plane, write_dem, tmp_path, run_command
     counts = demshep.sample_file(dem, points, ours, log=print, **options)
     assert counts == {"points": 2, "outside": 1, "void": 0, "unplaced": 0}
     assert_array_equal(ours.read_text().splitlines(), theirs.read_text().splitlines())
-    with pytest.raises(demshep.UsageError, match="demshep command that is built with GDAL"):
-        demshep.sample_file(dem, points, tmp_path / "a.gpkg")
 
 
 def test_signed_bytes_keep_their_sign(tmp_path):

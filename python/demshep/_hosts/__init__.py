@@ -1,38 +1,20 @@
-"""The GDAL that Python has, lent to the library. ``protocol`` answers its requests, with one of the two beside it."""
+"""The GDAL that Python has, lent to the library. It moves pixels, features and metadata, and decides nothing.
+
+osgeo, rasterio and pyogrio each load a GDAL. They are asked only where it is (``lenders``), and every request
+(``protocol``) is served through its C API (``api``), so that all of them behave alike and as the built command does.
+That GDAL is shared with other code, so nothing here changes its global state.
+"""
 
 from __future__ import annotations
-
-import importlib
-import os
-from types import ModuleType
 
 from .. import _native
 from .._errors import LibraryError, UsageError
 from .._grid import crs_text
-from .protocol import Projector, Server
+from .lenders import raster_gdal as gdal_adapter
+from .projector import Projector
+from .protocol import Server
 
-__all__ = ["Projector", "has_gdal", "new_host", "wkt"]
-
-
-def gdal_adapter() -> ModuleType:
-    """Return osgeo's, which is the GDAL of the system and of QGIS; or else rasterio's, which pip can install."""
-    causes = []
-    for name in ("osgeo", "rasterio"):
-        if os.environ.get("DEMSHEP_HOST", name) == name:
-            try:
-                importlib.import_module(name)
-                return importlib.import_module(".with_osgeo" if name == "osgeo" else ".with_rasterio.files", __name__)
-            except ImportError as error:
-                causes.append(str(error))
-    raise LibraryError(
-        f"files and changes of CRS need a GDAL, and Python has none ({'; '.join(causes) or 'see DEMSHEP_HOST'}); "
-        'pip install "demshep[files]", or install GDAL\'s own bindings (python3-gdal)'
-    )
-
-
-def default_projector() -> Projector:
-    projector: Projector = gdal_adapter().Projector()
-    return projector
+__all__ = ["Projector", "gdal_adapter", "has_gdal", "new_host", "wkt"]
 
 
 def has_gdal() -> bool:
@@ -49,7 +31,7 @@ def wkt(crs: object, projector: Projector | None = None) -> str:
     if not text or text.rstrip().endswith("]"):
         return text
     try:
-        return (projector or default_projector()).parse_crs(text)
+        return (projector or Projector()).parse_crs(text)
     except (RuntimeError, ValueError) as error:
         raise UsageError(
             f"`crs` {text!r} is not a CRS that GDAL knows ({error}); give one such as EPSG:25830"
@@ -57,5 +39,5 @@ def wkt(crs: object, projector: Projector | None = None) -> str:
 
 
 def new_host(projector: Projector | None = None) -> _native.Host:
-    """Return a host that uses osgeo, and imports it only when it is first asked for something."""
-    return _native.Host(Server(gdal_adapter, lambda: projector or default_projector()).answer)
+    """Return a host that loads its GDAL only when it is first asked for something."""
+    return _native.Host(Server(projector or Projector()).answer)

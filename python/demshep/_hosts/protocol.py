@@ -1,97 +1,158 @@
-"""Answer the library's requests for files and coordinate systems. See "Hosts" in demshep.h."""
+"""Answer the library's requests. See "Hosts" in demshep.h."""
 
 from __future__ import annotations
 
 import base64
-import functools
-from collections.abc import Callable, Sequence
-from types import ModuleType
-from typing import Any, Protocol
+from contextlib import closing
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import _native
-from .._grid import Grid, grid_of_json
-from .messages import collecting_warnings
+from .._grid import grid_of_json
+from .._native import Request
+from .datasets import list_drivers, list_folder
+from .errors import collecting_warnings
+from .lenders import vector_gdal
+from .operations import height_operations
+from .projector import Projector, Transform
+from .raster_writer import Output, copy
+from .rasters import Dataset
+from .vector_writer import VectorOutput, layer_options
+from .vectors import VectorFile
 
 Reply = dict[str, Any]
 
 
-class Projector(Protocol):
-    """Knows coordinate systems, with x east or longitude in all. It fails with RuntimeError or ValueError."""
-
-    def parse_crs(self, definition: str) -> str:
-        """Return WKT 2 for what a user may type."""
-
-    def same_crs(self, a: str, b: str) -> bool: ...
-
-    def new_transform(
-        self, a: str, b: str, epochs: tuple[float, float], back: str, /
-    ) -> Callable[[NDArray[np.float64], NDArray[np.float64]], object]:
-        """Return a function that converts x and y in place, to NaN or infinity where a point has no image."""
-
-    def warp_grid(self, grid: Grid, arguments: Sequence[str], /) -> Grid:
-        """Return the grid that gdalwarp makes with these arguments, or raise NotImplementedError for all but -t_srs."""
-
-
 class Server:
-    """Serves one call or handle. It asks for its GDAL only when a request needs one."""
+    """Serves one call or handle. Each operation is the method that has its name after "serve_"."""
 
-    def __init__(self, files: Callable[[], ModuleType], projector: Callable[[], Projector]) -> None:
-        self._files, self._projector = files, functools.cache(projector)
+    def __init__(self, projector: Projector) -> None:
+        self._projector = projector
         self._held: dict[int, Any] = {}
 
-    def answer(self, request: _native.Request) -> Reply:
+    def answer(self, request: Request) -> Reply:
+        serve = getattr(self, f"serve_{request.operation}", None)
+        if serve is None:
+            return {"error": f"this package cannot serve {request.operation!r}; upgrade it to match libdemshep"}
         with collecting_warnings() as warnings:
             try:
-                reply = self._perform(request) or {}
+                reply = serve(request) or {}
             except NotImplementedError as error:
                 reply = {"error": str(error), "unsupported": True}
             except (RuntimeError, ValueError) as error:
                 reply = {"error": str(error) or type(error).__name__}
         return {**reply, "warnings": warnings} if warnings else reply
 
-    def _perform(self, request: _native.Request) -> Reply | None:
-        operation, a, held = request.operation, request.arguments, self._held
-        if operation in ("read", "read_mask", "write"):
-            window = a["x"], a["y"], a["width"], a["height"]
-            getattr(held[a["id"]], operation)(a["band"], window, a["type"], request.buffer)
-        elif operation == "transform":
-            held[a["id"]](*np.frombuffer(request.buffer, np.float64).reshape(2, -1))
-        elif operation == "close":
-            getattr(held.pop(a["id"]), "close", lambda: None)()
-        elif operation in ("open", "open_with"):
-            dataset = self._files().Dataset(a["name"], a.get("options", []))
-            held[a["id"]] = dataset
-            return dict(dataset.describe())
-        elif operation == "create":
-            held[a["id"]] = self._files().Output(a["path"], a["layout"], a["options"])
-        elif operation == "copy":
-            self._files().copy(a["src"], a["dst"], a["driver"], a["options"], request.progress, request.progress_data)
-        elif operation == "drivers":
-            return {"drivers": self._files().drivers()}
-        elif operation == "list":
-            return {"names": self._files().listing(a["name"])}
-        elif operation == "layers":
-            return {"names": self._files().layer_names(a["name"])}
-        elif operation == "geometries":
-            crs, geometries = self._files().geometries(a["name"], a["layer"], a["where"])
-            return {"crs": crs, "geometries": [base64.b64encode(wkb).decode() for wkb in geometries]}
-        elif operation == "parse_crs":
-            return {"crs": self._projector().parse_crs(a["definition"])}
-        elif operation == "same_crs":
-            return {"same": bool(self._projector().same_crs(a["a"], a["b"]))}
-        elif operation in ("new_transform", "new_operation"):
-            epochs = a.get("from_epoch", 0), a.get("to_epoch", 0)
-            held[a["id"]] = self._projector().new_transform(a["from"], a["to"], epochs, a.get("back", ""))
-        elif operation == "warp_grid":
-            grid = self._projector().warp_grid(grid_of_json(a["grid"]), a["arguments"])
-            return {
-                "width": int(grid.width),
-                "height": int(grid.height),
-                "geotransform": list(map(str, grid.transform)),
-            }
-        else:
-            raise RuntimeError(f"this package cannot serve {operation!r}; upgrade it to match libdemshep")
-        return None
+    def _hold(self, request: Request, thing: object) -> None:
+        self._held[request.arguments["id"]] = thing
+
+    def _subject(self, request: Request) -> Any:
+        """Return what is held under the request's id."""
+        return self._held[request.arguments["id"]]
+
+    def serve_close(self, request: Request) -> None:
+        self._held.pop(request.arguments["id"]).close()
+
+    # Rasters
+
+    def serve_open(self, request: Request) -> Reply:
+        dataset = Dataset(self._projector.gdal, request.arguments["name"], request.arguments.get("options", []))
+        self._hold(request, dataset)
+        return dataset.describe()
+
+    serve_open_with = serve_open
+
+    def serve_read(self, request: Request) -> None:
+        self._subject(request).read(request.arguments, request.buffer, from_mask=False)
+
+    def serve_read_mask(self, request: Request) -> None:
+        self._subject(request).read(request.arguments, request.buffer, from_mask=True)
+
+    def serve_list(self, request: Request) -> Reply:
+        return {"names": list_folder(self._projector.gdal, request.arguments["name"])}
+
+    def serve_drivers(self, _request: Request) -> Reply:
+        return {"drivers": list_drivers(self._projector.gdal, "DCAP_RASTER", ("DCAP_CREATE", "DCAP_CREATECOPY"))}
+
+    def serve_create(self, request: Request) -> None:
+        given = request.arguments
+        self._hold(request, Output(self._projector.gdal, given["path"], given["layout"], given["options"]))
+
+    def serve_write(self, request: Request) -> None:
+        self._subject(request).write(request.arguments, request.buffer)
+
+    def serve_copy(self, request: Request) -> None:
+        copy(self._projector.gdal, request)
+
+    # Coordinate systems
+
+    def serve_parse_crs(self, request: Request) -> Reply:
+        return {"crs": self._projector.parse_crs(request.arguments["definition"])}
+
+    def serve_same_crs(self, request: Request) -> Reply:
+        return {"same": self._projector.same_crs(request.arguments["a"], request.arguments["b"])}
+
+    def serve_warp_grid(self, request: Request) -> Reply:
+        grid = self._projector.warp_grid(grid_of_json(request.arguments["grid"]), request.arguments["arguments"])
+        return {"width": grid.width, "height": grid.height, "geotransform": list(map(repr, grid.transform))}
+
+    def serve_new_transform(self, request: Request) -> None:
+        self._hold(request, Transform(self._projector.gdal, request.arguments))
+
+    serve_new_operation = serve_new_transform
+
+    def serve_new_height_transform(self, request: Request) -> None:
+        self._hold(request, Transform(self._projector.gdal, request.arguments, with_heights=True))
+
+    def serve_transform(self, request: Request) -> None:
+        self._subject(request).apply(np.frombuffer(request.buffer, np.float64).reshape(-1, request.arguments["count"]))
+
+    serve_transform_heights = serve_transform
+
+    def serve_height_operations(self, request: Request) -> Reply:
+        given = request.arguments
+        place = given["longitude"], given["latitude"]
+        return {"operations": height_operations(self._projector.gdal, given["from"], given["to"], *place)}
+
+    # Vector files
+
+    def serve_layers(self, request: Request) -> Reply:
+        with closing(VectorFile(vector_gdal(), request.arguments["name"])) as file:
+            return {"names": file.layer_names()}
+
+    def serve_geometries(self, request: Request) -> Reply:
+        with closing(VectorFile(vector_gdal(), request.arguments["name"])) as file:
+            crs, geometries = file.flat_geometries(request.arguments["layer"], request.arguments["where"])
+        return {"crs": crs, "geometries": [base64.b64encode(wkb).decode() for wkb in geometries]}
+
+    def serve_vector_drivers(self, _request: Request) -> Reply:
+        return {"drivers": list_drivers(vector_gdal(), "DCAP_VECTOR", ("DCAP_CREATE",))}
+
+    def serve_open_vector(self, request: Request) -> Reply:
+        file = VectorFile(vector_gdal(), request.arguments["name"])
+        self._hold(request, file)
+        return file.describe()
+
+    def serve_select_layer(self, request: Request) -> None:
+        given = request.arguments
+        self._subject(request).select(given["layer"], given["where"], given["fields"], given["keep"])
+
+    def serve_read_features(self, request: Request) -> Reply:
+        file: VectorFile = self._subject(request)
+        return file.read(request.arguments["count"])
+
+    def serve_take_features(self, request: Request) -> None:
+        request.buffer[:] = self._subject(request).batch
+
+    def serve_release_features(self, request: Request) -> None:
+        self._subject(request).release(request.arguments["number"])
+
+    def serve_layer_options(self, request: Request) -> Reply:
+        return {"xml": layer_options(vector_gdal(), request.arguments["driver"])}
+
+    def serve_create_vector(self, request: Request) -> None:
+        source: VectorFile | None = self._held.get(request.arguments["copy"])
+        self._hold(request, VectorOutput(source.gdal if source else vector_gdal(), request.arguments, source))
+
+    def serve_write_features(self, request: Request) -> None:
+        self._subject(request).write(request.arguments["count"], request.buffer)

@@ -1,4 +1,4 @@
-"""The binding to libdemshep. Nothing outside this package touches ctypes."""
+"""The binding to libdemshep. Only this package, and _hosts for GDAL, touch ctypes."""
 
 from . import abi, structs
 from .callbacks import Host, Log, Monitor, Progress, Request

@@ -39,6 +39,10 @@ class Callback:
         next(self._generator)
         self.raise_caught()
 
+    def as_function(self, prototype: Any) -> Any:
+        """Return a C function of one argument, for a caller that passes no ``user`` pointer."""
+        return prototype(self._generator.send)
+
     def raise_caught(self) -> None:
         if threading.get_ident() in self._raised:
             raise self._raised.pop(threading.get_ident())
@@ -103,8 +107,9 @@ class Request:
         self.operation: str = fields.operation.decode()
         self.arguments: dict[str, Any] = json.loads(fields.arguments)
         self.buffer = memoryview((ctypes.c_char * fields.buffer_size).from_address(fields.buffer or 0)).cast("B")
-        # GDAL's `callback` and `callback_data`. Being foreign, it gives Ctrl-C no Python frame to get lost in.
-        self.progress, self.progress_data = load().demshep_request_progress, address
+        # These are a GDALProgressFunc and its data. Being foreign, it gives Ctrl-C no Python frame to get lost in.
+        self.progress = load().demshep_request_progress
+        self.progress_data = address
 
 
 class Host(Callback):

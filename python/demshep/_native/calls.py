@@ -18,9 +18,9 @@ from .library import load
 
 
 def text(value: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> bytes:
-    """Encode a name or a path."""
+    """Encode a name or a path. Bytes of a path that are not UTF-8 stay as they are."""
     try:
-        encoded = os.fsdecode(value).encode()
+        encoded = os.fsdecode(value).encode(errors="surrogateescape")
     except (TypeError, UnicodeError):
         raise UsageError(f"{reprlib.repr(value)} is not a name or a path in Unicode; give one that is") from None
     if b"\0" in encoded:

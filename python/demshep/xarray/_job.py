@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._grid import Grid, Window
-from .._hosts.with_rasterio import Projector
+from .._hosts import Projector
 from .._messages import Level, unheard
 from .._native import Log, Progress
 from .._native.structs import Piece
