@@ -1,13 +1,10 @@
 package core
 
 import (
-	"cmp"
+	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/demshep/demshep/core/internal/input"
 	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/output"
@@ -22,100 +19,112 @@ type FilePlan struct {
 
 // OpenPlan plans a raster from a file, or from the mosaic that [OpenSource] would make, and reads no cells.
 func OpenPlan(host Host, name string, o Options) (*FilePlan, error) {
-	return openPlan(host, name, *o.settings(), output.Format{Name: "GTiff"})
+	return OpenPlanContext(context.Background(), host, name, o, Monitor{})
+}
+
+// OpenPlanContext is [OpenPlan] for a caller that may cancel it. See [OpenSourceContext].
+func OpenPlanContext(ctx context.Context, host Host, name string, o Options, m Monitor) (*FilePlan, error) {
+	return openPlan(ctx, host, name, *o.settings(), output.Format{Name: "GTiff"}, m)
 }
 
 // checkFileTarget lets a wildcard or a list be merged on its own grid.
 func checkFileTarget(name string, o option.Settings) error {
-	if strings.HasPrefix(name, "@") || strings.Contains(name, "*") {
+	if mosaic.NamesSeveral(name) {
 		return o.Check()
 	}
 	return o.CheckTarget()
 }
 
-func openPlan(host Host, name string, o option.Settings, format output.Format) (_ *FilePlan, err error) {
+func openPlan(
+	ctx context.Context, host Host, name string, o option.Settings, format output.Format, m Monitor,
+) (_ *FilePlan, err error) {
 	defer Recover(&err)
 	if err := checkFileTarget(name, o); err != nil {
 		return nil, err
 	}
-	exact, err := planFile(host, name, o, format)
+	source, err := mosaic.Open(ctx, host, name, o, m)
 	if err != nil {
 		return nil, err
 	}
-	level, err := exact.chooseOverview(o.Overview)
-	if level == 0 && err == nil {
+	exact, err := planFile(source, o, format)
+	if err != nil {
+		return nil, err
+	}
+	if o.Overview == (option.Overview{}) {
+		exact.adviseOnOverviews()
 		return exact, nil
 	}
-	// The target stays the one that the full raster gives.
-	o.Opening = append(slices.Clip(o.Opening), fmt.Sprint("OVERVIEW_LEVEL=", level-1))
-	o = o.Onto(exact.layout.Grid)
-	o.Factor, o.Aligned = 0, false // A factor counts the cells of the full raster.
-	inputs := exact.inputs
-	if err := cmp.Or(err, exact.Close()); err != nil {
-		return nil, err
+	thinned, err := source.Thinned(o.Overview, exact.mayThin, m)
+	if thinned == nil && err == nil {
+		return exact, nil
 	}
-	p, err := planFile(host, name, o, format)
-	if err == nil {
-		p.inputs = inputs
-		p.messages.Note("heights are read from overview %d, so they are only as good as the method that made it", level-1)
-	}
-	return p, err
-}
-
-// chooseOverview returns the level to read, counted from 1, or 0 for the raster itself.
-func (p *FilePlan) chooseOverview(wanted option.Overview) (int, error) {
-	const worthANote = 4
-	ratios, fitting := p.source.Overviews, 0
-	for fitting < len(ratios) && p.mayThin(ratios[fitting]) {
-		fitting++
-	}
-	name := p.source.Source.Info().Name
-	switch {
-	case wanted.Automatic:
-		return max(fitting-wanted.Level, 0), nil
-	case wanted.Level > len(ratios):
-		return 0, Errorf(CodeInput, "%s has %d overviews, so none at level %d; choose a lower --overview, or auto", name, len(ratios), wanted.Level-1)
-	case wanted.Level == 0 && fitting > 0 && thinningSlack*ratios[fitting-1] >= worthANote && p.settings.Product() == Height:
-		p.messages.Note("%s has overviews, and with --overview auto (gdalwarp's -ovr AUTO) about 1/%.0f of its cells would be read, for a less exact result",
-			name, ratios[fitting-1]*ratios[fitting-1])
-	}
-	return wanted.Level, nil
-}
-
-func planFile(host Host, name string, o option.Settings, format output.Format) (*FilePlan, error) {
-	source, err := mosaic.Open(host, name, o)
+	defer exact.Close()
 	if err != nil {
 		return nil, err
 	}
+	// The target stays the one that the full raster gives, whose cells a factor counts.
+	o = o.Onto(exact.layout.Grid)
+	o.Factor = 0
+	o.Aligned = false
+	p, err := planFile(thinned, o, format)
+	if err != nil {
+		return nil, err
+	}
+	p.inputs = exact.inputs
+	return p, nil
+}
+
+// adviseOnOverviews tells of overviews that would save most of the reading.
+func (p *FilePlan) adviseOnOverviews() {
+	const worthANote = 4
+	ratio := p.source.LeastThinning(p.mayThin)
+	if thinningSlack*ratio >= worthANote && p.settings.Product() == Height {
+		p.messages.Note("%s has overviews, and with --overview auto (gdalwarp's -ovr AUTO) about 1/%.0f of its cells "+
+			"would be read, for a less exact result", p.source.Source.Info().Name, ratio*ratio)
+	}
+}
+
+// planFile takes over the source, and closes it after an error.
+func planFile(source *mosaic.Mosaic, o option.Settings, format output.Format) (*FilePlan, error) {
 	p := &FilePlan{source: source}
-	if err := p.plan(host, o, format); err != nil {
+	if err := p.plan(o, format); err != nil {
 		return nil, errors.Join(err, source.Close())
 	}
-	if !raster.Georeferenced(source.Source.Info().Grid) {
-		p.messages.Warn("%s is not georeferenced, so coordinates count its columns and rows", name)
+	if info := source.Source.Info(); !raster.Georeferenced(info.Grid) {
+		p.messages.Warn("%s is not georeferenced, so coordinates count its columns and rows", info.Name)
 	}
 	return p, nil
 }
 
-func (p *FilePlan) plan(host Host, o option.Settings, format output.Format) (err error) {
+func (p *FilePlan) plan(o option.Settings, format output.Format) (err error) {
 	var likeFiles []string
 	if o.LikePath != "" {
 		var like Info
-		like, likeFiles, err = input.GridOf(host, o.LikePath, &p.source.Messages)
+		like, likeFiles, err = p.source.Opener.GridOf(o.LikePath)
 		if err != nil {
 			return err
 		}
-		o.Like, o.LikeEpoch = &like.Grid, like.Epoch
+		o.Like = &like.Grid
+		o.LikeEpoch = like.Epoch
 	}
 	o, err = format.Adapt(p.source.Source.Info(), o)
 	if err != nil {
 		return err
 	}
-	p.Plan, err = newPlan(&FileSource{p.source}, o, host)
-	if err == nil {
-		p.inputs = slices.Concat(p.inputs, p.source.Files, likeFiles)
+	p.Plan, err = newPlan(&FileSource{inputs: p.source}, o, p.source.Projector())
+	if err != nil {
+		return err
 	}
-	return err
+	p.inputs = slices.Concat(p.inputs, p.source.Files, likeFiles)
+	return nil
+}
+
+// runUnchanged is [Plan.Run], and fails if an input has changed meanwhile.
+func (p *FilePlan) runUnchanged(ctx context.Context, sink Sink, m Monitor) error {
+	if err := p.Run(ctx, sink, m); err != nil {
+		return err
+	}
+	return p.source.Opener.Unchanged()
 }
 
 // Close closes the file. No other call may be under way.
@@ -127,7 +136,12 @@ func (p *FilePlan) Close() error {
 // cacheBytes is the block cache with which no block is decoded over and over,
 // and none of the output is written before it is full.
 func (p *FilePlan) cacheBytes() int64 {
-	const least, mostForTiles, mostForStrips = 24 << 20, 96 << 20, 1 << 30
+	const (
+		least         = 24 << 20
+		mostForTiles  = 96 << 20
+		mostForStrips = 1 << 30
+		overhead      = 1.25 // GDAL counts more for a block than its cells take
+	)
 	info := p.source.Source.Info()
 	width, height := p.tileSize()
 	_, halo := p.scene.Model.Halo()
@@ -135,7 +149,7 @@ func (p *FilePlan) cacheBytes() int64 {
 	if p.transform != nil {
 		rows *= 2 // a row of tiles crosses the source's rows at a slant
 	}
-	bytes := least + 1.25*float64(info.Width)*min(rows, float64(info.Height))*float64(info.Type.Size())
+	bytes := least + overhead*float64(info.Width)*min(rows, float64(info.Height))*float64(info.Type.Size())
 	// A tile that drops out of the cache is decoded again for the next row of
 	// tiles, a few times in all. A strip would be for every tile along the row.
 	if info.BlockWidth < info.Width {

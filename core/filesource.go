@@ -1,6 +1,8 @@
 package core
 
 import (
+	"context"
+
 	"github.com/demshep/demshep/core/internal/input"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/mosaic"
@@ -13,13 +15,20 @@ type FileSource struct{ inputs *mosaic.Mosaic }
 // OpenSource opens a raster and picks its band of heights. Where that takes a
 // choice, or the raster holds no heights, the error lists the choices. A name may
 // be a wildcard, or "@" and a file that lists names; the option "add-input" adds more.
-func OpenSource(host Host, name string, o Options) (_ *FileSource, err error) {
+func OpenSource(host Host, name string, o Options) (*FileSource, error) {
+	return OpenSourceContext(context.Background(), host, name, o, Monitor{})
+}
+
+// OpenSourceContext is [OpenSource] for a caller that may cancel it, since thousands of tiles or a large text take long
+// to open. Meanwhile the monitor hears a progress of 0 several times a second. The context must last as long as the
+// source is read.
+func OpenSourceContext(ctx context.Context, host Host, name string, o Options, m Monitor) (_ *FileSource, err error) {
 	defer Recover(&err)
-	inputs, err := mosaic.Open(host, name, *o.settings())
+	inputs, err := mosaic.Open(ctx, host, name, *o.settings(), m)
 	if err != nil {
 		return nil, err
 	}
-	return &FileSource{inputs}, nil
+	return &FileSource{inputs: inputs}, nil
 }
 
 // Info implements [Source].
@@ -52,13 +61,14 @@ func originOf(source Source, o option.Settings, projector Projector) (origin, er
 		if projector == nil {
 			projector = m.Projector()
 		}
-		return origin{m.Source, m.Source.Info(), projector, &m.Messages, m}, nil
+		return origin{source: m.Source, info: m.Source.Info(), projector: projector, messages: &m.Messages, inputs: m}, nil
 	}
 	if len(o.MoreInputs)+len(o.Opening) > 0 || o.Overview != (option.Overview{}) {
-		return origin{}, Errorf(CodeUsage, "--add-input, --oo and --overview apply to files, and this source is none; leave them out")
+		return origin{}, Errorf(CodeUsage, "--add-input, --oo and --overview apply to files, and this source is none; "+
+			"leave them out")
 	}
 	info, err := input.Relabelled(source.Info(), o, projector)
-	return origin{source, info, projector, new(job.Messages), nil}, err
+	return origin{source: source, info: info, projector: projector, messages: new(job.Messages)}, err
 }
 
 // join returns nil unless the source is tiles on several lattices.

@@ -19,7 +19,7 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	if err != nil {
 		return Layout{}, err
 	}
-	plan, err := openPlan(host, src, settings, format)
+	plan, err := openPlan(ctx, host, src, settings, format, m)
 	if err != nil {
 		return Layout{}, err
 	}
@@ -43,7 +43,7 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	if err != nil {
 		return Layout{}, err
 	}
-	if err := file.Write(ctx, plan.Run, m); err != nil {
+	if err := file.Write(ctx, plan.runUnchanged, m); err != nil {
 		return Layout{}, err
 	}
 	if err := outputs.Commit(ctx); err != nil {

@@ -1,6 +1,7 @@
 """Several inputs as one surface."""
 
 import resource
+import zipfile
 
 import demshep
 import numpy as np
@@ -124,3 +125,65 @@ def test_a_vrts_gaps_are_voids_and_its_resampling_gets_a_warning(desk):
     gdal.BuildVRT("mixed.vrt", unlike_tiles(desk, desk.plane, "cell size")).FlushCache()
     desk.resample("mixed.vrt")
     assert "nearest neighbour" in desk.said
+
+
+def test_the_advice_on_vertical_crss_moves_no_tile(desk):
+    desk.write("a.tif", desk.P, crs="EPSG:32630+5773")
+    for crs, advised in (("EPSG:32630", True), ("EPSG:32631", False)):
+        said = desk.run("resample", "a.tif", desk.write("b.tif", desk.P, crs=crs), "out.tif", status=1).stderr
+        assert ("--src-crs" in said) == advised
+
+
+@pytest.mark.parametrize("cell", [0.02, 0.025])
+@pytest.mark.parametrize("flags", ["", "-t_srs EPSG:32760"])
+def test_tiles_on_both_sides_of_180_lie_side_by_side(desk, cell, flags):
+    tiles = []
+    for west, size in ((-180, cell), (179, 0.02)):
+        row, column = np.indices((round(1 / size),) * 2) + 0.5
+        z = 100 * ((west + column * size) % 360 - 179) + 10 * (-16 - row * size)
+        tiles.append(desk.write(f"{west + 180}.tif", z, crs="EPSG:4326", transform=(west, size, 0, -16, 0, -size)))
+    out = merge(desk, tiles, *flags.split())
+    lon, lat = pyproj.Transformer.from_crs(out.dataset.GetProjection(), 4326, always_xy=True).transform(*out.centres())
+    assert out.z.shape[1] < 110 and np.isfinite(out.z).mean() > 0.9
+    assert np.nanmax(abs(out.z - 100 * (lon % 360 - 179) - 10 * lat)) < 0.01
+    heights = demshep.sample(tiles, [179.5, -179.5, 180.5], [-16.5] * 3)["height"]
+    np.testing.assert_allclose(heights, [-115, -15, -15], atol=1e-3)
+
+
+@pytest.mark.parametrize("method", ["smooth", "adaptive"])
+def test_the_outer_border_of_unlike_tiles_has_heights(desk, method):
+    tiles = unlike_tiles(desk, desk.plane, "cell size")
+    x, y = np.array([[501800, 4099000], [500300, 4098800], [500000, 4100000], [501800, 4098800]], float).T
+    np.testing.assert_allclose(demshep.sample(tiles, x, y, method=method)["height"], desk.plane(x, y), atol=2e-3)
+    on_borders = ("--bbox", "499995,4098795,501805,4100005", "--resolution", 10)
+    desk.assert_on_plane(merge(desk, tiles, *on_borders, "--method", method))
+
+
+def test_a_fine_tile_beneath_a_coarse_one_gets_a_warning(desk):
+    fine = tile(desk, "lidar.tif", desk.plane, 32630, (500210, 5, 0, 4099790, 0, -5), (20, 20))
+    coarse = desk.write("coarse.tif", desk.P)
+    merge(desk, [fine, coarse])
+    assert "lidar.tif is hidden" in desk.said
+    merge(desk, [coarse, fine])
+    assert "warning" not in desk.said
+
+
+def test_each_tile_is_read_at_the_overview_that_suits_it(desk):
+    tiles = cut(desk, desk.rough(64, 192), 64)
+    for name, levels in zip(tiles, ([2, 4], [16, 32], [8, 2])):
+        with_levels = gdal.Open(name, gdal.GA_Update)
+        with_levels.BuildOverviews("AVERAGE", levels)
+        for k, level in enumerate(levels):
+            with_levels.GetRasterBand(1).GetOverview(k).Fill(level)  # marks which one is read
+        del with_levels
+    exact = merge(desk, tiles, "--resolution", 120).z
+    z = merge(desk, tiles, "--resolution", 120, "--overview", "auto").z
+    np.testing.assert_allclose([z[8, 8], z[8, 24], z[8, 40]], [4, exact[8, 24], 2], atol=1e-3)
+
+
+def test_a_wildcard_reaches_into_a_zip(desk):
+    with zipfile.ZipFile("tiles.zip", "w") as archive:
+        for name in cut(desk, desk.P, 12):
+            archive.write(name, f"dem [v2]/{name}")
+    desk.assert_on_plane(merge(desk, ["tiles.zip/dem [v2]/tile_00??_*.tif"]))
+    assert desk.read("mosaic.tif").z.shape == (24, 24)

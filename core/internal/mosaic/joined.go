@@ -1,15 +1,11 @@
 package mosaic
 
 import (
-	"context"
 	"math"
-	"slices"
 	"sync"
 
-	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
-	"github.com/demshep/demshep/core/internal/surface"
 )
 
 // A Joined is the surface over several sheets. It is safe for concurrent use.
@@ -18,16 +14,7 @@ type Joined struct {
 	settings  option.Settings
 	precision raster.Type
 	layers    []*layer // from the bottom up
-}
-
-// A layer is a sheet's part in it. Its models are built when first needed, since there may be thousands.
-type layer struct {
-	joined     *Joined
-	sheet      *sheet
-	reach      raster.Bounds // with the margin, in the CRS of the first input
-	plain      func() (*surface.Model, error)
-	full       func() (*surface.Model, error) // over the extended sheet
-	neighbours func() []*layer
+	byReach   *index[*layer]
 }
 
 // Join returns nil if all tiles are on one lattice, where [Mosaic.Source] needs nothing more.
@@ -35,196 +22,77 @@ func (m *Mosaic) Join(o option.Settings, precision raster.Type) *Joined {
 	if len(m.sheets) < 2 {
 		return nil
 	}
+	// The tiles have turned their nodata into NaN already.
+	o.IgnoreNodata = true
+	o.SrcNodata = nil
+	o.MoreNodata = nil
 	j := &Joined{mosaic: m, settings: o, precision: precision}
-	j.settings.IgnoreNodata, j.settings.SrcNodata, j.settings.MoreNodata = true, nil, nil // the tiles have seen to that
-	axes, turn := surface.Axes{Projector: m.host}, crs.Describe(m.Source.Info().CRS).Turn()
 	for _, s := range m.sheets {
-		l, t := &layer{joined: j, sheet: s}, s.tiles[0]
+		t := s.tiles[0]
 		cell := max(t.bounds.Width()/float64(t.info.Width), t.bounds.Height()/float64(t.info.Height))
-		l.reach = s.bounds.Grow(2*margin*cell, 2*margin*cell)
-		l.plain = sync.OnceValues(func() (*surface.Model, error) {
-			return surface.NewModel(s, s.info, option.Settings{IgnoreNodata: true, NoOvershoot: o.NoOvershoot}, raster.Float64, axes, &m.Messages)
-		})
-		l.full = sync.OnceValues(func() (*surface.Model, error) {
-			own, err := l.plain()
-			if err != nil {
-				return nil, err
-			}
-			source := newExtended(l, own, precision == raster.Float64)
-			return surface.NewModel(source, source.info, j.settings, precision, axes, &m.Messages)
-		})
-		l.neighbours = sync.OnceValue(func() []*layer {
-			return slices.DeleteFunc(slices.Clone(j.layers), func(other *layer) bool { return other == l || !other.sheet.bounds.Meets(l.reach, turn) })
-		})
+		l := &layer{joined: j, sheet: s, reach: s.bounds.Grow(2*margin*cell, 2*margin*cell)}
+		l.plain = sync.OnceValues(l.newPlain)
+		l.full = sync.OnceValues(l.newFull)
 		j.layers = append(j.layers, l)
 	}
+	j.byReach = newIndex(j.layers, func(l *layer) raster.Bounds { return l.reach }, m.turn())
 	return j
 }
 
-// heights returns the sheet's own, in any window. Outside it they are NaN.
-func (l *layer) heights(w raster.Rect) ([]float64, error) {
-	own, err := l.plain()
-	if err != nil {
-		return nil, err
-	}
-	z, inside := make([]float64, w.Cells()), w.Intersect(own.Stored.Extent())
-	raster.FillVoid(z)
-	if inside.Empty() {
-		return z, nil
-	}
-	part := raster.BlockOf(inside, make([]float64, inside.Cells()))
-	_, err = own.Stored.NewReader().Read(part)
-	raster.Copy(raster.Part(raster.BlockOf(w, z).Array(), inside), part.Array())
-	return z, err
+// A contribution is what one layer has to say about some of the points that are asked for.
+type contribution[T raster.Float] struct {
+	points []int // their numbers; nil stands for all of them, in order
+	values [][]T // for each product, one for each of those points
+	claims []claim
 }
 
-// plainAt returns the surface over the sheet's own cells, at points in any CRS.
-func (l *layer) plainAt(system string, x, y []float64) ([]float64, error) {
-	own, err := l.plain()
-	if err != nil || len(x) == 0 {
-		return nil, err
+// flatten lays layers over each other, from the bottom up. It is the one place where unlike tiles are mixed,
+// for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid cell.
+func flatten[T raster.Float, Layer any](
+	out [][]T, products []option.Product, layers []Layer, ask func(Layer) (contribution[T], error),
+) error {
+	if len(out) == 0 {
+		return nil
 	}
-	at, err := l.place(own, system, x, y)
-	if err != nil {
-		return nil, err
-	}
-	z := make([]float64, len(x))
-	return z, surface.NewEvaluator[float64](own).Evaluate(context.Background(), at, []option.Product{option.Height}, [][]float64{z})
-}
-
-// place returns where points in any CRS lie among a model's nodes.
-func (l *layer) place(model *surface.Model, system string, x, y []float64) (at surface.Positions, err error) {
-	at.Column, at.Row, err = l.joined.mosaic.routes.convert(system, l.sheet.info.CRS, x, y)
-	locator := model.Locator()
-	for i := range at.Column {
-		at.Column[i], at.Row[i] = model.Locate(locator, at.Column[i], at.Row[i])
-	}
-	return at, err
-}
-
-// A claim is a sheet's on a point.
-type claim struct {
-	// share is 1 from half a cell inside its valid cells, and 0 from half a cell outside.
-	share float64
-	owns  bool // the point lies in a valid cell
-}
-
-// claims takes positions among the cells of the extended sheet.
-func (l *layer) claims(full *surface.Model, at surface.Positions) ([]claim, error) {
-	claims := make([]claim, len(at.Column))
-	dx, dy := (full.Stored.Info.Width-l.sheet.info.Width)/2, margin
-	domain := surface.NewDomain(full.Stored.Extent(), surface.Uneven{}, 1)
-	for _, members := range domain.Buckets(at) {
-		var w raster.Rect
-		for _, k := range members {
-			w = w.Union(raster.Cell(int(math.Floor(at.Column[k]))-dx, int(math.Floor(at.Row[k]))-dy))
-		}
-		w = w.Grow(1, 1)
-		z, err := l.heights(w)
-		if err != nil {
-			return nil, err
-		}
-		for _, k := range members {
-			x, y := surface.PlaceOf(at.Column[k]-float64(dx)), surface.PlaceOf(at.Row[k]-float64(dy))
-			for corner := range 4 {
-				across, down := math.Abs(float64(1-corner%2)-x.Fraction), math.Abs(float64(1-corner/2)-y.Fraction)
-				if !math.IsNaN(z[w.Index(x.Cell+corner%2, y.Cell+corner/2)]) {
-					claims[k].share += across * down
-					claims[k].owns = claims[k].owns || min(across, down) >= 0.5-raster.EdgeSlack
-				}
-			}
-		}
-	}
-	return claims, nil
-}
-
-// lay puts a sheet's value over what the sheets below it gave.
-func lay[T raster.Float](below, value T, c claim, product option.Product) T {
-	switch {
-	case product == option.Aspect && !c.owns || value != value && !c.owns:
-		return below
-	case product == option.Aspect || below != below || c.share > 1-1e-12: // angles do not mix
-		return value
-	}
-	return below + T(c.share)*(value-below)
-}
-
-// Sample sets out[k][i] to product k at point i, which is in the CRS of the first input.
-func (j *Joined) Sample(ctx context.Context, x, y []float64, products []option.Product, out [][]float64) error {
-	system := j.mosaic.Source.Info().CRS
-	turn, owned := crs.Describe(system).Turn(), make([]bool, len(x))
 	for _, values := range out {
 		raster.FillVoid(values)
 	}
-	for _, l := range j.layers {
-		var members []int
-		var px, py []float64
-		for i := range x {
-			if east := turn.Near(x[i], (l.reach.West+l.reach.East)/2); l.reach.With(east, y[i]) == l.reach {
-				members, px, py = append(members, i), append(px, x[i]), append(py, y[i])
-			}
-		}
-		if len(members) == 0 {
-			continue
-		}
-		values, claims, err := l.sample(ctx, system, px, py, products)
+	owned := make([]bool, len(out[0]))
+	for _, l := range layers {
+		given, err := ask(l)
 		if err != nil {
 			return err
 		}
-		for n, i := range members {
-			owned[i] = owned[i] || claims[n].owns
-			for k, product := range products {
-				out[k][i] = lay(out[k][i], values[k][n], claims[n], product)
+		for k, product := range products {
+			angles := product == option.Aspect
+			for n, c := range given.claims {
+				i := n
+				if given.points != nil {
+					i = given.points[n]
+				}
+				out[k][i] = lay(out[k][i], given.values[k][n], c, angles)
+				owned[i] = owned[i] || c.owns
 			}
 		}
 	}
 	for _, values := range out {
-		voidUnowned(values, owned)
+		for i, isOwned := range owned {
+			if !isOwned {
+				values[i] = T(math.NaN())
+			}
+		}
 	}
 	return nil
 }
 
-func voidUnowned[T raster.Float](values []T, owned []bool) {
-	for i := range values {
-		if !owned[i] {
-			values[i] = T(math.NaN())
-		}
+// lay puts a layer's value over what the layers below it gave. Angles do not mix, so their owner has the last word.
+func lay[T raster.Float](below, value T, c claim, angles bool) T {
+	const whole = 1 - 1e-12 // four shares that make up 1 may round to this
+	switch {
+	case !c.owns && (angles || math.IsNaN(float64(value))):
+		return below
+	case angles || math.IsNaN(float64(below)) || c.share > whole:
+		return value
 	}
-}
-
-func (l *layer) sample(ctx context.Context, system string, x, y []float64, products []option.Product) (values [][]float64, claims []claim, err error) {
-	full, err := l.full()
-	if err != nil {
-		return nil, nil, err
-	}
-	at, err := l.place(full, system, x, y)
-	if err != nil {
-		return nil, nil, err
-	}
-	if option.Directed(products...) && !l.joined.mosaic.routes.same(system, l.sheet.info.CRS) {
-		// Directions are given from the north of the first input's CRS.
-		north, nudge := crs.Describe(system).North, 1e-6*l.reach.Height()
-		for i := range x {
-			x[i], y[i] = x[i]+nudge*north.X, y[i]+nudge*north.Y
-		}
-		beyond, err := l.place(full, system, x, y)
-		if err != nil {
-			return nil, nil, err
-		}
-		at.NorthColumn, at.NorthRow = beyond.Column, beyond.Row
-		for i := range x {
-			at.NorthColumn[i], at.NorthRow[i] = beyond.Column[i]-at.Column[i], beyond.Row[i]-at.Row[i]
-		}
-	}
-	for range products {
-		values = append(values, make([]float64, len(x)))
-	}
-	if err := surface.NewEvaluator[float64](full).Evaluate(ctx, at, products, values); err != nil {
-		return nil, nil, err
-	}
-	for i := range at.Column {
-		at.Column[i], at.Row[i] = at.Column[i]/float64(full.Scale), at.Row[i]/float64(full.Scale)
-	}
-	claims, err = l.claims(full, at)
-	return values, claims, err
+	return below + T(c.share)*(value-below)
 }

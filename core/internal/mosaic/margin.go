@@ -1,11 +1,15 @@
 package mosaic
 
 import (
+	"math"
+
+	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/surface"
 )
 
-// margin is how many cells a sheet is extended by: enough that the operator, half a cell outside it, hardly sees the end.
+// margin is how many cells a sheet is extended by: enough that the operator, half a cell outside the sheet,
+// hardly sees the end.
 const margin = 8
 
 // An extended sheet has, in the voids and past the border near its valid cells, the heights of other sheets' surfaces.
@@ -15,18 +19,17 @@ type extended struct {
 	dx, dy int // the cells added before the first column and row
 }
 
-func newExtended(l *layer, own *surface.Model, wide bool) *extended {
+func newExtended(l *layer, own *surface.Model) *extended {
 	e := &extended{layer: l, info: l.sheet.info, dx: margin, dy: margin}
 	if own.Stored.Period > 0 {
 		e.dx = 0
 	}
 	a := raster.AffineOf(e.info.Grid)
 	a.X, a.Y = a.Apply(-float64(e.dx), -float64(e.dy))
-	e.info.Width, e.info.Height, e.info.GeoTransform = e.info.Width+2*e.dx, e.info.Height+2*e.dy, a.GeoTransform()
-	e.info.Band = raster.Band{Type: raster.Float32, Unit: e.info.Unit}
-	if wide {
-		e.info.Type = raster.Float64
-	}
+	e.info.GeoTransform = a.GeoTransform()
+	e.info.Width += 2 * e.dx
+	e.info.Height += 2 * e.dy
+	e.info.Band = raster.Band{Type: l.joined.precision, Unit: e.info.Unit}
 	return e
 }
 
@@ -42,50 +45,99 @@ func (e *extended) Read(dst raster.Block) error {
 		return err
 	}
 	near := nearValid(z, wider.Width)
+	lattice := raster.AffineOf(e.layer.sheet.info.Grid)
 	var x, y []float64
 	var wanted []int
 	for j := w.Y; j < w.Bottom(); j++ {
 		for i := w.X; i < w.Right(); i++ {
-			if at := wider.Index(i, j); z[at] != z[at] && near[at] {
-				px, py := raster.AffineOf(e.layer.sheet.info.Grid).Apply(float64(i)+0.5, float64(j)+0.5)
-				x, y, wanted = append(x, px), append(y, py), append(wanted, at)
+			if at := wider.Index(i, j); near[at] && math.IsNaN(z[at]) {
+				px, py := lattice.Apply(float64(i)+0.5, float64(j)+0.5)
+				x = append(x, px)
+				y = append(y, py)
+				wanted = append(wanted, at)
 			}
 		}
 	}
-	for _, other := range e.layer.neighbours() {
-		borrowed, err := other.plainAt(e.info.CRS, x, y)
-		if err != nil {
-			return err
-		}
-		for k, v := range borrowed {
-			if v == v {
-				z[wanted[k]] = v
-			}
-		}
+	borrowed, err := e.borrow(x, y)
+	if err != nil {
+		return err
+	}
+	for k, at := range wanted {
+		z[at] = borrowed[k]
 	}
 	raster.Copy(dst.Array(), raster.Part(raster.BlockOf(wider, z).Array(), w))
 	return nil
 }
 
-// nearValid marks the cells within margin of a valid one.
-func nearValid(z []float64, width int) []bool {
-	alongRows, near := make([]bool, len(z)), make([]bool, len(z))
-	spread := func(dst []bool, first, stride, count int, marked func(at int) bool) {
-		done := 0
-		for k := range count {
-			if !marked(first + k*stride) {
-				continue
-			}
-			for done = max(done, k-margin); done < min(k+margin+1, count); done++ {
-				dst[first+done*stride] = true
-			}
+// borrow returns, at points in the sheet's CRS, the height of the topmost other sheet that has one, or else NaN.
+func (e *extended) borrow(x, y []float64) ([]float64, error) {
+	j := e.layer.joined
+	commonX, commonY, err := j.mosaic.routes.convert(e.info.CRS, j.mosaic.crs(), x, y)
+	if err != nil {
+		return nil, err
+	}
+	area := raster.NoBounds
+	for i := range commonX {
+		if raster.Finite(commonX[i] + commonY[i]) {
+			area = area.With(commonX[i], commonY[i])
 		}
 	}
-	for first := 0; first < len(z); first += width {
-		spread(alongRows, first, 1, width, func(at int) bool { return z[at] == z[at] })
+	borrowed := make([]float64, len(x))
+	raster.FillVoid(borrowed)
+	for _, other := range j.byReach.meeting(area) {
+		if other == e.layer {
+			continue
+		}
+		z, err := other.plainAt(e.info.CRS, x, y)
+		if err != nil {
+			return nil, err
+		}
+		copyValid(borrowed, z)
 	}
+	return borrowed, nil
+}
+
+// plainAt returns the surface over the sheet's own cells, at points in any CRS.
+func (l *layer) plainAt(system string, x, y []float64) ([]float64, error) {
+	own, err := l.plain()
+	if err != nil {
+		return nil, err
+	}
+	at, err := l.place(own, system, x, y)
+	if err != nil {
+		return nil, err
+	}
+	z := make([]float64, len(x))
+	evaluator := surface.NewEvaluator[float64](own)
+	return z, evaluator.Evaluate(l.joined.mosaic.ctx, at, []option.Product{option.Height}, [][]float64{z})
+}
+
+// nearValid marks the cells within margin of a valid one. It spreads the marks along rows, and then along columns.
+func nearValid(z []float64, width int) []bool {
+	valid := make([]bool, len(z))
+	for at, height := range z {
+		valid[at] = !math.IsNaN(height)
+	}
+	alongRows := make([]bool, len(z))
+	for first := 0; first < len(z); first += width {
+		spread(alongRows[first:], valid[first:], 1, width)
+	}
+	near := make([]bool, len(z))
 	for first := range width {
-		spread(near, first, width, len(z)/width, func(at int) bool { return alongRows[at] })
+		spread(near[first:], alongRows[first:], width, len(z)/width)
 	}
 	return near
+}
+
+// spread marks the cells of a line that are within margin of a marked one. The line's cells lie stride apart.
+func spread(dst, marked []bool, stride, count int) {
+	next := 0 // the first cell that is not marked yet
+	for k := range count {
+		if !marked[k*stride] {
+			continue
+		}
+		for next = max(next, k-margin); next < min(k+margin+1, count); next++ {
+			dst[next*stride] = true
+		}
+	}
 }

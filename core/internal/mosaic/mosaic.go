@@ -2,11 +2,11 @@ package mosaic
 
 import (
 	"cmp"
-	"fmt"
-	"math"
+	"context"
+	"errors"
 	"slices"
+	"time"
 
-	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/input"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
@@ -16,167 +16,103 @@ import (
 // A Mosaic is the inputs of a job: one file, or many.
 type Mosaic struct {
 	// Source is all of it. If there are several sheets, it only tells their extent, with the finest cell size.
-	Source   raster.Source
-	Files    []string
-	Indexes  []string
-	Messages job.Messages
-	// Overviews are how many times coarser each level is that all inputs have.
-	Overviews []float64
+	Source raster.Source
+	// Files are all that it reads, and Indexes those of them that name further files only inside.
+	Files, Indexes []string
+	Messages       job.Messages
+	// Opener opens its files. The job may open others with it.
+	Opener input.Opener
 
-	host     raster.Host
+	ctx      context.Context
 	settings option.Settings
-	single   *input.File
-	sheets   []*sheet // from the bottom up
+	tiles    []*tile     // from the bottom up
+	single   *input.File // is set if there is one tile, which stays open
+	sheets   []*sheet    // from the bottom up; none if there is one tile
 	pool     pool
+	copies   copies
 	routes   routes
 }
 
-// Open reads the header of each input, and no cells.
-func Open(host raster.Host, name string, o option.Settings) (_ *Mosaic, err error) {
-	m := &Mosaic{host: host, settings: o, routes: routes{projector: host}}
-	names, lists, err := expand(slices.Concat([]string{name}, o.MoreInputs), &m.Messages)
-	if err != nil {
-		return nil, err
+// Open reads the header of each input, and no cells. When the context ends, so do the opening and any later read.
+// The monitor hears of no progress, but is called often, since some callers can cancel only from there.
+func Open(ctx context.Context, host raster.Host, name string, o option.Settings, to job.Monitor) (*Mosaic, error) {
+	m := newMosaic(ctx, host, o)
+	return m.opened(to, func() error {
+		names, err := m.expand(slices.Concat([]string{name}, o.MoreInputs))
+		for _, name := range names {
+			m.tiles = append(m.tiles, &tile{name: name})
+		}
+		return err
+	})
+}
+
+func newMosaic(ctx context.Context, host raster.Host, o option.Settings) *Mosaic {
+	m := &Mosaic{ctx: ctx, settings: o, routes: routes{projector: host}}
+	m.Opener.Host = host
+	m.Opener.Messages = &m.Messages
+	return m
+}
+
+// opened lets a function list the tiles, and then reads their headers and puts them in place.
+func (m *Mosaic) opened(to job.Monitor, listTiles func() error) (*Mosaic, error) {
+	const heartbeat = 100 * time.Millisecond
+	lastBeat := time.Now()
+	m.Opener.Interrupted = func() error {
+		if time.Since(lastBeat) > heartbeat {
+			job.Progress(to, 0)
+			lastBeat = time.Now()
+		}
+		return m.ctx.Err()
 	}
-	defer func() {
-		if err != nil {
+	for _, step := range []func() error{listTiles, m.readHeaders, m.arrange} {
+		if err := step(); err != nil {
 			_ = m.Close() // the first error is the cause
+			return nil, cmp.Or(m.ctx.Err(), err)
 		}
-	}()
-	m.Files = lists
-	var tiles []*tile
-	for i, name := range names {
-		file, err := input.Open(host, name, o, &m.Messages)
+	}
+	m.Opener.Interrupted = m.ctx.Err // Workers read from here on, and they must not call the monitor.
+	return m, nil
+}
+
+func (m *Mosaic) readHeaders() error {
+	for i, t := range m.tiles {
+		file, err := t.open(m)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		m.Files, m.Indexes = append(m.Files, file.Files()...), append(m.Indexes, file.Indexes()...)
-		if i == 0 {
-			for _, width := range file.Overviews() {
-				m.Overviews = append(m.Overviews, float64(file.Info().Width)/float64(width))
-			}
+		m.Files = append(m.Files, file.Files()...)
+		m.Indexes = append(m.Indexes, file.Indexes()...)
+		t.info = file.Info()
+		if t.overview.level == 0 {
+			t.overviews = overviewsOf(file)
 		}
-		m.Overviews = m.Overviews[:min(len(m.Overviews), len(file.Overviews()))]
-		if len(names) == 1 {
-			m.Source, m.single = file, file
-			return m, nil
-		}
-		t := &tile{info: file.Info()}
-		if i > 0 && t.info.CRS == tiles[i-1].info.CRS {
-			t.info.CRS = tiles[i-1].info.CRS // one copy of the text serves thousands
+		if len(m.tiles) == 1 {
+			m.single = file
+			return nil
 		}
 		if i > 0 {
-			t.info.Metadata = nil
-		}
-		if err := cmp.Or(file.Close(), checkAlike(t.info, tiles, o)); err != nil {
-			return nil, err
-		}
-		tiles = append(tiles, t)
-	}
-	return m, m.arrange(tiles)
-}
-
-// checkAlike refuses a tile whose heights mean something else than the first's.
-func checkAlike(info raster.Info, before []*tile, o option.Settings) error {
-	if !raster.Georeferenced(info.Grid) || !raster.AffineOf(info.Grid).Usable() {
-		return job.Errorf(job.CodeInput, "%s is not georeferenced, so it has no place among the other inputs; leave it out, or give it a geotransform", info.Name)
-	}
-	if len(before) == 0 {
-		return nil
-	}
-	first := before[0].info
-	if first.CRS == info.CRS && first.Unit == info.Unit {
-		return nil
-	}
-	a, b := crs.Describe(first.CRS), crs.Describe(info.CRS)
-	metres := func(c crs.CRS, unit string) float64 { return cmp.Or(crs.MetresIn(unit), c.HeightMetres("", 0)) }
-	switch {
-	case (first.CRS == "") != (info.CRS == ""):
-		return job.Errorf(job.CodeInput, "only one of %s and %s has a CRS; if they share it, give it with --src-crs", first.Name, info.Name)
-	case math.Abs(metres(a, first.Unit)/metres(b, info.Unit)-1) > 1e-4:
-		return job.Errorf(job.CodeInput, "%s has heights in the unit %s and %s in %s, so they make no one surface; convert some of them first",
-			first.Name, crs.UnitName(metres(a, first.Unit)), info.Name, crs.UnitName(metres(b, info.Unit)))
-	case a.VerticalDatum != b.VerticalDatum || a.Ellipsoidal != b.Ellipsoidal:
-		return job.Errorf(job.CodeInput, "%s has the vertical CRS %q and %s has %q, and demshep does not shift heights; shift some with gdalwarp, or if they agree give --src-crs",
-			first.Name, cmp.Or(a.VerticalName, "none"), info.Name, cmp.Or(b.VerticalName, "none"))
-	}
-	return nil
-}
-
-// arrange puts each tile on the topmost sheet that has its lattice, unless it must cover a tile on a sheet above that.
-func (m *Mosaic) arrange(tiles []*tile) error {
-	first := tiles[0].info
-	for _, t := range tiles {
-		var err error
-		t.bounds, err = m.routes.outline(t.info.CRS, first.CRS, raster.BoundsOf(t.info.Grid))
-		if err != nil {
-			return job.Errorf(job.CodeInput, "%s has no place in the CRS of %s (%v); check their CRSs", t.info.Name, first.Name, err)
-		}
-		var home *sheet
-		for _, s := range slices.Backward(m.sheets) {
-			if m.routes.same(s.info.CRS, t.info.CRS) && s.fits(t) {
-				home = s
-				break
-			}
-			if s.bounds.Overlaps(t.core()) && slices.ContainsFunc(s.tiles, func(other *tile) bool { return other.bounds.Overlaps(t.core()) }) {
-				break
+			t.info.Metadata = nil // only the first tile's is passed on
+			if before := m.tiles[i-1].info.CRS; t.info.CRS == before {
+				t.info.CRS = before // one copy of the text serves thousands
 			}
 		}
-		if home == nil {
-			home = &sheet{mosaic: m, info: t.info, bounds: raster.NoBounds}
-			home.fits(t)
-			m.sheets = append(m.sheets, home)
+		if err := cmp.Or(file.Close(), m.checkAlike(t.info)); err != nil {
+			return err
 		}
-		home.tiles, home.bounds = append(home.tiles, t), home.bounds.Union(t.bounds)
-	}
-	name := fmt.Sprintf("the mosaic of %s and %d more", first.Name, len(tiles)-1)
-	for _, s := range m.sheets {
-		s.finish(name)
-	}
-	m.Source = m.sheets[0]
-	if len(m.sheets) > 1 {
-		m.Source = m.outline()
 	}
 	return nil
-}
-
-// outline returns the grid over all sheets, in the CRS of the first.
-func (m *Mosaic) outline() outline {
-	info, whole, dx, dy := m.sheets[0].info, raster.NoBounds, math.Inf(1), math.Inf(1)
-	for _, s := range m.sheets {
-		across, down := raster.AffineOf(s.info.Grid).CellSize()
-		if !m.routes.same(s.info.CRS, info.CRS) {
-			t := s.tiles[0]
-			across = math.Hypot(t.bounds.Width(), t.bounds.Height()) / math.Hypot(float64(t.info.Width), float64(t.info.Height))
-			down = across
-		}
-		whole, dx, dy = whole.Union(s.bounds), min(dx, across), min(dy, down)
-		info.Band = sharedBand(info.Band, s.info.Band)
-	}
-	info.Width, info.Height = max(1, int(whole.Width()/dx+0.5)), max(1, int(whole.Height()/dy+0.5))
-	info.GeoTransform = raster.Affine{X: whole.West, XPerColumn: dx, Y: whole.North, YPerRow: -dy}.GeoTransform()
-	return outline{info}
-}
-
-// An outline is a source without cells.
-type outline struct{ info raster.Info }
-
-func (o outline) Info() raster.Info               { return o.info }
-func (o outline) ReadMask(dst raster.Block) error { return o.Read(dst) }
-
-func (o outline) Read(raster.Block) error {
-	return job.Errorf(job.CodeInput, "the tiles of %s lie on different grids, so it has no cells of its own; resample it first", o.info.Name)
 }
 
 // Projector returns the host that the inputs were opened through.
-func (m *Mosaic) Projector() raster.Projector { return m.host }
+func (m *Mosaic) Projector() raster.Projector { return m.Opener.Host }
 
 // Close closes the files. No other call may be under way.
-func (m *Mosaic) Close() error {
+func (m *Mosaic) Close() (err error) {
 	m.routes.close()
-	if m.single != nil {
-		return m.single.Close()
-	}
 	m.pool.trim(0)
-	return nil
+	if m.single != nil {
+		err = m.single.Close()
+	}
+	m.Opener.Close()
+	return errors.Join(err, m.copies.close())
 }

@@ -1,8 +1,8 @@
 package mosaic
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -20,92 +20,102 @@ type view struct {
 	scene  func() (*render.Scene, error)
 }
 
+// everywhere are the bounds of a view whose place is not known.
+var everywhere = raster.Bounds{West: -1e30, South: -1e30, East: 1e30, North: 1e30}
+
 // Renderers returns the maker of renderers for a raster, one for each goroutine.
 func (j *Joined) Renderers(target raster.Layout) (func() render.Renderer, error) {
-	m := j.mosaic
 	turn := crs.Describe(target.CRS).Turn()
 	var views []*view
 	for _, l := range j.layers {
-		info := l.sheet.info
-		dx, dy := raster.AffineOf(info.Grid).CellSize()
-		bounds, err := m.routes.outline(info.CRS, target.CRS, raster.BoundsOf(info.Grid).Grow(margin*max(dx, dy), margin*max(dx, dy)))
+		bounds, err := l.boundsIn(target.CRS)
 		if err != nil && job.CodeOf(err) != job.CodeIO {
 			return nil, err
 		}
 		if err != nil || !bounds.Meets(raster.BoundsOf(target.Grid), turn) {
-			continue
+			continue // The sheet has no place on that map, or lies beside the target.
 		}
-		views = append(views, &view{l, bounds.Grow(bounds.Width()/20, bounds.Height()/20), sync.OnceValues(func() (*render.Scene, error) {
-			full, err := l.full()
-			if err != nil {
-				return nil, err
-			}
-			transform, err := m.routes.open(raster.Route{From: target.CRS, To: info.CRS, FromEpoch: target.Epoch, ToEpoch: info.Epoch, Back: j.settings.Operation})
-			if err != nil {
-				return nil, err
-			}
-			return render.NewScene(full, target.Grid, transform, j.settings, j.precision, new(job.Messages))
-		})})
+		scene := sync.OnceValues(func() (*render.Scene, error) { return l.newScene(target) })
+		views = append(views, &view{layer: l, bounds: bounds, scene: scene})
 	}
 	return func() render.Renderer {
 		if j.precision == raster.Float32 {
-			return &renderer[float32]{views: views, target: target.Grid, turn: turn, product: j.settings.Product()}
+			return &renderer[float32]{joined: j, views: views, target: target.Grid, turn: turn}
 		}
-		return &renderer[float64]{views: views, target: target.Grid, turn: turn, product: j.settings.Product()}
+		return &renderer[float64]{joined: j, views: views, target: target.Grid, turn: turn}
 	}, nil
+}
+
+// boundsIn returns bounds in a target's CRS that hold the extended sheet.
+func (l *layer) boundsIn(system string) (raster.Bounds, error) {
+	if l.joined.settings.Operation != "" {
+		return everywhere, nil // An operation may move the sheet anywhere, and hosts offer it only the other way.
+	}
+	info := l.sheet.info
+	rim := margin * max(raster.AffineOf(info.Grid).CellSize())
+	bounds, err := l.joined.mosaic.routes.outline(info.CRS, system, raster.BoundsOf(info.Grid).Grow(rim, rim))
+	const spare = 0.05 // An outline is made of a few points, and the border may bulge between them.
+	return bounds.Grow(spare*bounds.Width(), spare*bounds.Height()), err
+}
+
+func (l *layer) newScene(target raster.Layout) (*render.Scene, error) {
+	j := l.joined
+	full, err := l.full()
+	if err != nil {
+		return nil, err
+	}
+	transform, err := j.mosaic.routes.open(raster.Route{
+		From:      target.CRS,
+		To:        l.sheet.info.CRS,
+		FromEpoch: target.Epoch,
+		ToEpoch:   l.sheet.info.Epoch,
+		Back:      j.settings.Operation,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return render.NewScene(full, target.Grid, transform, j.settings, j.precision, new(job.Messages))
 }
 
 // A renderer lays the sheets over each other.
 type renderer[T raster.Float] struct {
-	views   []*view
-	target  raster.Grid
-	turn    crs.Turn
-	product option.Product
+	joined *Joined
+	views  []*view
+	target raster.Grid
+	turn   crs.Turn
 
-	inner  map[*view]render.Renderer
-	at     surface.Positions
-	values []T
-	owned  []bool
+	inner       map[*view]render.Renderer
+	at          surface.Positions
+	one, result []T // the cells of one sheet, and of all together
 }
 
 func (r *renderer[T]) PieceSize() (width, height int) { return 256, 256 }
 
 func (r *renderer[T]) Render(ctx context.Context, dst raster.Array) error {
-	w, a := raster.Rect(dst.Window), raster.AffineOf(r.target)
+	w := raster.Rect(dst.Window)
+	a := raster.AffineOf(r.target)
 	a.X, a.Y = a.Apply(float64(w.X), float64(w.Y))
 	bounds := raster.BoundsOf(raster.Grid{Width: w.Width, Height: w.Height, GeoTransform: a.GeoTransform()})
-	r.owned, r.values = raster.Sized(r.owned, w.Cells()), raster.Sized(r.values, w.Cells())
-	clear(r.owned)
-	for j := range w.Height {
-		raster.FillVoid(raster.Row[T](dst, j))
-	}
+	var views []*view
 	for _, v := range r.views {
-		if !v.bounds.Meets(bounds, r.turn) {
-			continue
-		}
-		claims, err := r.renderView(ctx, v, w)
-		if err != nil {
-			return err
-		}
-		for j := range w.Height {
-			row := raster.Row[T](dst, j)
-			for i, c := range claims[j*w.Width:][:w.Width] {
-				k := j*w.Width + i
-				row[i], r.owned[k] = lay(row[i], r.values[k], c, r.product), r.owned[k] || c.owns
-			}
+		if v.bounds.Meets(bounds, r.turn) {
+			views = append(views, v)
 		}
 	}
-	for j := range w.Height {
-		voidUnowned(raster.Row[T](dst, j), r.owned[j*w.Width:])
-	}
-	return nil
+	r.result = raster.Sized(r.result, w.Cells())
+	products := []option.Product{r.joined.settings.Product()}
+	err := flatten([][]T{r.result}, products, views, func(v *view) (contribution[T], error) {
+		return r.renderView(ctx, v, w)
+	})
+	raster.Copy(dst, raster.BlockOf(w, r.result).Array())
+	return err
 }
 
-// renderView leaves a sheet's cells in values.
-func (r *renderer[T]) renderView(ctx context.Context, v *view, w raster.Rect) ([]claim, error) {
+// renderView returns a sheet's cells in a window. They last until the next call.
+func (r *renderer[T]) renderView(ctx context.Context, v *view, w raster.Rect) (given contribution[T], err error) {
 	scene, err := v.scene()
 	if err != nil {
-		return nil, err
+		return given, err
 	}
 	const mostKept = 4 // each has buffers of its own
 	if r.inner[v] == nil {
@@ -114,9 +124,51 @@ func (r *renderer[T]) renderView(ctx context.Context, v *view, w raster.Rect) ([
 		}
 		r.inner[v] = scene.NewRenderer()
 	}
-	r.at.Resize(w.Cells())
-	if err := cmp.Or(r.inner[v].Render(ctx, raster.BlockOf(w, r.values).Array()), scene.Locate(w, r.at)); err != nil {
-		return nil, err
+	r.one = raster.Sized(r.one, w.Cells())
+	if err := r.inner[v].Render(ctx, raster.BlockOf(w, r.one).Array()); err != nil {
+		return given, err
 	}
-	return v.layer.claims(scene.Model, r.at)
+	r.at.Resize(w.Cells())
+	if err := scene.Locate(w, r.at); err != nil {
+		return given, err
+	}
+	given.values = [][]T{r.one}
+	given.claims, err = v.layer.claims(scene.Model, r.at)
+	if err != nil {
+		return given, err
+	}
+	return given, r.mendBorder(ctx, v.layer, scene.Model, w)
+}
+
+// mendBorder gives the cells whose centres lie on the sheet's border the values of those points. See [offBorder].
+func (r *renderer[T]) mendBorder(ctx context.Context, l *layer, full *surface.Model, w raster.Rect) error {
+	if r.joined.settings.Operation != "" {
+		return nil // Points do not go through an operation.
+	}
+	own := l.ownCells(full)
+	var cells []int
+	var x, y []float64
+	for k, value := range r.one {
+		column, row := r.at.Column[k], r.at.Row[k]
+		if !math.IsNaN(float64(value)) || math.IsNaN(column+row) {
+			continue
+		}
+		if offBorder(column, own.X, own.Right(), 1) != column || offBorder(row, own.Y, own.Bottom(), 1) != row {
+			px, py := raster.AffineOf(r.target).Apply(float64(w.X+k%w.Width)+0.5, float64(w.Y+k/w.Width)+0.5)
+			x = append(x, px)
+			y = append(y, py)
+			cells = append(cells, k)
+		}
+	}
+	if len(cells) == 0 {
+		return nil
+	}
+	points, err := l.sample(ctx, r.target.CRS, x, y, []option.Product{r.joined.settings.Product()})
+	if err != nil {
+		return err
+	}
+	for n, k := range cells {
+		r.one[k] = T(points.values[0][n])
+	}
+	return nil
 }

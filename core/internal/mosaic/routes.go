@@ -18,6 +18,7 @@ type routes struct {
 	transforms map[raster.Route]*sharedTransform
 }
 
+// A sharedTransform takes calls from several goroutines, one at a time. Only [routes.close] closes it.
 type sharedTransform struct {
 	mutex sync.Mutex
 	inner raster.Transform
@@ -31,6 +32,7 @@ func (t *sharedTransform) Apply(x, y []float64) error {
 
 func (t *sharedTransform) Close() {}
 
+// same tells whether coordinates in two CRSs are the same.
 func (r *routes) same(a, b string) bool {
 	if a == b || a == "" || b == "" {
 		return true
@@ -42,7 +44,8 @@ func (r *routes) same(a, b string) bool {
 		if r.alike == nil {
 			r.alike = map[[2]string]bool{}
 		}
-		same, _ = r.projector.SameCRS(crs.Describe(a).Horizontal, crs.Describe(b).Horizontal) // finding a way between them will say what is wrong
+		// After an error the two count as different, and seeking a way between them will say what is wrong.
+		same, _ = r.projector.SameCRS(crs.Describe(a).Horizontal, crs.Describe(b).Horizontal)
 		r.alike[[2]string{a, b}] = same
 	}
 	return same
@@ -58,7 +61,8 @@ func (r *routes) open(route raster.Route) (raster.Transform, error) {
 	if r.transforms[route] == nil {
 		inner, err := route.Open(r.projector)
 		if err != nil {
-			return nil, job.Errorf(job.CodeInput, "there is no way from %s to %s (%v); check the CRSs of the inputs", crs.Describe(route.From).Name, crs.Describe(route.To).Name, err)
+			return nil, job.Errorf(job.CodeInput, "there is no way from %s to %s (%v); check the CRSs of the inputs",
+				crs.Describe(route.From).Name, crs.Describe(route.To).Name, err)
 		}
 		if r.transforms == nil {
 			r.transforms = map[raster.Route]*sharedTransform{}
@@ -70,14 +74,16 @@ func (r *routes) open(route raster.Route) (raster.Transform, error) {
 
 // convert returns copies of the points, in another CRS.
 func (r *routes) convert(from, to string, x, y []float64) (_, _ []float64, err error) {
-	x, y = slices.Clone(x), slices.Clone(y)
+	x = slices.Clone(x)
+	y = slices.Clone(y)
 	transform, err := r.open(raster.Route{From: from, To: to})
-	if transform != nil {
+	if transform != nil && len(x) > 0 {
 		err = transform.Apply(x, y)
 	}
 	return x, y, err
 }
 
+// outline returns bounds in another CRS.
 func (r *routes) outline(from, to string, b raster.Bounds) (raster.Bounds, error) {
 	transform, err := r.open(raster.Route{From: from, To: to})
 	if transform == nil {

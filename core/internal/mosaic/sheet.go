@@ -3,7 +3,6 @@ package mosaic
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/demshep/demshep/core/internal/raster"
 )
@@ -11,65 +10,89 @@ import (
 // A sheet is tiles on one lattice, as a [raster.Source]. Gaps are NaN, and in an overlap the later valid cell wins.
 type sheet struct {
 	mosaic *Mosaic
+	level  int // its place among the sheets, from the bottom up
 	info   raster.Info
 	tiles  []*tile
-	bounds raster.Bounds // in the CRS of the first input
-
-	// index lists, for each block of the sheet, the tiles that touch it.
-	index                   map[raster.Rect][]int
-	blockWidth, blockHeight int
+	bounds raster.Bounds // in the mosaic's CRS
+	byCell *index[*tile]
 }
 
 // onLattice is how far a tile's corners may lie from the lattice, in cells, since headers round them.
 const onLattice = 0.005
 
-// fits tells whether a tile is on the lattice of the sheet's first, and if so notes where.
-func (s *sheet) fits(t *tile) bool {
-	lattice := raster.AffineOf(s.info.Grid)
-	x, y := raster.Corners(t.info.Grid)
-	left, top := lattice.Locate(x[0], y[0])
-	left, top = math.Round(left), math.Round(top)
-	for corner := range 4 {
-		column, row := lattice.Locate(x[corner], y[corner])
-		if !(max(math.Abs(column-left-float64(corner%2*t.info.Width)), math.Abs(row-top-float64(corner/2*t.info.Height))) <= onLattice) {
-			return false
+// cellsOf returns the cells that a tile takes on the lattice of the sheet's first, and whether it fits that lattice.
+func (s *sheet) cellsOf(t *tile) (cells raster.Rect, fits bool) {
+	lattice, own := raster.AffineOf(s.info.Grid), raster.AffineOf(t.info.Grid)
+	left, top := lattice.Locate(own.X, own.Y)
+	left = math.Round(left)
+	top = math.Round(top)
+	for _, row := range [...]float64{0, float64(t.info.Height)} {
+		for _, column := range [...]float64{0, float64(t.info.Width)} {
+			x, y := lattice.Locate(own.Apply(column, row))
+			if !(math.Abs(x-left-column) <= onLattice && math.Abs(y-top-row) <= onLattice) {
+				return raster.Rect{}, false
+			}
 		}
 	}
-	t.cells = raster.Rect{X: int(left), Y: int(top), Width: t.info.Width, Height: t.info.Height}
-	return true
+	return raster.Rect{X: int(left), Y: int(top), Width: t.info.Width, Height: t.info.Height}, true
 }
 
-// finish works out the grid over all tiles.
+// add puts a tile that fits on top.
+func (s *sheet) add(t *tile) {
+	t.cells = raster.Whole(t.info.Grid)
+	if len(s.tiles) > 0 {
+		t.cells, _ = s.cellsOf(t)
+	}
+	s.tiles = append(s.tiles, t)
+	s.bounds = s.bounds.Union(t.bounds)
+}
+
+// finish works out the grid over all tiles, and counts their cells from its corner.
 func (s *sheet) finish(name string) {
 	var whole raster.Rect
 	for _, t := range s.tiles {
-		whole, s.info.Band = whole.Union(t.cells), sharedBand(s.info.Band, t.info.Band)
-		s.blockWidth, s.blockHeight = max(s.blockWidth, t.cells.Width), max(s.blockHeight, t.cells.Height)
+		whole = whole.Union(t.cells)
+		s.info.Band = sharedBand(s.info.Band, t.info.Band)
 	}
 	a := raster.AffineOf(s.info.Grid)
 	a.X, a.Y = a.Apply(float64(whole.X), float64(whole.Y))
-	s.index = map[raster.Rect][]int{}
-	for k, t := range s.tiles {
-		t.cells.X, t.cells.Y = t.cells.X-whole.X, t.cells.Y-whole.Y
+	for _, t := range s.tiles {
+		t.cells.X -= whole.X
+		t.cells.Y -= whole.Y
 		// A tile on the edge has the corner's own digits, which counting cells from another would round.
-		if own := raster.AffineOf(t.info.Grid); a.Upright() {
-			if t.cells.X == 0 {
-				a.X = own.X
-			}
-			if t.cells.Y == 0 {
-				a.Y = own.Y
-			}
+		own := raster.AffineOf(t.info.Grid)
+		if a.Upright() && t.cells.X == 0 {
+			a.X = own.X
 		}
-		for block := range t.cells.Blocks(s.blockWidth, s.blockHeight) {
-			s.index[block] = append(s.index[block], k)
+		if a.Upright() && t.cells.Y == 0 {
+			a.Y = own.Y
 		}
 	}
-	s.info.Name, s.info.Width, s.info.Height, s.info.GeoTransform = name, whole.Width, whole.Height, a.GeoTransform()
+	s.info.Name = name
+	s.info.Grid = raster.Grid{Width: whole.Width, Height: whole.Height, GeoTransform: a.GeoTransform(), CRS: s.info.CRS}
+	s.byCell = newIndex(s.tiles, func(t *tile) raster.Bounds { return cellBounds(t.cells) }, 0)
+}
+
+// cellBounds returns bounds that touch each other exactly if the windows share a cell.
+func cellBounds(w raster.Rect) raster.Bounds {
+	const inside = 0.25
+	edges := raster.Bounds{West: float64(w.X), South: float64(w.Y), East: float64(w.Right()), North: float64(w.Bottom())}
+	return edges.Grow(-inside, -inside)
+}
+
+// cellSize returns the sides of its cells in the mosaic's CRS. Those from another CRS count as squares.
+func (s *sheet) cellSize() (dx, dy float64) {
+	if s.mosaic.routes.same(s.info.CRS, s.mosaic.crs()) {
+		return raster.AffineOf(s.info.Grid).CellSize()
+	}
+	side := s.tiles[0].cellSide()
+	return side, side
 }
 
 // sharedBand returns a band that holds the values of two.
 func sharedBand(a, b raster.Band) raster.Band {
-	a.Masked, a.Unit = false, cmp.Or(a.Unit, b.Unit)
+	a.Masked = false
+	a.Unit = cmp.Or(a.Unit, b.Unit)
 	if a.Nodata != nil && (b.Nodata == nil || *a.Nodata != *b.Nodata) {
 		a.Nodata = nil
 	}
@@ -78,10 +101,9 @@ func sharedBand(a, b raster.Band) raster.Band {
 		a.Scale, a.Offset, a.Nodata = 1, 0, nil
 	}
 	switch {
-	case a.Type == b.Type && samePacking || a.Type == raster.Float64:
-	case b.Type == raster.Float64:
-		a.Type = b.Type
-	default:
+	case a.Type == raster.Float64 || b.Type == raster.Float64:
+		a.Type = raster.Float64
+	case a.Type != b.Type || !samePacking:
 		a.Type = raster.Float32
 	}
 	return a
@@ -105,37 +127,33 @@ func (s *sheet) Read(dst raster.Block) error {
 }
 
 func readSheet[T raster.Float](s *sheet, w raster.Rect, dst []T) error {
-	var near []int
-	for block := range w.Blocks(s.blockWidth, s.blockHeight) {
-		near = append(near, s.index[block]...)
-	}
-	slices.Sort(near)
 	raster.FillVoid(dst)
 	var values []T
-	for _, k := range slices.Compact(near) {
-		t := s.tiles[k]
+	for _, t := range s.byCell.meeting(cellBounds(w)) {
 		part := t.cells.Intersect(w)
-		if part.Empty() {
-			continue
-		}
 		values = raster.Sized(values, part.Cells())
 		own := raster.Rect{X: part.X - t.cells.X, Y: part.Y - t.cells.Y, Width: part.Width, Height: part.Height}
-		voids, err := t.read(s, raster.BlockOf(own, values))
+		voids, err := t.read(raster.BlockOf(own, values))
 		if err != nil {
 			return err
 		}
 		for j := range part.Height {
-			from, to := values[j*part.Width:][:part.Width], dst[w.Index(part.X, part.Y+j):]
-			if !voids {
+			from := values[j*part.Width:][:part.Width]
+			to := dst[w.Index(part.X, part.Y+j):]
+			if voids {
+				copyValid(to, from)
+			} else {
 				copy(to, from)
-				continue
-			}
-			for i, z := range from {
-				if z == z {
-					to[i] = z
-				}
 			}
 		}
 	}
 	return nil
+}
+
+func copyValid[T raster.Float](to, from []T) {
+	for i, z := range from {
+		if !math.IsNaN(float64(z)) {
+			to[i] = z
+		}
+	}
 }
