@@ -26,11 +26,12 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	defer plan.Close()
 	host.AdviseCache(plan.cacheBytes())
 	outputs := &output.Batch{
-		Host:      host,
-		Inputs:    plan.inputs,
-		Indexes:   plan.source.Indexes,
-		Overwrite: settings.Overwrite,
-		Monitor:   m,
+		Host:       host,
+		Inputs:     plan.inputs,
+		Indexes:    plan.source.Indexes,
+		Overwrite:  settings.Overwrite,
+		KeepLayers: settings.KeepLayers,
+		Monitor:    m,
 	}
 	defer outputs.Discard()
 	file, err := outputs.StageRaster(ctx, output.Raster{

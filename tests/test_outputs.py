@@ -299,3 +299,44 @@ def test_an_ascii_grid_has_the_digits_of_its_type(desk):
     assert np.array_equal(np.array(words, "f8").astype("f4"), z.ravel())
     assert max(len(word.split("e")[0].strip("-").replace(".", "")) for word in words) == 9
     assert np.isnan(desk.read("o.asc").z).sum() == 1
+
+
+def write_tiles(desk, *names, driver="GTiff"):
+    for k, name in enumerate(names):
+        Path(name).parent.mkdir(exist_ok=True)
+        desk.write(name, desk.P + 240 * k, transform=(500000 + 720 * k, 30, 0, 4100000, 0, -30), driver=driver)
+
+
+@pytest.mark.parametrize(
+    "tiles",
+    [
+        ("east.tif", "west.tif"),
+        ("a.asc", "b.asc", "c.asc"),
+        ("N1E9.tif", "N1E10.tif", "S2W1.tif"),
+        ("one/dem.tif", "two/dem.tif"),
+    ],
+)
+def test_a_forgotten_output_does_not_cost_the_last_tile(desk, tiles):
+    write_tiles(desk, *tiles, driver="AAIGrid" if tiles[0].endswith("asc") else "GTiff")
+    before = desk.contents()
+    for line in (
+        ["resample", "--factor", 2, "--overwrite"],
+        ["resample"],
+        ["derive", "--product", "slope", "--overwrite"],
+    ):
+        assert "looks like one more tile" in desk.run(*line, *tiles, status=2).stderr
+    assert desk.contents() == before
+
+
+def test_a_deliberate_overwrite_beside_the_tiles_works(desk):
+    write_tiles(desk, "t1.tif", "t2.tif")
+    gdal.Warp("merged.tif", ["t1.tif", "t2.tif"]).FlushCache()
+    for line in (
+        ["t1.tif", "t2.tif", "merged.tif"],  # over another program's result
+        ["t1.tif", "t3.tif"],
+        ["t2.tif", "t3.tif"],  # over demshep's own, of other ground and with a tile's name
+        ["t1.tif", "t2.tif", "merged.asc"],
+        ["t1.tif", "t2.tif", "merged.asc"],
+    ):
+        desk.run("resample", *line, "--factor", 1, "--overwrite")
+        desk.assert_on_plane(desk.read(line[-1]))

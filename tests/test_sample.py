@@ -9,6 +9,7 @@ import resource
 import signal
 import subprocess
 import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -229,7 +230,13 @@ def test_a_spreadsheet_export_opens_in_that_spreadsheet_again():
     [
         (["missing.csv"], 1, "missing.csv does not exist"),
         (["plane.tif"], 1, "plane.tif cannot be opened as points"),
-        (["line.geojson"], 1, "feature 1, is not a single point"),
+        (["line.geojson"], 1, "feature 1, is not a single point; for profiles along lines give --step"),
+        (["line.geojson", "--drape"], 2, "needs --step"),
+        (["line.geojson", "--step", "0"], 2, "--step takes"),
+        (["line.geojson", "--step", "0.001"], 1, "1.57e+08 points, and the limit is 20000000"),
+        (["line.geojson", "--step", "9", "--drape", "--product", "slope"], 2, "only heights"),
+        (["metres.geojson", "--step", "9"], 1, "no latitude; give its CRS with --points-crs"),
+        (["cut.csv", "--step", "9"], 1, "cut.csv, line 2, holds no line that can be read"),
         (["cut.shp", "out.gpkg"], 1, "cut.shp cannot be read after feature"),
         (["bad.csv", "out.gpkg"], 1, 'line 6, has "here"'),
         (["bad.csv", "old.csv", "--overwrite"], 1, 'line 6, has "here"'),
@@ -247,6 +254,8 @@ def test_a_spreadsheet_export_opens_in_that_spreadsheet_again():
 )
 def test_a_refusal_names_the_cause_and_changes_nothing(arguments, status, message):
     Path("line.geojson").write_text('{"type": "LineString", "coordinates": [[0, 0], [1, 1]]}')
+    Path("metres.geojson").write_text('{"type": "LineString", "coordinates": [[440100, 4119900], [440200, 4119900]]}')
+    Path("cut.csv").write_text('WKT,id\n"LINESTRING (440100 4119900,440200",1\n')
     Path("bad.csv").write_bytes(Path("wells.csv").read_bytes() + b"c,here,1\n")
     Path("old.csv").write_text("precious")
     if "cut.shp" in arguments:
@@ -295,3 +304,115 @@ def test_only_the_tiles_under_the_points_are_read():
     os.remove("far.tif")
     assert column(sample("mosaic.vrt", "wells.csv")) == HEIGHTS
     assert "cannot be read" in sample("mosaic.vrt", "-", text=table(LEFT + 3e7 + 99, TOP - 3e7 - 99), status=1).stderr
+
+
+def plane(x, y):
+    return 1000 + (x - LEFT - 15) / 3 + (TOP - 15 - y) / 6
+
+
+def write_xyz(name, west):
+    row, col = np.mgrid[:6, :6] + 0.5
+    x, y = (west + CELL * col).ravel(), (TOP - CELL * row).ravel()
+    np.savetxt(name, np.c_[x, y, plane(x, y)], "%.2f", header="X Y Z", comments="")
+
+
+def test_what_the_files_hold_tells_a_tile_from_the_points():
+    write_xyz("a.xyz", LEFT)
+    write_xyz("b.xyz", LEFT + 180)
+    gdal.Translate("b.grd", "b.xyz", format="GS7BG").FlushCache()
+    Path("p.csv").write_text(points := table(LEFT + 200, TOP - 100))
+    height = pytest.approx([plane(LEFT + 200, TOP - 100)])
+    assert column(sample("a.xyz", "b.xyz", "p.csv")) == height
+    assert column(sample("a.xyz", "b.grd", "p.csv", "--overwrite")) == height
+    assert column(sample("a.xyz", "b.xyz", "-", text=points)) == height
+    for first, flags in [("a.xyz", ["--overwrite"]), ("plane.tif", [])]:
+        assert "could be one more tile" in sample(first, "b.xyz", "p.csv", *flags, status=2).stderr
+    assert Path("p.csv").read_text() == points
+    for _ in range(2):  # points on a grid, and then the same over their earlier result
+        assert "36 points" in sample("plane.tif", "b.xyz", "out.csv", "--overwrite").stderr
+
+
+def test_points_may_be_in_a_format_that_holds_rasters_too():
+    write_wells("w.nc", "netCDF", "EPSG:25830")
+    sample("plane.tif", "w.nc", "out.csv")
+    assert Path("out.csv").read_text("utf-8").splitlines()[-1].endswith(",1292.5")
+
+
+@pytest.mark.parametrize("source", ["t.csv", "t.gpkg"])
+def test_text_stays_text_in_an_ods_sheet(source):
+    Path("t.csv").write_text("x,y,name\n440600,4119400,of:=1<2\n")
+    sample("plane.tif", "t.csv", "t.gpkg")
+    sample("plane.tif", source, "out.ods")
+    cells = zipfile.ZipFile("out.ods").read("content.xml")
+    assert b"table:formula" not in cells and b"<text:p>of:=1&lt;2</text:p>" in cells
+
+
+def test_other_layers_are_lost_only_on_request():
+    write_wells("w.gpkg")
+    assert (
+        "lose its layers wells"
+        in sample("plane.tif", "wells.csv", "w.gpkg", "--overwrite", "--keep-layers", status=1).stderr
+    )
+    assert "loses its layers wells" in sample("plane.tif", "wells.csv", "w.gpkg", "--overwrite").stderr
+
+
+LINES = """name,width,WKT
+road,2.5,"LINESTRING (440030 4119970,440060 4119930,440060 4119905)"
+none,1,
+river,4,"MULTILINESTRING ((440500 4119500,440530 4119500),(440600 4119400,440600 4119380))"
+"""
+
+
+def write_lines(name, crs="EPSG:25830"):
+    Path("lines.csv").write_text(LINES)
+    source = gdal.OpenEx("lines.csv", open_options=["KEEP_GEOM_COLUMNS=NO", "AUTODETECT_TYPE=YES"])
+    if name != "lines.csv":
+        gdal.VectorTranslate(name, source, srcSRS="EPSG:25830", dstSRS=crs).FlushCache()
+
+
+@pytest.mark.parametrize("source", ["lines.csv", "lines.geojson"])
+def test_a_profile_has_a_point_at_every_step_and_at_each_end(source):
+    write_lines(source)
+    done = sample("plane.tif", source, "--step", "20", "--product", "dzdx")
+    assert done.stdout.splitlines()[:3] == [
+        "line,part,name,width,distance,x,y,height,dzdx",
+        "1,1,road,2.5,0,440030,4119970,1007.5,0.3333333333",
+        "1,1,road,2.5,20,440042,4119954,1014.166667,0.3333333333",
+    ]
+    assert column(done, "distance") == [0, 20, 40, 60, 75, 0, 20, 30, 30, 40, 50]
+    assert column(done, "line") == [1] * 5 + [3] * 6 and column(done, "part") == [1] * 8 + [2] * 3
+    assert column(done) == pytest.approx(plane(np.array(column(done, "x")), np.array(column(done, "y"))))
+    assert "1 of the 3 rows" in done.stderr
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", "+proj=utm +zone=30 +ellps=GRS80 +units=ft"])
+def test_distances_are_metres_on_the_ground_in_any_crs(crs):
+    write_lines("lines.gpkg", crs)
+    sample("plane.tif", "lines.gpkg", "out.gpkg", "--step", "20")
+    road = [f["properties"] for f in features("out.gpkg")][:5]
+    scale_of_utm = 4e-4
+    assert [p["distance"] for p in road] == pytest.approx([0, 20, 40, 60, 75], rel=scale_of_utm)
+    assert [p["height"] for p in road[:2]] == pytest.approx([1007.5, 1014.1667], abs=0.01)
+    assert (road[0]["line"], road[0]["width"], road[0]["name"]) == (1, 2.5, "road")
+
+
+def test_points_under_step_are_the_vertices_of_one_line():
+    done = sample("plane.tif", "-", "--step", "12.5", text="x;y\n440030,5;4119970\n440060,5;4119970\n")
+    assert done.stdout.splitlines()[::2] == [
+        "line;distance;x;y;height",
+        "1;12,5;440043;4119970;1011,833333",
+        "1;30;440060,5;4119970;1017,666667",
+    ]
+    assert "joined into one line" in done.stderr
+
+
+@pytest.mark.parametrize("output", ["out.gpkg", "out.shp", "out.csv"])
+def test_a_draped_line_keeps_its_vertices_and_breaks_at_a_void(output):
+    line = "wkt\nLINESTRING (440245 4119700,440400 4119700,440400 4119690)\n"
+    sample("plane.tif", "-", output, "--step", "40", "--drape", text=line)
+    written = features(output)
+    assert [float(f["properties"]["distance"]) for f in written] == [0, 120]
+    assert {f["geometry"]["type"] for f in written} == {"LineString"}
+    x, y, z = np.concatenate([f["geometry"]["coordinates"] for f in written]).T
+    assert list(x) == [440245, 440285, 440365, 440400, 440400, 440400]
+    assert z == pytest.approx(plane(x, y))

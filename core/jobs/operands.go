@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/output"
 )
 
 // An operand is a file that a job is given by its place rather than by an option.
@@ -75,4 +76,14 @@ func strayedFromAList(word string) bool {
 func (c call) inputsAndOutput() (inputs []string, output string) {
 	last := len(c.Operands) - 1
 	return c.Operands[:last], c.Operands[last]
+}
+
+// rastersAndOutput is inputsAndOutput for a job that makes a raster of rasters. On a command line, where a shell
+// expands wildcards, it refuses an output that is rather the last of the inputs.
+func (c call) rastersAndOutput() (inputs []string, path string, err error) {
+	inputs, path = c.inputsAndOutput()
+	if c.Stdout != nil {
+		err = output.CheckNotATile(c.host, inputs, path)
+	}
+	return inputs, path, err
 }

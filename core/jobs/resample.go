@@ -43,7 +43,10 @@ func runResample(c call) (Result, error) {
 
 // writeRaster runs a job of the form IN... OUT that makes one raster.
 func writeRaster(c call, options core.Options) (Result, error) {
-	inputs, output := c.inputsAndOutput()
+	inputs, output, err := c.rastersAndOutput()
+	if err != nil {
+		return Result{}, err
+	}
 	first, err := mosaicOf(inputs, &options)
 	if err != nil {
 		return Result{}, err

@@ -18,7 +18,7 @@ type sampleSettings struct {
 var sampleOptions = slices.Concat(
 	tableOptions.In("points"),
 	option.Embed(
-		slices.Concat(option.OfSurface, option.All.Only("overwrite")),
+		slices.Concat(option.OfSurface, option.All.Only("overwrite", "keep-layers")),
 		func(s *sampleSettings) *option.Sealed { return (*option.Sealed)(&s.shared) },
 	),
 )
@@ -43,6 +43,26 @@ var tableOptions = option.Table[sampleSettings]{
 			v.Require(err == nil, "one of "+strings.Join(productNames, ", ")+", or a list of them")
 			s.job.Products += "," + v.Raw
 		},
+	},
+	{
+		Option: core.Option{
+			Name:  "step",
+			Label: "Distance between the points of a profile",
+			Kind:  option.KindLength,
+			Value: "METRES",
+			Help:  "make profiles along lines, with a point every so many metres on the ground",
+		},
+		Set: func(s *sampleSettings, v *option.Value) { s.job.Step = v.Positive(1, 1)[0] },
+	},
+	{
+		Option: core.Option{
+			Name:    "drape",
+			Label:   "Write 3D lines in place of points",
+			Kind:    option.KindSwitch,
+			Default: "false",
+			Help:    "write the profiles as 3D lines, which keep their vertices and break at voids",
+		},
+		Set: func(s *sampleSettings, v *option.Value) { s.job.Drape = v.Boolean() },
 	},
 	{
 		Option: core.Option{

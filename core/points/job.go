@@ -5,13 +5,13 @@ import (
 	"context"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/output"
-	"github.com/demshep/demshep/core/internal/text"
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/table"
 )
 
 // A Job names the files of [SampleFile], and says how to read the points. Only Raster and Points are needed.
@@ -29,20 +29,19 @@ type Job struct {
 	Encoding     string // of delimited text that has no byte-order mark
 	Format       string // GDAL's name for the output's
 	KeepFormulas bool
+
+	// Step, unless it is 0, makes profiles: Points holds lines, which get a point every so many metres on the ground.
+	Step float64
+	// Drape writes the profiles as lines with heights, in place of rows of points.
+	Drape bool
 }
 
-// batchBytes bounds the rows in memory. A larger batch reads each tile under scattered points fewer times.
-var batchBytes = 48 << 20
+// cacheBytes is GDAL's block cache, which holds the blocks under a batch of points that lie near each other.
+const cacheBytes = 64 << 20
 
-const (
-	cacheBytes   = 64 << 20
-	featureBytes = 400 // what GDAL keeps for a feature, beyond its fields
-	wgs84        = "EPSG:4326"
-)
-
-// SampleFile copies a table of points, and adds the height and the products at
-// each. Memory does not grow with the table or the raster. An output file
-// appears only when it is complete.
+// SampleFile copies a table of points, and adds the height and the products at each. Memory does not grow with the
+// table or the raster. With a Step it writes the profiles of lines, which it holds in memory.
+// An output file appears only when it is complete.
 func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Monitor) (_ Counts, err error) {
 	defer core.Recover(&err)
 	products, err := ParseProducts(j.Products)
@@ -53,20 +52,19 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	if err != nil {
 		return Counts{}, err
 	}
+	if err := j.checkProfile(products, format); err != nil {
+		return Counts{}, err
+	}
 	source, err := core.OpenSource(host, j.Raster, o)
 	if err != nil {
 		return Counts{}, err
 	}
 	defer source.Close()
-	s, err := j.search(host, source.Info(), m)
+	t, err := j.openTable(ctx, host, source.Info(), m)
 	if err != nil {
 		return Counts{}, err
 	}
-	t, err := j.openTable(ctx, host, s)
-	if err != nil {
-		return Counts{}, err
-	}
-	defer t.close()
+	defer t.Close()
 	system, err := j.pointsCRS(host, t, source.Info(), m)
 	if err != nil {
 		return Counts{}, err
@@ -77,131 +75,92 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	}
 	defer sampler.Close()
 
-	out := &destination{name: j.Output, guard: formulaGuard{off: j.KeepFormulas}}
-	defer out.discard()
-	if !j.toStdout() {
-		outputs := &output.Batch{Host: host, Inputs: slices.Concat(source.Files(), t.files), Overwrite: o.Overwrite(), Monitor: m}
-		defer outputs.Discard()
-		out.staging, err = outputs.StageLayer(j.Output)
-		if err != nil {
-			return Counts{}, err
-		}
+	outputs := &output.Batch{
+		Host:       host,
+		Inputs:     slices.Concat(source.Files(), t.Files, []string{j.CRS}), // a CRS may be a file
+		Overwrite:  o.Overwrite(),
+		KeepLayers: settingsOf(o).KeepLayers,
+		Monitor:    m,
 	}
-	if format == textFormat {
-		err = out.startText(j, t, products, digits(source.Info().Type))
+	defer outputs.Discard()
+	to := &destination{
+		job:      j,
+		format:   format,
+		products: products,
+		digits:   digitsOf(source.Info().Type),
+		crs:      cmp.Or(system, t.Layer.CRS, sampler.crs.Horizontal),
+		guard:    formulaGuard{off: j.KeepFormulas},
+	}
+	defer to.abandon()
+	if err := to.stage(outputs, host); err != nil {
+		return Counts{}, err
+	}
+	host.AdviseCache(cacheBytes)
+	if j.Step > 0 {
+		err = writeProfiles(ctx, t, sampler, to, host, m)
 	} else {
-		err = out.startLayer(host, format, t, products, cmp.Or(system, t.layer.CRS, sampler.crs.Horizontal))
+		err = writePoints(ctx, t, sampler, to, m)
 	}
 	if err != nil {
 		return Counts{}, err
 	}
-	host.AdviseCache(cacheBytes)
-	if err := copyRows(ctx, t, sampler, products, out, m); err != nil {
+	if err := outputs.Commit(ctx); err != nil {
 		return Counts{}, err
 	}
-	if err := out.commit(sampler.counts.Points); err != nil {
-		return Counts{}, err
-	}
-	sampler.Report(m)
-	if sampler.counts.Points == 0 {
-		job.Warn(m, "%s holds no points", t.name)
-	}
-	if t.remarks > 0 {
-		job.Note(m, "%d comment lines of %s, which start with #, are left out", t.remarks, t.name)
-	}
-	if out.guard.guarded > 0 {
-		job.Warn(m, "an apostrophe was put before the text in %d cells that a spreadsheet would run as a formula; --keep-formulas leaves it out", out.guard.guarded)
-	}
+	report(m, sampler, t, to.guard)
 	return sampler.counts, nil
 }
 
-// digits are enough to give back every stored value exactly.
-func digits(t core.Type) int {
-	if t.Size() == 8 {
-		return -1
+func report(m core.Monitor, sampler *Sampler, t *table.Table, guard formulaGuard) {
+	sampler.Report(m)
+	if sampler.counts.Points == 0 {
+		job.Warn(m, "%s holds no points", t.Name)
 	}
-	return 10
+	if t.Remarks > 0 {
+		job.Note(m, "%d comment lines of %s, which start with #, are left out", t.Remarks, t.Name)
+	}
+	if guard.guarded > 0 {
+		job.Warn(m, "an apostrophe was put before the text in %d cells that a spreadsheet would run as a formula; "+
+			"--keep-formulas leaves it out", guard.guarded)
+	}
 }
 
-func (j Job) search(host Host, dem core.Info, m core.Monitor) (s search, err error) {
-	system := crs.Describe(dem.CRS)
+func (j Job) openTable(ctx context.Context, host Host, dem core.Info, m core.Monitor) (*table.Table, error) {
+	expected := crs.Describe(dem.CRS)
 	if j.CRS != "" {
-		system, err = parseCRS(host, j.CRS)
+		var err error
+		expected, err = parseCRS(host, j.CRS)
 		if err != nil {
-			return s, err
+			return nil, err
 		}
 	}
-	s = search{geographic: system.Geographic, monitor: m}
-	if j.Columns == "" {
-		return s, nil
-	}
-	for name := range strings.SplitSeq(j.Columns, ",") {
-		s.wanted = append(s.wanted, text.Tidy(name))
-	}
-	if len(s.wanted) > 2 || slices.Contains(s.wanted, "") || len(s.wanted) == 2 && s.wanted[0] == s.wanted[1] {
-		return s, core.Errorf(core.CodeUsage, "--columns %q must be X,Y: two different names, or numbers counted from 1", j.Columns)
-	}
-	return s, nil
+	return table.Open(ctx, host, table.Request{
+		Name:       j.Points,
+		Stdin:      j.Stdin,
+		Columns:    j.Columns,
+		Layer:      j.Layer,
+		Encoding:   j.Encoding,
+		Geographic: expected.Geographic,
+		Lines:      j.Step > 0,
+		Monitor:    m,
+	})
 }
 
 // pointsCRS returns WKT, or nothing if the points are in the raster's own coordinates.
-func (j Job) pointsCRS(host Host, t *table, dem core.Info, m core.Monitor) (string, error) {
-	own := crs.Describe(dem.CRS)
+func (j Job) pointsCRS(host Host, t *table.Table, dem core.Info, m core.Monitor) (string, error) {
+	namedAsDegrees := t.Coordinates != nil && t.Coordinates.Degrees
 	switch {
 	case j.CRS != "":
 		return host.ParseCRS(j.CRS)
-	case dem.CRS == "" && dem.GeoTransform == [6]float64{}:
+	case dem.CRS == "" && !raster.Georeferenced(dem.Grid):
 		job.Warn(m, "%s is not georeferenced, so coordinates count its columns and rows", dem.Name)
-	case dem.CRS == "" && t.layer.CRS != "":
-		job.Warn(m, "%s has no CRS, and is taken to be in that of %s", dem.Name, t.name)
-	case t.layer.CRS != "":
-		return t.layer.CRS, nil
-	case dem.CRS != "" && !own.Geographic && t.coordinates != nil && t.coordinates.degrees:
+	case dem.CRS == "" && t.Layer.CRS != "":
+		job.Warn(m, "%s has no CRS, and is taken to be in that of %s", dem.Name, t.Name)
+	case t.Layer.CRS != "":
+		return t.Layer.CRS, nil
+	case dem.CRS != "" && !crs.Describe(dem.CRS).Geographic && namedAsDegrees:
 		job.Note(m, "longitude and latitude are taken as WGS 84; for another datum give --points-crs")
-		return host.ParseCRS(wgs84)
+		return host.ParseCRS("EPSG:4326")
 	}
 	return "", nil
-}
-
-func copyRows(ctx context.Context, t *table, sampler *Sampler, products []core.Product, out *destination, m core.Monitor) error {
-	var rows []Row
-	var x, y []float64
-	values, added := make([][]float64, len(products)), make([]float64, len(products))
-	for before, ended := 0.0, false; !ended; {
-		clear(rows)
-		rows, x, y = rows[:0], x[:0], y[:0]
-		for bytes := 0; bytes < batchBytes; {
-			row, err := t.next()
-			ended = err == io.EOF
-			if ended {
-				break
-			} else if err := cmp.Or(err, ctx.Err()); err != nil {
-				return err
-			}
-			rows, x, y, bytes = append(rows, row), append(x, row.X), append(y, row.Y), bytes+rowSize(row)+8*(len(products)+6)
-			if t.vector != nil {
-				bytes += featureBytes + rowSize(row)
-			}
-		}
-		for k := range values {
-			values[k] = slices.Grow(values[k][:0], len(rows))[:len(rows)]
-		}
-		after := min(t.done(), 1)
-		if err := sampler.Sample(ctx, x, y, products, values, job.Part(m, before, after)); err != nil {
-			return err
-		}
-		for i, row := range rows {
-			for k := range added {
-				added[k] = values[k][i] + 0 // which turns -0 into 0
-			}
-			if err := cmp.Or(ctx.Err(), out.failure(out.Write(row, added))); err != nil {
-				return err
-			}
-			if t.vector != nil {
-				t.vector.Release(row.Number)
-			}
-		}
-		before = after
-	}
-	return ctx.Err()
 }

@@ -29,11 +29,13 @@ func ParseProducts(list string) ([]core.Product, error) {
 func ColumnNames(products []core.Product, taken []string, longest int) []string {
 	names := make([]string, len(products))
 	for i, product := range products {
-		names[i] = freeName(strings.ReplaceAll(string(product), "-", "_"), slices.Concat(taken, names[:i]), longest)
+		wanted := strings.ReplaceAll(string(product), "-", "_")
+		names[i] = freeName(wanted, slices.Concat(taken, names[:i]), longest)
 	}
 	return names
 }
 
+// freeName returns a name that is not taken, and has at most longest bytes unless that is 0.
 func freeName(wanted string, taken []string, longest int) string {
 	for number := 1; ; number++ {
 		name, suffix := wanted, ""

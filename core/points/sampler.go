@@ -10,6 +10,7 @@ import (
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
@@ -27,8 +28,10 @@ type Sampler struct {
 	info      core.Info
 	crs       crs.CRS        // of the points
 	transform core.Transform // nil if the points are in the source's CRS
+	adaptive  bool
 	counts    Counts
-	first     [2]float64 // the first point that lay outside, as it was given
+	// firstX and firstY are the first point that lay outside, as it was given.
+	firstX, firstY float64
 }
 
 // NewSampler reads no cells. system is the CRS of the points, in any form that GDAL
@@ -37,6 +40,7 @@ type Sampler struct {
 func NewSampler(source core.Source, system string, o core.Options, projector core.Projector) (_ *Sampler, err error) {
 	defer core.Recover(&err)
 	s := &Sampler{info: source.Info(), crs: crs.Describe(source.Info().CRS)}
+	s.adaptive = settingsOf(o).Method == option.Adaptive
 	if s.info.Name == "" {
 		s.info.Name = "the source"
 	}
@@ -48,7 +52,8 @@ func NewSampler(source core.Source, system string, o core.Options, projector cor
 		return s, nil
 	}
 	if projector == nil {
-		return nil, core.Errorf(core.CodeUsage, "--points-crs needs GDAL or a coordinate transform; supply one, or give the points in the CRS of %s", s.info.Name)
+		return nil, core.Errorf(core.CodeUsage, "--points-crs needs GDAL or a coordinate transform; supply one, "+
+			"or give the points in the CRS of %s", s.info.Name)
 	}
 	own := s.crs
 	s.crs, err = parseCRS(projector, system)
@@ -61,18 +66,23 @@ func NewSampler(source core.Source, system string, o core.Options, projector cor
 	}
 	same, err := projector.SameCRS(s.crs.Horizontal, own.Horizontal)
 	if err == nil && !same {
-		s.transform, err = raster.Route{From: s.crs.Horizontal, To: own.Horizontal, ToEpoch: s.info.Epoch}.Open(projector)
+		route := raster.Route{From: s.crs.Horizontal, To: own.Horizontal, ToEpoch: s.info.Epoch}
+		s.transform, err = route.Open(projector)
 	}
 	if err != nil {
-		return nil, core.Errorf(core.CodeInput, "there is no way from the points' CRS (%s) to that of %s (%v); check --points-crs", s.crs.Name, s.info.Name, err)
+		return nil, core.Errorf(core.CodeInput, "there is no way from the points' CRS (%s) to that of %s (%v); "+
+			"check --points-crs", s.crs.Name, s.info.Name, err)
 	}
 	return s, nil
 }
 
+func settingsOf(o core.Options) *option.Settings { return option.Open((*option.Sealed)(&o)) }
+
 func parseCRS(projector core.Projector, definition string) (crs.CRS, error) {
 	text, err := projector.ParseCRS(definition)
 	if err != nil {
-		return crs.CRS{}, core.Errorf(core.CodeUsage, "--points-crs %q is not a CRS that GDAL knows (%v); give one such as EPSG:4326", definition, err)
+		return crs.CRS{}, core.Errorf(core.CodeUsage, "--points-crs %q is not a CRS that GDAL knows (%v); "+
+			"give one such as EPSG:4326", definition, err)
 	}
 	return crs.Describe(text), nil
 }
@@ -87,10 +97,13 @@ func (s *Sampler) Close() {
 
 // Sample sets out[k][i] to products[k] at (x[i], y[i]), or to NaN for a point
 // outside, in a void or with NaN for a coordinate. It leaves x and y as they are.
-func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Product, out [][]float64, m core.Monitor) (err error) {
+func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Product, out [][]float64,
+	m core.Monitor,
+) (err error) {
 	defer core.Recover(&err)
 	if len(y) != len(x) || len(out) != len(products) {
-		return core.Errorf(core.CodeUsage, "x, y and each output must have the same length, with one output for each product")
+		return core.Errorf(core.CodeUsage, "x, y and each output must have the same length, "+
+			"with one output for each product")
 	}
 	east, north, err := s.project(x, y)
 	if err != nil {
@@ -100,7 +113,8 @@ func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Pr
 	telling := slices.IndexFunc(products, func(p core.Product) bool { return p != core.Aspect })
 	if telling < 0 {
 		telling = len(products)
-		products, out = append(slices.Clip(products), core.Height), append(slices.Clip(out), make([]float64, len(x)))
+		products = append(slices.Clip(products), core.Height)
+		out = append(slices.Clip(out), make([]float64, len(x)))
 	}
 	if err := s.surface.Sample(ctx, east, north, products, out, m); err != nil {
 		return err
@@ -116,7 +130,7 @@ func (s *Sampler) Sample(ctx context.Context, x, y []float64, products []core.Pr
 		default:
 			s.counts.Outside++
 			if s.counts.Outside == 1 {
-				s.first = [2]float64{x[i], y[i]}
+				s.firstX, s.firstY = x[i], y[i]
 			}
 		}
 	}
@@ -129,8 +143,9 @@ func (s *Sampler) project(x, y []float64) (east, north []float64, err error) {
 		return x, y, nil
 	}
 	// Some versions of GDAL fail a whole batch over one coordinate that is not finite.
-	unplaced := func(i int) bool { return math.IsNaN(x[i] - x[i] + y[i] - y[i]) }
-	east, north = slices.Clone(x), slices.Clone(y)
+	unplaced := func(i int) bool { return !raster.Finite(x[i]) || !raster.Finite(y[i]) }
+	east = slices.Clone(x)
+	north = slices.Clone(y)
 	for i := range x {
 		if unplaced(i) {
 			east[i], north[i] = 0, 0
@@ -157,26 +172,27 @@ func (s *Sampler) Counts() Counts { return s.counts }
 func (s *Sampler) Report(m core.Monitor) {
 	c := s.counts
 	var causes []string
-	for _, cause := range []struct {
-		count int
-		text  string
-	}{{c.Outside, "outside " + s.info.Name}, {c.Void, "in voids"}, {c.Unplaced, "without coordinates"}} {
-		if cause.count > 0 {
-			causes = append(causes, fmt.Sprint(cause.count, " ", cause.text))
+	addCause := func(count int, cause string) {
+		if count > 0 {
+			causes = append(causes, fmt.Sprint(count, " ", cause))
 		}
 	}
+	addCause(c.Outside, "outside "+s.info.Name)
+	addCause(c.Void, "in voids")
+	addCause(c.Unplaced, "without coordinates")
 	if len(causes) == 0 {
 		return
 	}
 	job.Warn(m, "%d of %d points left empty: %s", c.Outside+c.Void+c.Unplaced, c.Points, strings.Join(causes, ", "))
 	if c.Outside > 0 && c.Outside+c.Unplaced == c.Points {
-		job.Warn(m, "no point lies on %s; the first is at x = %.10g, y = %.10g. %s", s.info.Name, s.first[0], s.first[1], s.advice())
+		job.Warn(m, "no point lies on %s; the first is at x = %.10g, y = %.10g. %s",
+			s.info.Name, s.firstX, s.firstY, s.advice())
 	}
 }
 
 // advice names the likely reason why every point missed.
 func (s *Sampler) advice() string {
-	x, y := s.first[0], s.first[1]
+	x, y := s.firstX, s.firstY
 	if east, north, err := s.project([]float64{y}, []float64{x}); err == nil && s.covers(east[0], north[0]) {
 		return "With x and y swapped it would; x must be east or longitude"
 	}
@@ -187,8 +203,9 @@ func (s *Sampler) advice() string {
 	if s.info.CRS == "" {
 		return "The raster has no CRS, so the points must be in its own coordinates"
 	}
-	return fmt.Sprintf("It was taken to be in %s, and the raster's centre is at x = %.10g, y = %.10g in %s; check the points' CRS (--points-crs)",
-		s.crs.Name, centreX, centreY, crs.Describe(s.info.CRS).Name)
+	return fmt.Sprintf("It was taken to be in %s, and the raster's centre is at x = %.10g, y = %.10g in %s; "+
+		"check the points' CRS (--points-crs)", s.crs.Name, centreX, centreY, crs.Describe(s.info.CRS).Name)
 }
 
+// inDegrees tells whether coordinates could be a longitude, in either convention, and a latitude.
 func inDegrees(x, y float64) bool { return math.Abs(x) <= 360 && math.Abs(y) <= 90 }

@@ -202,6 +202,7 @@ class FileOptions(TypedDict, total=False):
     dst_nodata: float | Literal["none"] | None
     dst_alpha: bool | None
     overwrite: bool | None
+    keep_layers: bool | None
     threads: int | None
 
 
@@ -209,6 +210,8 @@ class SampleOptions(TypedDict, total=False):
     """The options of ``demshep sample``."""
 
     product: Product | Sequence[Product] | None
+    step: float | str | None
+    drape: bool | None
     points_crs: Any
     columns: str | int | Sequence[str | int] | None
     layer: str | None
@@ -236,6 +239,7 @@ class SampleOptions(TypedDict, total=False):
     z_factor: float | None
     threads: int | None
     overwrite: bool | None
+    keep_layers: bool | None
 
 
 class CompareOptions(TypedDict, total=False):

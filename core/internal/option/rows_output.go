@@ -81,4 +81,15 @@ var outputOptions = Table[Settings]{
 		},
 		Set: func(o *Settings, v *Value) { o.Overwrite = v.Boolean() },
 	},
+	{
+		Option: Option{
+			Name:      "keep-layers",
+			Label:     "Never replace a file that holds other layers",
+			Kind:      KindSwitch,
+			Default:   "false",
+			FilesOnly: true,
+			Help:      "with --overwrite, still refuse a file that holds other layers",
+		},
+		Set: func(o *Settings, v *Value) { o.KeepLayers = v.Boolean() },
+	},
 }

@@ -95,6 +95,7 @@ type Settings struct {
 	NoDstNodata bool
 	DstAlpha    bool
 	Overwrite   bool
+	KeepLayers  bool
 
 	record map[string]string // the values of the options that were set; see recording
 

@@ -14,11 +14,12 @@ import (
 // A Batch is the outputs of one job. Fill in its fields, defer [Batch.Discard], stage every output before the work,
 // and call [Batch.Commit] after it.
 type Batch struct {
-	Host      raster.Host // may be nil if only plain files are staged
-	Inputs    []string    // all that the job reads, by any name that GDAL takes
-	Indexes   []string    // tile indexes among the inputs, whose members are inputs too
-	Overwrite bool
-	Monitor   job.Monitor // hears the warnings
+	Host       raster.Host // may be nil if only plain files are staged
+	Inputs     []string    // all that the job reads, by any name that GDAL takes
+	Indexes    []string    // tile indexes among the inputs, whose members are inputs too
+	Overwrite  bool
+	KeepLayers bool        // even Overwrite replaces no file that holds other layers
+	Monitor    job.Monitor // hears the warnings
 
 	staged     []*Staging
 	inputFiles []fs.FileInfo

@@ -67,13 +67,13 @@ func (c contents) besides(own string) []string {
 func (b *Batch) stageOver(path string, others []string, advice string) (*Staging, error) {
 	s, err := b.Stage(path)
 	list := strings.Join(others, ", ")
-	switch {
-	case len(others) == 0:
-	case err == nil:
-		job.Warn(b.Monitor, "%s is replaced whole, and so loses its layers %s", path, list)
-	case job.CodeOf(err) == job.CodeExists:
-		// The QGIS plugin knows this error by "would lose".
-		err = job.Errorf(job.CodeExists, "%s exists, and replacing it would lose its layers %s; %s", path, list, advice)
+	if len(others) == 0 || err != nil && job.CodeOf(err) != job.CodeExists {
+		return s, err
 	}
-	return s, err
+	if err != nil || b.KeepLayers {
+		return nil, job.Errorf(job.CodeExists, "%s exists, and replacing it would lose its layers %s; %s",
+			path, list, advice)
+	}
+	job.Warn(b.Monitor, "%s is replaced whole, and so loses its layers %s", path, list)
+	return s, nil
 }

@@ -39,7 +39,8 @@ func (b *Batch) StageRaster(ctx context.Context, r Raster) (*RasterFile, error) 
 	f := &RasterFile{Raster: r, before: contentsOf(b.Host, r.Path)}
 	b.protect(r.Settings.SrcCRS, r.Settings.DstCRS, r.Settings.BBoxCRS, r.Settings.Cutline.CRS) // each may be a file
 	var err error
-	if f.given().switchedOn(appendOption) && !f.before.empty() {
+	holdsSomething := !f.before.empty() || isText(r.Path) && isRegular(r.Path)
+	if f.given().switchedOn(appendOption) && holdsSomething {
 		f.staging, err = b.stageExtension(r.Path)
 	} else {
 		table := cmp.Or(f.given().value("RASTER_TABLE"), stemOf(filepath.Base(r.Path)))

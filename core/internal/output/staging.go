@@ -24,6 +24,8 @@ type Staging struct {
 	extends bool
 	// changeInPlace, unless nil, publishes the output by changing the old file, which then is not moved.
 	changeInPlace func() error
+	// abandon, unless nil, closes a file that a failed job has left open.
+	abandon func()
 }
 
 // Stage makes a [Batch] of one plain file, which never replaces one of inputs.
@@ -124,6 +126,9 @@ func (s *Staging) FailureWith(err error, advice string) error {
 
 // Discard removes the hidden folder and whatever was not committed.
 func (s *Staging) Discard() {
+	if s.abandon != nil {
+		s.abandon()
+	}
 	if s.folder != "" {
 		_ = os.RemoveAll(s.folder) // nothing of the user's is in it, and nobody can act on a failure
 	}
