@@ -27,7 +27,7 @@ func (o Settings) changesGrid() bool {
 
 // changesValues tells whether the output may differ from the input even on the input's own grid.
 func (o Settings) changesValues() bool {
-	return o.Product() != Height || o.Cutline.Name != ""
+	return o.Product() != Height || o.Cutline.Name != "" || o.Noise > 0
 }
 
 // hasLike tells whether a whole grid was given, as a file or as a value.
@@ -84,6 +84,15 @@ func (o Settings) checkSurface() error {
 	case o.Method == Adaptive && (o.Degree != Pair[int]{} || o.Power != 0):
 		return usage("--degree and --power do not apply to --method adaptive, which was trained for one operator; " +
 			"leave them out, or choose another method")
+	case o.Noise > 0 && o.Method != Adaptive:
+		return usage("--noise needs --method adaptive, since the other methods keep every height; " +
+			"leave out --method or --noise")
+	case o.Noise > 0 && o.Cells != Auto:
+		return usage("--noise changes each cell's height, and --cells point and --cells mean keep it; " +
+			"leave out --cells or --noise")
+	case o.Noise > 0 && o.NoOvershoot:
+		return usage("--noise changes each cell's height, and --no-overshoot keeps it; " +
+			"leave out --no-overshoot, since water stays flat without it")
 	case o.Cells == Means && o.NoOvershoot:
 		return usage("--cells mean and --no-overshoot exclude each other: a summit cell can have its mean " +
 			"only if the surface rises above it; choose one")

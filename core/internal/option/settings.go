@@ -52,6 +52,7 @@ type Settings struct {
 	Power       float64
 	Cells       Cells
 	NoOvershoot bool
+	Noise       float64 // the standard deviation of the heights' errors, or 0
 
 	Band         int
 	SrcNodata    *float64
