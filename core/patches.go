@@ -30,12 +30,15 @@ type Weight struct {
 // Outside the raster there are none.
 func (s *Surface) Weights(x, y float64) (weights []Weight, err error) {
 	defer Recover(&err)
-	px, py, inside := s.places(x, y)
-	if inside {
-		point := s.model.Operator.NewPoint()
-		point.Move(px, py, 0)
-		point.Weights(func(column, row int, weight float64) { weights = append(weights, Weight{column, row, weight}) })
+	column, row := s.model.Locate(s.locator, x, y)
+	if !s.model.Domain.Contains(column, row) {
+		return nil, nil
 	}
+	point := s.model.Operator.NewPoint()
+	point.Move(surface.PlaceOf(column), surface.PlaceOf(row), 0)
+	point.Weights(func(column, row int, weight float64) {
+		weights = append(weights, Weight{Column: column, Row: row, Weight: weight})
+	})
 	return weights, nil
 }
 
@@ -48,36 +51,59 @@ func (s *Surface) PatchStarts() (columns, rows []int) {
 // Patch fits the patch that starts at a node: one that [Surface.PatchStarts] or [Surface.Weights] names.
 func (s *Surface) Patch(column, row int) (_ Patch, err error) {
 	defer Recover(&err)
-	op, grid := &s.model.Operator, raster.AffineOf(s.model.Grid)
-	if !grid.Upright() {
-		return Patch{}, Errorf(CodeUsage, "the patches of a rotated grid are not polynomials in x and y alone; build the surface without its geotransform")
+	op, grid := &s.model.Operator, s.model.Grid
+	affine := raster.AffineOf(grid)
+	if !affine.Upright() {
+		return Patch{}, Errorf(CodeUsage, "the patches of a rotated grid are not polynomials in x and y alone; "+
+			"build the surface without its geotransform")
 	}
-	exists := func(a *shepard.Axis, start, reach, nodes int) bool {
-		return start >= -reach && start < nodes+reach-a.Degree && slices.Contains(a.Starts(nil, start, start+a.Degree), start)
+	if !startsPatch(&op.X, column, op.ReachX, grid.Width) || !startsPatch(&op.Y, row, op.ReachY, grid.Height) {
+		return Patch{}, Errorf(CodeUsage, "no patch starts at column %d, row %d; "+
+			"take one from the patch starts or from the weights at a point", column, row)
 	}
-	if !exists(&op.X, column, op.ReachX, s.model.Grid.Width) || !exists(&op.Y, row, op.ReachY, s.model.Grid.Height) {
-		return Patch{}, Errorf(CodeUsage, "no patch starts at column %d, row %d; take one from the patch starts or from the weights at a point", column, row)
+	nodes := raster.Rect{X: column, Y: row, Width: op.X.Degree + 1, Height: op.Y.Degree + 1}
+	p := Patch{
+		X: surface.Coordinates(&op.X, column, nodes.Width),
+		Y: surface.Coordinates(&op.Y, row, nodes.Height),
 	}
-	nodes, extent := raster.Rect{X: column, Y: row, Width: op.X.Degree + 1, Height: op.Y.Degree + 1}, s.model.Heights.Extent()
-	nearest := func(x, y int) raster.Rect {
-		return raster.Cell(min(max(x, extent.X), extent.Right()-1), min(max(y, 0), extent.Bottom()-1))
+	for k, spacings := range p.X {
+		p.X[k], _ = affine.Apply(spacings+0.5, 0)
 	}
-	f := surface.NewField[float64](s.model)
-	if err := f.Load(nearest(nodes.X, nodes.Y).Union(nearest(nodes.Right()-1, nodes.Bottom()-1))); err != nil {
+	for l, spacings := range p.Y {
+		_, p.Y[l] = affine.Apply(0, spacings+0.5)
+	}
+	if p.Z, err = s.nodeHeights(nodes); err != nil {
 		return Patch{}, err
-	}
-	p := Patch{X: surface.Coordinates(&op.X, column, nodes.Width), Y: surface.Coordinates(&op.Y, row, nodes.Height)}
-	for k, c := range p.X {
-		p.X[k], _ = grid.Apply(c+0.5, 0)
-	}
-	for l, c := range p.Y {
-		_, p.Y[l] = grid.Apply(0, c+0.5)
-		p.Z = append(p.Z, f.Nodes.Z[f.Nodes.Index(column, row+l):][:nodes.Width]...)
 	}
 	fitted, err := shepard.FitPatch(p.X, p.Y, p.Z)
 	if err != nil {
-		return Patch{}, Errorf(CodeInput, "the nodes of the patch at column %d, row %d lie too close together to fit (%v); thin them out", column, row, err)
+		return Patch{}, Errorf(CodeInput, "the nodes of the patch at column %d, row %d lie too close together to "+
+			"fit (%v); thin them out", column, row, err)
 	}
-	p.CentreX, p.CentreY, p.ScaleX, p.ScaleY, p.Coefficients = fitted.CentreX, fitted.CentreY, fitted.ScaleX, fitted.ScaleY, fitted.Coefficients
+	p.CentreX, p.CentreY = fitted.CentreX, fitted.CentreY
+	p.ScaleX, p.ScaleY = fitted.ScaleX, fitted.ScaleY
+	p.Coefficients = fitted.Coefficients
 	return p, nil
+}
+
+// startsPatch tells whether a patch starts at a node, and lies within reach of an axis that has so many nodes.
+func startsPatch(axis *shepard.Axis, start, reach, nodes int) bool {
+	withinReach := start >= -reach && start+axis.Degree < nodes+reach
+	return withinReach && slices.Contains(axis.Starts(nil, start, start+axis.Degree), start)
+}
+
+// nodeHeights returns the heights of some nodes, row after row, with ghosts at those that are void or past the border.
+func (s *Surface) nodeHeights(nodes raster.Rect) ([]float64, error) {
+	// A node past the border lies in the halo of the nearest cell that exists.
+	first := raster.Cell(s.model.Domain.Cell(float64(nodes.X), float64(nodes.Y)))
+	last := raster.Cell(s.model.Domain.Cell(float64(nodes.Right()-1), float64(nodes.Bottom()-1)))
+	field := surface.NewField[float64](s.model)
+	if err := field.Load(first.Union(last)); err != nil {
+		return nil, err
+	}
+	var z []float64
+	for y := nodes.Y; y < nodes.Bottom(); y++ {
+		z = append(z, field.Nodes.Z[field.Nodes.Index(nodes.X, y):][:nodes.Width]...)
+	}
+	return z, nil
 }

@@ -86,7 +86,8 @@ func ReadHeights[T float32 | float64](source Source, o Options, w Window, dst []
 	if err != nil {
 		return err
 	}
-	stack, err := surface.NewStack(from.source, from.info, *o.settings(), surface.Axes{Projector: from.projector}, from.messages)
+	axes := surface.Axes{Projector: from.projector}
+	stack, err := surface.NewStack(from.source, from.info, *o.settings(), axes, from.messages)
 	if err != nil {
 		return err
 	}

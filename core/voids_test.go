@@ -113,32 +113,13 @@ func TestTheSurfaceIsContinuousAcrossCellEdges(t *testing.T) {
 	}
 }
 
-func warningsOf(t *testing.T, r dem, words string) (heights []float64, warnings string) {
-	heights = make([]float64, len(r.z))
-	must(t, ReadHeights(r.source(t), options(t, words), r.window(), heights, Monitor{Warning: func(m string) { warnings += m }}))
-	return heights, warnings
-}
-
-func TestUndeclaredSentinelsBecomeVoidsWithAWarning(t *testing.T) {
-	for _, sentinel := range []float64{-9999, -32768, -32767, -99999, 65535, -math.MaxFloat32, 1.70141e38} {
-		r := planeDEM(9, 9)
-		raster.Fill(r.z[20:50], sentinel)
-		heights, warnings := warningsOf(t, r, "")
-		if !math.IsNaN(heights[20]+heights[40]) || heights[19] != r.z[19] || !strings.Contains(warnings, "--src-nodata") {
-			t.Errorf("%g: heights %v, warnings %q", sentinel, heights[19:22], warnings)
-		}
-	}
-}
-
-func TestASentinelAmongSuchHeightsIsAHeight(t *testing.T) {
-	trench := newDEM(9, 9, func(i, j int) float64 { return -10019 + 5*float64(i) })
-	if heights, warnings := warningsOf(t, trench, ""); !slices.Equal(heights, trench.z) || warnings != "" {
-		t.Errorf("heights %v, warnings %q", heights[:9], warnings)
-	}
-	lone := planeDEM(9, 9)
-	lone.z[4] = -9999
-	if heights, warnings := warningsOf(t, lone, "src-nodata=none"); heights[4] != -9999 || warnings != "" {
-		t.Errorf("with none: height %g, warnings %q", heights[4], warnings)
+func TestReadHeightsGivesVoidsAndWarningsAsAPlanSeesThem(t *testing.T) {
+	r := planeDEM(9, 9)
+	r.z[20] = -9999
+	heights, warnings := make([]float64, len(r.z)), ""
+	must(t, ReadHeights(r.source(t), Options{}, r.window(), heights, Monitor{Warning: func(m string) { warnings += m }}))
+	if !math.IsNaN(heights[20]) || heights[19] != r.z[19] || !strings.Contains(warnings, "--src-nodata") {
+		t.Errorf("heights %v, warnings %q", heights[19:22], warnings)
 	}
 }
 

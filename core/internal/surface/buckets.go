@@ -3,6 +3,8 @@ package surface
 import (
 	"maps"
 	"slices"
+
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // Scattered points are sorted into buckets, which are squares of the source, and the nodes under a bucket are loaded
@@ -68,18 +70,14 @@ func (d *Domain) bucketKey(column, row float64) int {
 	return down<<columnBits + across
 }
 
-// Shares lists the points inside the domain in shares, each of which is worth a call of [Evaluator.EvaluateSome] on
-// one goroutine. A full bucket is cut into several, which each load its nodes again.
-func (m *Model) Shares(at Positions) [][]int {
-	// A share has enough points to outweigh that loading, which for refined nodes means running the network.
-	const mostPoints, mostRefinedPoints = 1 << 14, 1 << 20
-	most := mostPoints
-	if m.Refined() {
-		most = mostRefinedPoints
+// bucketAround returns the cells of the bucket that a position inside the domain falls in.
+func (d *Domain) bucketAround(column, row float64) raster.Rect {
+	i, j := d.Cell(column, row)
+	square := raster.Rect{
+		X:      i - (i-d.extent.X)%d.bucketSide,
+		Y:      j - (j-d.extent.Y)%d.bucketSide,
+		Width:  d.bucketSide,
+		Height: d.bucketSide,
 	}
-	var shares [][]int
-	for _, members := range m.Domain.Buckets(at) {
-		shares = slices.AppendSeq(shares, slices.Chunk(members, most))
-	}
-	return shares
+	return square.Intersect(d.extent)
 }

@@ -44,7 +44,7 @@ func (d *Domain) hasColumn(column float64) bool { return column >= d.left && col
 
 func (d *Domain) hasRow(row float64) bool { return row >= d.top && row <= d.bottom }
 
-// Cell returns the cell of a position inside the domain. One on an outer edge belongs to the cell within.
+// Cell returns the cell of a position. One on an outer edge, or beyond it, belongs to the nearest cell within.
 func (d *Domain) Cell(column, row float64) (i, j int) { return d.cellColumn(column), d.cellRow(row) }
 
 func (d *Domain) cellColumn(column float64) int {

@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -24,7 +25,10 @@ const (
 // An Evaluator gives the surface at points in no order. It serves one goroutine.
 type Evaluator[T raster.Float] struct {
 	model *Model
-	field *Field[T]
+	// field is the one in use. It is own, unless the evaluator has borrowed one that is loaded already.
+	field, own *Field[T]
+	// loadedNodes counts the nodes of all loads so far.
+	loadedNodes int
 	// routes has the way to take for each order of derivatives, once that is known.
 	routes [3]*route
 
@@ -36,7 +40,7 @@ type Evaluator[T raster.Float] struct {
 	moved     Positions
 	unlimited []T
 
-	// picked and collected are the points and results of [Evaluator.EvaluateSome], packed together.
+	// picked and collected are the points and results of evaluateSome, packed together.
 	picked    Positions
 	collected [][]T
 }
@@ -49,8 +53,14 @@ type route struct {
 
 // NewEvaluator returns an evaluator that takes the fastest path for whatever it is asked.
 func NewEvaluator[T raster.Float](m *Model) *Evaluator[T] {
-	return &Evaluator[T]{model: m, field: NewField[T](m), point: m.Operator.NewPoint()}
+	field := NewField[T](m)
+	return &Evaluator[T]{model: m, field: field, own: field, point: m.Operator.NewPoint()}
 }
+
+// borrow makes the evaluator use a field that holds all points to come. With nil it loads for itself again.
+func (e *Evaluator[T]) borrow(loaded *Field[T]) { e.field = cmp.Or(loaded, e.own) }
+
+func (e *Evaluator[T]) borrows() bool { return e.field != e.own }
 
 // Take sets the path for products of an order. The model must allow it; see [Model.Allows].
 func (e *Evaluator[T]) Take(path Path, order int) {
@@ -68,22 +78,22 @@ func (e *Evaluator[T]) Evaluate(ctx context.Context, at Positions, products []op
 	// The points lie far apart, as on the two sides of a map's cut.
 	fillVoid(out)
 	for _, members := range e.model.Domain.Buckets(at) {
-		if err := e.EvaluateSome(ctx, at, members, products, out); err != nil {
+		if err := e.evaluateSome(ctx, at, members, products, out); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// EvaluateSome is Evaluate for the points that are listed, which lie in one bucket.
-func (e *Evaluator[T]) EvaluateSome(
+// evaluateSome is Evaluate for the points that are listed, which lie in one bucket.
+func (e *Evaluator[T]) evaluateSome(
 	ctx context.Context, at Positions, members []int, products []option.Product, out [][]T,
 ) error {
 	e.picked.pick(at, members)
 	span, all := e.model.Domain.Span(e.picked)
-	if e.model.Refined() && len(members) > 1 && e.sparse(span, len(members)) {
+	if len(members) > 1 && e.sparse(span, len(members)) {
 		for one := range slices.Chunk(members, 1) {
-			if err := e.EvaluateSome(ctx, at, one, products, out); err != nil {
+			if err := e.evaluateSome(ctx, at, one, products, out); err != nil {
 				return err
 			}
 		}
@@ -106,6 +116,9 @@ func (e *Evaluator[T]) EvaluateSome(
 
 // sparse tells whether loading each of some points alone costs less than loading their span.
 func (e *Evaluator[T]) sparse(span raster.Rect, points int) bool {
+	if !e.model.Refined() || e.borrows() {
+		return false
+	}
 	nodesInCell := e.model.Scale * e.model.Scale
 	return points*lonePointCells*nodesInCell < span.Cells()
 }
@@ -121,8 +134,11 @@ func (e *Evaluator[T]) evaluateNear(
 		fillVoid(out)
 		return nil
 	}
-	if err := e.field.Load(span); err != nil {
-		return err
+	if !e.borrows() {
+		if err := e.field.Load(span); err != nil {
+			return err
+		}
+		e.loadedNodes += e.field.Window.Cells()
 	}
 	order := option.Order(products...)
 	if e.routes[order] == nil {
@@ -131,7 +147,7 @@ func (e *Evaluator[T]) evaluateNear(
 	switch route := e.routes[order]; route.path {
 	case Direct:
 		e.evaluateDirect(at, allInside, products, out)
-		return nil
+		return ctx.Err()
 	case Terms:
 		narrow := any(e).(*Evaluator[float32])
 		return evaluateTerms(ctx, narrow, route.split, at, allInside, products, any(out).([][]float32))

@@ -2,6 +2,7 @@ package surface
 
 import (
 	"math"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/ghost"
 	"github.com/demshep/demshep/core/internal/heights"
@@ -63,6 +64,16 @@ func (f *Field[T]) Load(cells raster.Rect) error {
 		f.means.apply(f)
 	}
 	return nil
+}
+
+// snapshot returns a copy of what is loaded, which any goroutine may read. It cannot load.
+func (f *Field[T]) snapshot() *Field[T] {
+	kept := &Field[T]{Window: f.Window, Nodes: f.Nodes, Voids: f.Voids}
+	kept.Nodes.Z = slices.Clone(f.Nodes.Z)
+	if f.Voids {
+		kept.valid = slices.Clone(f.valid)
+	}
+	return kept
 }
 
 // resize makes room for the nodes of a window.

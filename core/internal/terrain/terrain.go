@@ -30,6 +30,10 @@ func New(ground *raster.Ground, unit string, o option.Settings) *Terrain {
 	}
 }
 
+// Survey measures the scale of the source's projection, if it has to be, on the caller's goroutine. Otherwise the first
+// product would do so on a worker's.
+func (t *Terrain) Survey() { t.Ground.Uniform() }
+
 // Unit returns the unit of a product other than the height.
 func Unit(o option.Settings) string {
 	switch product := o.Product(); {
