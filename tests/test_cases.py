@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from osgeo import gdal
 
-METHODS = pytest.mark.parametrize("method", ["smooth", "classic"])
+METHODS = pytest.mark.parametrize("method", ["smooth", "classic", "adaptive"])
 
 
 @METHODS
@@ -36,7 +36,7 @@ def test_south_up_gives_the_same_surface(desk, method):
     z, flags = desk.rough(24, 24), ("--factor", 5, "--method", method)
     north = desk.resample(desk.write("north.tif", z), *flags)
     south = desk.resample(desk.write("south.tif", z[::-1], transform=(500000, 30, 0, 4099280, 0, 30)), *flags)
-    np.testing.assert_allclose(south.z[::-1], north.z, atol=2e-4)
+    np.testing.assert_allclose(south.z[::-1], north.z, atol=2e-4, equal_nan=False)
 
 
 @METHODS
@@ -131,6 +131,7 @@ def test_windows_threads_and_mosaics_leave_no_seam(desk, method, grid):
     z[20:30, 140:160] = -9999
     flags = (*grid, "--method", method)
     whole = desk.resample(desk.write("whole.tif", z, nodata=-9999), *flags, "--threads", 1)
+    assert np.isfinite(whole.z).mean() > 0.5
     halves = [gdal.Translate(f"{x}.tif", "whole.tif", srcWin=[x, 0, 150, 70]).GetDescription() for x in (0, 150)]
     gdal.BuildVRT("mosaic.vrt", halves)
     np.testing.assert_array_equal(desk.resample("mosaic.vrt", *flags, "--threads", 5).z, whole.z)

@@ -1,12 +1,14 @@
 """Whatever GDAL reads is read right, or refused with the cause."""
 
 import gzip
+import re
+import tarfile
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 
 @pytest.mark.parametrize("method", ["smooth", "classic"])
@@ -45,6 +47,9 @@ def test_archives_open_by_their_own_name(desk):
 
     Path("p.tif.gz").write_bytes(gzip.compress(Path(desk.write("p.tif", desk.P)).read_bytes()))
     desk.assert_on_plane(desk.resample("p.tif.gz"))
+    with tarfile.open("download.tar.gz", "w:gz") as archive:
+        archive.add("p.tif", "dem/p.tif")
+    desk.assert_on_plane(desk.resample("download.tar.gz"))
     with zipfile.ZipFile("download.zip", "w") as archive:
         archive.write("p.tif", "dem/p.tif")
         archive.writestr("readme.txt", "Terms of use")
@@ -128,21 +133,81 @@ def test_gdals_warnings_reach_the_user_once(desk):
     assert desk.said.count("SPEED") == 1
 
 
-@pytest.mark.parametrize("encoding", ["crlf", "cr", "bom", "tabs", "comma", "upper"])
-def test_an_ascii_grid_however_saved(desk, encoding):
-    header = "ncols 24\nnrows 24\nxllcorner 500000\nyllcorner 4099280\ncellsize 30\nNODATA_value -9999"
-    np.savetxt("p.asc", desk.P + 0.25, "%.2f", header=header, comments="")
-    text = Path("p.asc").read_text()
-    saved = {
-        "crlf": text.replace("\n", "\r\n"),
-        "cr": text.replace("\n", "\r"),
-        "bom": "\ufeff" + text,
-        "tabs": text.replace(" ", "\t"),
-        "comma": text.replace(".", ","),
-        "upper": text.upper(),
-    }[encoding]
-    Path("p.asc").write_bytes(saved.encode())
-    np.testing.assert_array_equal(desk.resample("p.asc", "--factor", 1).z, desk.P + 0.25)
+@pytest.mark.parametrize(
+    ("name", "driver"), [("a.gpkg", "GPKG"), ("a.shp", "ESRI Shapefile"), ("a.json", "GeoJSON"), ("a.dxf", "DXF")]
+)
+def test_a_vector_file_is_told_what_it_is(desk, name, driver):
+    file = ogr.GetDriverByName(driver).CreateDataSource(name)
+    layer = file.CreateLayer("spots", geom_type=ogr.wkbPoint25D)
+    for k in range(9):
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkt(f"POINT Z ({k % 3} {k // 3} 100)"))
+        layer.CreateFeature(feature)
+    del layer, file
+    assert f"{name} holds vector features" in desk.refusal(name)
+
+
+def test_an_archive_of_point_clouds_and_a_folder_are_told_what_they_are(desk):
+    with zipfile.ZipFile("lidar.zip", "w") as archive:
+        archive.writestr("tile.laz", "LASF")
+    assert "tile.laz is a point cloud" in desk.refusal("lidar.zip")
+    Path("tiles").mkdir()
+    assert "tiles is a folder" in desk.refusal("tiles")
+
+
+@pytest.mark.parametrize("layout", ["BAND", "PIXEL", "TILED"])
+def test_a_pcidsk_file_is_read_whole_and_refused_when_cut_short(desk, layout):
+    z = desk.rough(300, 300).astype("f4")
+    name = desk.write("dem.pix", z, driver="PCIDSK", co=[f"INTERLEAVING={layout}"])
+    np.testing.assert_array_equal(desk.resample(name, "--factor", 1).z, z)
+    Path(name).write_bytes(Path(name).read_bytes()[:300_000])
+    assert "cut short" in desk.refusal(name)
+
+
+def test_a_fault_in_the_crs_costs_no_heights(desk):
+    content = Path(desk.write("dem.bag", desk.P, driver="BAG")).read_bytes()
+    wkt = re.search(rb"PROJCS\[.*?>WKT</gco:CharacterString>", content, re.DOTALL).group()
+    code = re.sub(rb"^[^<]*", b"32630", wkt).replace(b">WKT<", b">EPSG<")
+    Path("dem.bag").write_bytes(content.replace(wkt, code.ljust(len(wkt))))
+    desk.assert_on_plane(desk.resample("dem.bag", "--factor", 2, "--band", 1, "--src-crs", "EPSG:32630"))
+
+
+def test_an_overview_keeps_scale_offset_unit_and_mask(desk):
+    hole = np.zeros((24, 24), bool)
+    hole[8:12, 4:12] = True
+    dataset = gdal.Open(desk.write("p.tif", np.where(hole, 7, 10 * (desk.P - 200))), gdal.GA_Update)
+    band = dataset.GetRasterBand(1)
+    band.SetScale(0.1)
+    band.SetOffset(200)
+    band.SetUnitType("ft")
+    dataset.BuildOverviews("AVERAGE", [2])
+    mask = gdal.Open(desk.write("p.tif.msk", 255 * ~hole, dtype="u1"), gdal.GA_Update)
+    mask.SetMetadataItem("INTERNAL_MASK_FLAGS_1", "2")
+    del band, dataset, mask
+    out = desk.resample("p.tif", "--resolution", 60, "--overview", "auto")
+    desk.assert_on_plane(out, voids=8)
+    assert out.band.GetUnitType() == "ft" and "from overview" in desk.said
+
+
+def test_half_floats_keep_their_voids(desk):
+    z = desk.P.copy()
+    z[5:9, 5:9] = -9999
+    desk.assert_on_plane(desk.resample(desk.write("p.tif", z, nodata=-9999, co=["NBITS=16"]), "--factor", 1), voids=16)
+    assert "warning" not in desk.said
+
+
+def test_a_vrt_has_voids_where_it_has_no_member_and_warns_of_spoilt_ones(desk):
+    corner = desk.write("b.tif", desk.P + 360, transform=(500720, 30, 0, 4099280, 0, -30))
+    gdal.BuildVRT("gaps.vrt", [desk.write("a.tif", desk.P), corner]).FlushCache()
+    desk.assert_on_plane(desk.resample("gaps.vrt", "--factor", 1), voids=2 * 24 * 24)
+    assert "warning" not in desk.said
+    coarse = desk.write("c.tif", desk.P, transform=(500720, 45, 0, 4100000, 0, -30))
+    gdal.BuildVRT("mixed.vrt", ["a.tif", coarse]).FlushCache()
+    desk.resample("mixed.vrt", "--factor", 1)
+    assert "leaves stripes" in desk.said
+    gdal.BuildVRT("bare.vrt", [desk.write("d.tif", desk.P, nodata=1000)], VRTNodata="None").FlushCache()
+    desk.resample("bare.vrt", "--factor", 1)
+    assert "read as heights of 0" in desk.said
 
 
 @pytest.mark.parametrize("row", ['{x}.5,{y}.5,"1,00{x}.5"', "{x},5;{y},5;1 00{x},5"])

@@ -95,13 +95,58 @@ def test_heights_keep_their_unit_in_another_crs(desk, own, corner, other):
     assert np.nanmedian(derive(desk, "moved.tif", "slope")) == pytest.approx(20.44, abs=0.05)
 
 
+DEGREES = (14, 0.001, 0, 46, 0, -0.001)
+LONGLAT = "+proj=longlat +datum=WGS84"
+
+
 @pytest.mark.parametrize(
     ("own", "other"),
-    [("EPSG:4979", "EPSG:32633+5773"), ("EPSG:4326+5773", "EPSG:4979"), ("EPSG:4326", "EPSG:32633+6360")],
+    [
+        ("EPSG:4979", "EPSG:32633+5773"),
+        ("EPSG:4326+5773", "EPSG:4979"),
+        ("EPSG:4326", "EPSG:32633+6360"),
+        ("EPSG:4326+5715", "EPSG:32633+5714"),  # depths and heights from one sea level
+        (LONGLAT + " +geoidgrids=egm96_15.gtx", LONGLAT),
+        (LONGLAT, LONGLAT + " +geoidgrids=egm96_15.gtx"),
+    ],
 )
 def test_heights_are_never_relabelled(desk, own, other):
-    dem = desk.write("dem.tif", desk.P, crs=None, transform=(14, 0.001, 0, 46, 0, -0.001))
+    dem = desk.write("dem.tif", desk.P, crs=None, transform=DEGREES)
     assert "does not shift heights" in desk.refusal(dem, "--src-crs", own, "--dst-crs", other, status=2)
+
+
+def test_an_operation_that_shifts_heights_is_refused(desk):
+    dem = desk.write("dem.tif", desk.P, crs="EPSG:4326", transform=DEGREES)
+    flags = ("--dst-crs", "EPSG:4326", "--operation", "+proj=affine +zoff=40")
+    assert "does not shift heights" in desk.refusal(dem, *flags, status=2)
+
+
+@pytest.mark.parametrize(
+    ("own", "flags", "words", "vertical"),
+    [
+        ("EPSG:4326", ("--dst-crs", "EPSG:32633+5773"), "without being shifted", "5773"),
+        ("EPSG:4326+5773", ("--dst-crs", "EPSG:32633"), "keep the vertical CRS", "5773"),
+        ("EPSG:4326+5773", ("--src-crs", "EPSG:4326+3855"), "without shifting them", "3855"),
+        ("EPSG:4326+5773", ("--src-crs", "EPSG:4326"), "--src-crs drops", None),
+        ("EPSG:4326+5773", ("--like", "like.tif"), "not shifted and stay", "5773"),
+        ("EPSG:4979", ("--dst-crs", "EPSG:32633"), "no vertical part", None),
+    ],
+)
+def test_what_becomes_of_the_vertical_crs_is_said(desk, own, flags, words, vertical):
+    desk.write("like.tif", desk.P, crs="EPSG:4979", transform=DEGREES)
+    out = desk.resample(desk.write("dem.tif", np.full((24, 24), 700), crs=own, transform=DEGREES), *flags)
+    assert words in desk.said
+    assert np.nanmin(out.z) == np.nanmax(out.z) == 700
+    assert out.dataset.GetSpatialRef().GetAuthorityCode("VERT_CS") == vertical
+
+
+@pytest.mark.parametrize("own", [None, "EPSG:4326"])
+@pytest.mark.parametrize("like", ["EPSG:4979", "EPSG:4326+5773"])
+def test_like_lends_no_vertical_crs(desk, own, like):
+    desk.write("like.tif", desk.P, crs=like, transform=DEGREES)
+    out = desk.resample(desk.write("dem.tif", desk.P, crs=own, transform=DEGREES), "--like", "like.tif")
+    np.testing.assert_array_equal(out.z, desk.P)
+    assert out.dataset.GetSpatialRef().GetAxesCount() == 2
 
 
 def test_the_epoch_is_kept_and_used(desk):

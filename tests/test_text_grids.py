@@ -1,4 +1,4 @@
-"""Esri and GRASS ASCII grids and XYZ tables, as people save them."""
+"""ASCII grids and XYZ tables, from file to file. Their many forms are tested in core/internal/textgrid."""
 
 import gzip
 import zipfile
@@ -8,47 +8,26 @@ import pytest
 from osgeo import gdal
 
 ESRI = "ncols 24\nnrows 24\nxllcorner 500000\nyllcorner 4099280\ncellsize 30\n"
-GRASS = "north: 4100000\nsouth: 4099280\neast: 500720\nwest: 500000\nrows: 24\ncols: 24\n"
 
 
-def body(desk, void="NA", delimiter=" ", spell="{:.2f}".format):
-    rows = [[spell(z) for z in row] for row in desk.P]
-    rows[0][0] = rows[5][7] = void
-    return "".join(delimiter.join(row) + "\n" for row in rows)
+def body(desk, void="NA"):
+    rows = [[f"{z:.2f}" for z in row] for row in desk.P]
+    rows[0][0] = rows[20][7] = void
+    return "".join(" ".join(row) + "\n" for row in rows)
 
 
-def points(desk):
+def table(desk):
     row, column = np.indices((24, 24)).reshape(2, -1)
-    table = list(zip(500015 + 30 * column, 4099985 - 30 * row, desk.P.ravel()))
-    return [point for k, point in enumerate(table) if k not in (0, 127)]
-
-
-def german(z):
-    return f"{z:,.2f}".translate(str.maketrans(",.", ".,"))
-
-
-def lines(table, form="{} {} {}"):
-    return "".join(form.format(*point) + "\n" for point in table)
+    points = zip(4099985 - 30 * row, 500015 + 30 * column, desk.P.ravel())
+    return "Northing,Easting,Height\n" + "".join(f"{y},{x},{z}\n" for y, x, z in list(points)[2:])
 
 
 FORMS = {
-    "NA.asc": lambda d: ESRI + body(d),
-    "star.asc": lambda d: GRASS + body(d, "*"),
-    "word for null.grd": lambda d: GRASS + "null: none-here\n" + body(d, "none-here"),
-    "declared.txt": lambda d: ESRI.upper() + "NODATA_value -1\n" + body(d, "-1"),
-    "centre and corner.asc": lambda d: ESRI.replace("xllcorner 500000", "xllcenter 500015") + body(d, "nan"),
-    "decimal commas.asc": lambda d: ESRI + body(d, spell=german),
-    "from a spreadsheet.csv": lambda d: ESRI.replace(" ", ";").replace("\n", ";;;\n") + body(d, "", ";"),
-    "bare comma.asc": lambda d: ESRI.replace("cellsize 30", "cellsize  ,3E+02") + body(d),
-    "commas.csv": lambda d: ESRI.replace(" ", ",") + body(d, "", ","),
-    "one line.asc": lambda d: ESRI + body(d).replace("\n", " "),
-    "exponents.asc": lambda d: ESRI + body(d, spell=lambda z: f"{z:.6E}".replace("E", "D")),
+    "dem.asc": lambda d: ESRI + body(d),
+    "unusual ending.grd": lambda d: ESRI + body(d),
     "utf-16.asc": lambda d: (ESRI + body(d)).replace("\n", "\r\n").encode("utf-16"),
     "packed.asc.gz": lambda d: gzip.compress((ESRI + body(d)).encode()),
-    "gaps.xyz": lambda d: lines(points(d)),
-    "shuffled.xyz": lambda d: lines(np.random.default_rng(1).permutation(points(d))),
-    "named.csv": lambda d: "Survey\n\nid,Height (m),Northing,Easting\n" + lines(points(d), '7,"{2:,.1f}",{1},{0}'),
-    "empty cells.tsv": lambda d: "x\ty\tz\n500015\t4099985\t\n" + lines(points(d), "{}\t{}\t{}"),
+    "table.csv": table,
 }
 
 
@@ -71,25 +50,27 @@ def test_a_grid_in_a_zip_is_read_as_one_on_disk(desk):
     assert "30N" in out.dataset.GetProjection()
 
 
-FAULTS = {
-    "short row.asc": (lambda d: ESRI + body(d).replace("1010.00 1020.00", "1010.00", 1).replace(" ", " ", 1), "line"),
-    "extra row.asc": (lambda d: ESRI.replace("nrows 24", "nrows 23") + body(d), "line 29"),
-    "missing row.asc": (lambda d: ESRI.replace("nrows 24", "nrows 25") + body(d), "line 29"),
-    "swapped.asc": (lambda d: ESRI.replace("ncols 24\nnrows 24", "ncols 2\nnrows 3") + "1 2 3\n4 5 6\n", "line 7"),
-    "word.asc": (lambda d: ESRI + body(d).replace("1025.00", "oops", 1), "line 7"),
-    "no size.asc": (lambda d: ESRI.replace("cellsize 30\n", "") + body(d), "lacks cellsize"),
-    "unclear comma.asc": (lambda d: ESRI + body(d, spell="{:,.0f}".format), "decimals or thousands"),
-    "first point.csv": (lambda d: "y,x,z\n15,15,about 1\n15,45,2\n45,15,3\n45,45,4\n", "line 2"),
-    "twice.xyz": (lambda d: lines([*points(d), (500045, 4099985, 3)]), "line 575"),
-    "off the grid.xyz": (lambda d: lines([*points(d), (500056, 4099985, 3)]), "not on an even grid"),
-    "scattered.xyz": (lambda d: lines(np.random.default_rng(1).integers(0, 300, (400, 3))), "line"),
-}
+def test_a_fault_is_refused_with_its_line_also_in_a_zip(desk):
+    assert "dem.asc, line 6" in desk.refusal(save(desk, "dem.asc", ESRI + body(desk, "oops")))
+    with zipfile.ZipFile("dem.zip", "w") as archive:
+        archive.writestr("dem.xyz", table(desk) + "4099985,500105,3\n")
+    assert "dem.xyz, line 576" in desk.refusal("dem.zip")
 
 
-@pytest.mark.parametrize("name", FAULTS)
-def test_a_file_that_contradicts_itself_is_refused_with_the_line(desk, name):
-    make, phrase = FAULTS[name]
-    assert phrase in desk.refusal(save(desk, name, make(desk)))
+def test_a_member_of_a_vrt_gets_a_warning_only_if_gdal_would_misread_it(desk):
+    for void, warned in (("-9999", False), ("NA", True)):
+        content = ESRI + "NODATA_value -9999\n" + body(desk, void).replace("NA", "1000", 1)
+        gdal.BuildVRT("dem.vrt", [save(desk, "dem.asc", content)]).FlushCache()
+        desk.resample("dem.vrt")
+        assert ("only GDAL can reach" in desk.said) == warned
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-16"])
+def test_a_prj_in_arcinfos_form_gives_the_crs_and_the_unit(desk, encoding):
+    words = "Projection UTM\r\nZone 30\r\nDatum WGS84\r\nZunits FEET\r\nUnits METERS\r\nParameters\r\n"
+    save(desk, "dem.PRJ", words.encode(encoding))
+    out = desk.resample(save(desk, "dem.asc", ESRI + body(desk)))
+    assert (out.dataset.GetSpatialRef().GetUTMZone(), out.band.GetUnitType()) == (30, "ft")
 
 
 @pytest.mark.parametrize("driver", ["AAIGrid", "XYZ"])
@@ -108,4 +89,4 @@ def test_a_damaged_prj_costs_only_the_crs(desk):
         (desk.folder / f"{name}.aux.xml").unlink(missing_ok=True)
         save(desk, "dem.prj", 'PROJCS["x",GEOGCS[')
         desk.assert_on_plane(desk.resample(name))
-        assert "warning" in desk.said
+        assert "cannot be read" in desk.said and "--src-crs" in desk.said

@@ -7,9 +7,11 @@ import (
 )
 
 const (
-	grads = `GEOGCRS["NTF (Paris)",DATUM["NTF",ELLIPSOID["Clarke, ""IGN""",6378249.2,293.466021293627,LENGTHUNIT["metre",1]]],
+	grads = `GEOGCRS["NTF (Paris)",DATUM["NTF",ELLIPSOID["Clarke, ""IGN""",6378249.2,
+		293.466021293627,LENGTHUNIT["metre",1]]],
 		CS[ellipsoidal,2],AXIS["latitude",north,ORDER[1],ANGLEUNIT["grad",0.0157079632679489]],AXIS["longitude",east]]`
-	feet     = `PROJCRS["State plane",BASEGEOGCRS["NAD83",ANGLEUNIT["degree",0.0174532925199433]],CS[Cartesian,2],LENGTHUNIT["US survey foot",0.304800609601219]]`
+	feet = `PROJCRS["State plane",BASEGEOGCRS["NAD83",ANGLEUNIT["degree",0.0174532925199433]],
+		CS[Cartesian,2],LENGTHUNIT["US survey foot",0.304800609601219]]`
 	vertical = `VERTCRS["NAVD88 height (ft)",VDATUM["NAVD88"],CS[vertical,1],AXIS["H",up,LENGTHUNIT["foot",0.3048]]]`
 )
 
@@ -20,7 +22,8 @@ func TestUnitsAreThoseOfTheCoordinates(t *testing.T) {
 	if east, _ := Describe(grads).MetresPerUnit(0); math.Abs(east-6378249.2*math.Pi/200) > 1e-6 {
 		t.Errorf("a grad of the equator measures %g", east)
 	}
-	if c := Describe(`BOUNDCRS[SOURCECRS[` + feet + `],TARGETCRS[` + grads + `]]`); c.Geographic || c.Unit != 0.304800609601219 {
+	bound := `BOUNDCRS[SOURCECRS[` + feet + `],TARGETCRS[` + grads + `]]`
+	if c := Describe(bound); c.Geographic || c.Unit != 0.304800609601219 {
 		t.Errorf("feet, bound to another CRS: %+v", c)
 	}
 }
@@ -43,11 +46,14 @@ func TestWhatIsNotWKTGivesPlainUnits(t *testing.T) {
 }
 
 func FuzzDescribe(f *testing.F) {
-	for _, seed := range []string{grads, feet, `COMPOUNDCRS["both",` + feet + `,` + vertical + `]`, `BOUNDCRS[SOURCECRS[]]`, `A("b",1)`, "]["} {
+	for _, seed := range []string{grads, feet, compound(vertical), threeD, geoid, `BOUNDCRS[SOURCECRS[]]`, `A("b",1)`, "]["} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		c := Describe(text)
+		if flat := c.Flat(); !c.Heights.Ellipsoidal && flat != c.Horizontal {
+			t.Errorf("it has two dimensions, but flattens to %q", flat)
+		}
 		if !strings.Contains(text, c.Horizontal) || !strings.Contains(text, c.Heights.WKT) {
 			t.Errorf("the parts %q and %q are not in the text", c.Horizontal, c.Heights.WKT)
 		}

@@ -99,7 +99,9 @@ func (c CRS) Flat() string {
 	dropped := slices.Concat(c.root.all("AXIS")[2:], c.root.all("ID"), base.all("ID"))
 	flat := c.root.text
 	for _, part := range dropped {
-		flat = regexp.MustCompile(`,\s*`+regexp.QuoteMeta(strings.ToValidUTF8(part.text, ""))).ReplaceAllString(flat, "")
+		if before, after, found := strings.Cut(flat, part.text); found {
+			flat = strings.TrimSuffix(strings.TrimSpace(before), ",") + after
+		}
 	}
 	if system := c.root.child("CS"); system != nil {
 		flat = strings.Replace(flat, system.text, "CS["+system.name()+",2]", 1)

@@ -17,7 +17,8 @@ var lengths = []struct {
 }{
 	{metres: 1, names: "m metre metres meter meters masl mamsl mslm müm"},
 	{metres: 0.3048, names: "ft foot feet internationalfoot internationalfeet intlfeet ftasl"},
-	{metres: surveyFoot, names: "usft ftus footus feetus usfoot usfeet surveyfoot surveyfeet ussurveyfoot ussurveyfeet"},
+	{metres: surveyFoot, names: "usft ftus footus feetus usfoot usfeet surveyfoot surveyfeet " +
+		"ussurveyfoot ussurveyfeet"},
 	{metres: 1.8288, names: "fathom fathoms fath"},
 	{metres: 0.9144, names: "yd yard yards"},
 	{metres: 0.0254, names: "in inch inches"},

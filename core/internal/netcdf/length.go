@@ -5,17 +5,128 @@ import (
 	"io"
 )
 
-// A header reads the big-endian fields of CDF-1, CDF-2 and CDF-5. After a fault it reads zeros.
+const (
+	// magic starts a classic file, with the version in the last byte.
+	magic = 'C'<<24 | 'D'<<16 | 'F'<<8
+	// streaming is the count of records of a file that does not know it.
+	streaming = 1<<32 - 1
+	// wordBytes is the size of tags and types, and what names and values are padded to.
+	wordBytes = 4
+)
+
+// typeBytes gives the size of each of netCDF's types, by its number.
+var typeBytes = []int64{0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8}
+
+// A header reads the big-endian fields of CDF-1, CDF-2 and CDF-5, which come in this order:
+//
+//	magic, count of records, list of dimensions, list of attributes, list of variables
+//
+// After a fault it reads zeros.
 type header struct {
 	*bufio.Reader
-	countSize int
-	broken    bool
+	countBytes, offsetBytes int
+	broken                  bool
 }
 
-func (h *header) number(size int) (n int64) {
-	for range size {
-		b, err := h.ReadByte()
-		n, h.broken = n<<8|int64(b), h.broken || err != nil
+// A variable is where some values lie. One that is in the records has so many bytes in each record.
+type variable struct {
+	offset, bytes int64
+	inRecords     bool
+}
+
+// Length returns the bytes that a file's header promises, or 0 if it has no such header.
+func Length(file io.Reader) int64 {
+	h := &header{Reader: bufio.NewReader(file)}
+	switch h.number(wordBytes) {
+	case magic | 1:
+		h.countBytes, h.offsetBytes = 4, 4
+	case magic | 2:
+		h.countBytes, h.offsetBytes = 4, 8
+	case magic | 5:
+		h.countBytes, h.offsetBytes = 8, 8
+	default:
+		return 0
+	}
+	records := h.count()
+	var dimensions []int64
+	h.list(func() { dimensions = append(dimensions, h.count()) })
+	h.skipAttributes()
+	var variables []variable
+	h.list(func() { variables = append(variables, h.variable(dimensions)) })
+	if h.broken {
+		return 0
+	}
+	return endOfData(variables, records)
+}
+
+// endOfData returns where the last value lies. The fixed variables come first, and then the records, each of which
+// has a part of every other variable.
+func endOfData(variables []variable, records int64) (end int64) {
+	var recordBytes, firstRecordEnd int64
+	for _, v := range variables {
+		if !v.inRecords {
+			end = max(end, v.offset+v.bytes)
+			continue
+		}
+		firstRecordEnd = max(firstRecordEnd, v.offset+v.bytes)
+		if recordBytes == 0 {
+			recordBytes = v.bytes // A lone variable in the records is not padded.
+		} else {
+			recordBytes = padded(recordBytes) + padded(v.bytes)
+		}
+	}
+	if records > 0 && records != streaming {
+		end = max(end, firstRecordEnd+(records-1)*recordBytes)
+	}
+	return end
+}
+
+// variable reads the entry of one, after its name. The dimension of the records has the length 0.
+func (h *header) variable(dimensions []int64) (v variable) {
+	values := int64(1)
+	for left := h.count(); left > 0 && !h.broken; left-- {
+		id := h.count()
+		if id >= int64(len(dimensions)) {
+			h.broken = true
+			break
+		}
+		values *= max(dimensions[id], 1)
+		v.inRecords = v.inRecords || dimensions[id] == 0
+	}
+	h.skipAttributes()
+	v.bytes = values * h.typeSize()
+	h.count() // This is the stated size, which overflows for large variables.
+	v.offset = h.number(h.offsetBytes)
+	return v
+}
+
+// list calls readEntry for each entry of a list, after its name.
+func (h *header) list(readEntry func()) {
+	h.number(wordBytes) // This is the list's tag.
+	for left := h.count(); left > 0 && !h.broken; left-- {
+		h.skip(h.count())
+		readEntry()
+	}
+}
+
+func (h *header) skipAttributes() {
+	h.list(func() {
+		size := h.typeSize()
+		h.skip(size * h.count())
+	})
+}
+
+func (h *header) typeSize() int64 {
+	return typeBytes[min(h.number(wordBytes), int64(len(typeBytes)-1))]
+}
+
+func (h *header) count() int64 { return h.number(h.countBytes) }
+
+func (h *header) number(bytes int) (n int64) {
+	for range bytes {
+		next, err := h.ReadByte()
+		h.broken = h.broken || err != nil
+		n = n<<8 | int64(next)
 	}
 	h.broken = h.broken || n < 0
 	if h.broken {
@@ -24,81 +135,10 @@ func (h *header) number(size int) (n int64) {
 	return n
 }
 
-func (h *header) count() int64 { return h.number(h.countSize) }
-
-func padded(bytes int64) int64 { return (bytes + 3) &^ 3 }
-
 func (h *header) skip(bytes int64) {
 	_, err := h.Discard(int(padded(bytes)))
 	h.broken = h.broken || err != nil
 }
 
-// list calls item for each entry of a tagged list, after its name.
-func (h *header) list(item func()) {
-	h.number(4)
-	for n := h.count(); n > 0 && !h.broken; n-- {
-		h.skip(h.count())
-		item()
-	}
-}
-
-func (h *header) typeSize() int64 {
-	sizes := []int64{0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8}
-	return sizes[min(h.number(4), int64(len(sizes)-1))]
-}
-
-func (h *header) skipAttributes() { h.list(func() { h.skip(h.typeSize() * h.count()) }) }
-
-// Length returns the bytes that a file's header promises, or 0 if it has no such header.
-func Length(file io.Reader) (length int64) {
-	h := &header{Reader: bufio.NewReader(file), countSize: 4}
-	const magic = 'C'<<24 | 'D'<<16 | 'F'<<8
-	offsetSize := 8
-	switch h.number(4) {
-	case magic | 1:
-		offsetSize = 4
-	case magic | 2:
-	case magic | 5:
-		h.countSize = 8
-	default:
-		return 0
-	}
-	records := h.count()
-	var dimensions []int64
-	h.list(func() { dimensions = append(dimensions, h.count()) })
-	h.skipAttributes()
-	var recordSize, recordEnd, recordVariables int64
-	h.list(func() {
-		size, inRecords := int64(1), false
-		for n := h.count(); n > 0 && !h.broken; n-- {
-			if id := h.count(); id >= int64(len(dimensions)) {
-				h.broken = true
-			} else {
-				size, inRecords = size*max(dimensions[id], 1), inRecords || dimensions[id] == 0
-			}
-		}
-		h.skipAttributes()
-		size *= h.typeSize()
-		h.count() // the stated size, which overflows for large variables
-		end := h.number(offsetSize) + size
-		if !inRecords {
-			length = max(length, end)
-			return
-		}
-		recordEnd = max(recordEnd, end)
-		recordVariables++
-		if recordVariables == 1 {
-			recordSize = size // a lone record variable is not padded
-		} else {
-			recordSize = padded(recordSize) + padded(size)
-		}
-	})
-	const streaming = 1<<32 - 1 // the count of records is not known
-	if records > 0 && records != streaming {
-		length = max(length, recordEnd+(records-1)*recordSize)
-	}
-	if h.broken {
-		return 0
-	}
-	return length
-}
+// padded rounds up to whole words.
+func padded(bytes int64) int64 { return (bytes + wordBytes - 1) &^ (wordBytes - 1) }

@@ -2,19 +2,22 @@ package raster
 
 import "math"
 
-// An Affine is a geotransform with names. X and Y are the corner of the first cell.
+// An Affine is a geotransform with names. With columns and rows counted from the corner of the first cell,
+//
+//	x = X + column·XPerColumn + row·XPerRow
+//	y = Y + column·YPerColumn + row·YPerRow
 type Affine struct {
 	X, XPerColumn, XPerRow float64
 	Y, YPerColumn, YPerRow float64
 }
 
-// AffineOf returns a grid's. Without georeferencing, coordinates count columns and rows.
+// AffineOf returns a grid's geotransform. Without georeferencing, coordinates count columns and rows.
 func AffineOf(g Grid) Affine {
 	if !Georeferenced(g) {
 		return Affine{XPerColumn: 1, YPerRow: 1}
 	}
 	t := g.GeoTransform
-	return Affine{t[0], t[1], t[2], t[3], t[4], t[5]}
+	return Affine{X: t[0], XPerColumn: t[1], XPerRow: t[2], Y: t[3], YPerColumn: t[4], YPerRow: t[5]}
 }
 
 // GeoTransform lists the numbers in GDAL's order.
@@ -24,7 +27,9 @@ func (a Affine) GeoTransform() [6]float64 {
 
 // Apply returns the map position that lies so many cells from the corner.
 func (a Affine) Apply(column, row float64) (x, y float64) {
-	return a.X + column*a.XPerColumn + row*a.XPerRow, a.Y + column*a.YPerColumn + row*a.YPerRow
+	x = a.X + column*a.XPerColumn + row*a.XPerRow
+	y = a.Y + column*a.YPerColumn + row*a.YPerRow
+	return x, y
 }
 
 // Locate inverts Apply. It takes the corner off first, which keeps the digits.
@@ -36,12 +41,18 @@ func (a Affine) Crossed(dx, dy float64) (columns, rows float64) {
 		return dx / a.XPerColumn, dy / a.YPerRow
 	}
 	det := a.Determinant()
-	return (dx*a.YPerRow - dy*a.XPerRow) / det, (dy*a.XPerColumn - dx*a.YPerColumn) / det
+	columns = (dx*a.YPerRow - dy*a.XPerRow) / det
+	rows = (dy*a.XPerColumn - dx*a.YPerColumn) / det
+	return columns, rows
 }
 
 // Scaled returns the geotransform of cells that are factor times as large, from the same corner.
 func (a Affine) Scaled(factor float64) Affine {
-	return Affine{a.X, a.XPerColumn * factor, a.XPerRow * factor, a.Y, a.YPerColumn * factor, a.YPerRow * factor}
+	a.XPerColumn *= factor
+	a.XPerRow *= factor
+	a.YPerColumn *= factor
+	a.YPerRow *= factor
+	return a
 }
 
 // Determinant is the signed area of a cell.

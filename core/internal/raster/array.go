@@ -13,7 +13,13 @@ type Array struct {
 
 // Array views the block's data.
 func (b Block) Array() Array {
-	return Array{b.Window, b.Type, unsafe.Pointer(unsafe.SliceData(b.Data)), b.Type.Size(), b.Width * b.Type.Size()}
+	return Array{
+		Window:       b.Window,
+		Type:         b.Type,
+		Data:         unsafe.Pointer(unsafe.SliceData(b.Data)),
+		ColumnStride: b.Type.Size(),
+		RowStride:    b.Width * b.Type.Size(),
+	}
 }
 
 // Part views the cells of r, which must lie inside the array and not be empty.
@@ -26,10 +32,12 @@ func Part(a Array, r Rect) Array {
 // Flipped views an array with its columns, its rows or both in reverse.
 func Flipped(a Array, columns, rows bool) Array {
 	if columns {
-		a.Data, a.ColumnStride = unsafe.Add(a.Data, (a.Width-1)*a.ColumnStride), -a.ColumnStride
+		a.Data = unsafe.Add(a.Data, (a.Width-1)*a.ColumnStride)
+		a.ColumnStride = -a.ColumnStride
 	}
 	if rows {
-		a.Data, a.RowStride = unsafe.Add(a.Data, (a.Height-1)*a.RowStride), -a.RowStride
+		a.Data = unsafe.Add(a.Data, (a.Height-1)*a.RowStride)
+		a.RowStride = -a.RowStride
 	}
 	return a
 }
@@ -44,13 +52,15 @@ func Row[T Number](a Array, j int) []T {
 
 // Copy converts the cells of src to those of dst, which is as large. Values must fit.
 func Copy(dst, src Array) {
-	[...]func(dst, src Array){
+	byTargetType := [...]func(dst, src Array){
 		Float32: copyInto[float32], Float64: copyInto[float64], Byte: copyInto[uint8], Int8: copyInto[int8],
 		UInt16: copyInto[uint16], Int16: copyInto[int16], UInt32: copyInto[uint32], Int32: copyInto[int32],
 		UInt64: copyInto[uint64], Int64: copyInto[int64],
-	}[dst.Type](dst, src)
+	}
+	byTargetType[dst.Type](dst, src)
 }
 
+// copyInto is Copy for a target whose cells are D.
 func copyInto[D Number](dst, src Array) {
 	if dst.Type == src.Type && PackedRows(dst) && PackedRows(src) {
 		for j := range dst.Height {
@@ -58,13 +68,15 @@ func copyInto[D Number](dst, src Array) {
 		}
 		return
 	}
-	[...]func(dst, src Array){
+	bySourceType := [...]func(dst, src Array){
 		Float32: convert[D, float32], Float64: convert[D, float64], Byte: convert[D, uint8], Int8: convert[D, int8],
 		UInt16: convert[D, uint16], Int16: convert[D, int16], UInt32: convert[D, uint32], Int32: convert[D, int32],
 		UInt64: convert[D, uint64], Int64: convert[D, int64],
-	}[src.Type](dst, src)
+	}
+	bySourceType[src.Type](dst, src)
 }
 
+// convert is Copy from cells that are S to cells that are D.
 func convert[D, S Number](dst, src Array) {
 	for j := range dst.Height {
 		if PackedRows(dst) && PackedRows(src) {
@@ -74,9 +86,11 @@ func convert[D, S Number](dst, src Array) {
 			}
 			continue
 		}
-		to, from := unsafe.Add(dst.Data, j*dst.RowStride), unsafe.Add(src.Data, j*src.RowStride)
+		to := unsafe.Add(dst.Data, j*dst.RowStride)
+		from := unsafe.Add(src.Data, j*src.RowStride)
 		for i := range dst.Width {
-			*(*D)(unsafe.Add(to, i*dst.ColumnStride)) = D(*(*S)(unsafe.Add(from, i*src.ColumnStride)))
+			value := *(*S)(unsafe.Add(from, i*src.ColumnStride))
+			*(*D)(unsafe.Add(to, i*dst.ColumnStride)) = D(value)
 		}
 	}
 }

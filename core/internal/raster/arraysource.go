@@ -11,11 +11,13 @@ type ArraySource struct {
 // NewArraySource checks the arrays, and takes the type and whether there is a mask from them.
 func NewArraySource(info Info, values, voids []Array) (*ArraySource, error) {
 	if len(voids) != 0 && len(voids) != len(values) {
-		return nil, job.Errorf(job.CodeUsage, "there are %d arrays of heights but %d masks; give one for each, or none", len(values), len(voids))
+		return nil, job.Errorf(job.CodeUsage,
+			"there are %d arrays of heights but %d masks; give one for each, or none", len(values), len(voids))
 	}
 	for i, a := range values {
 		if !a.Type.known() || a.Type != values[0].Type || a.Data == nil || Rect(a.Window).Empty() {
-			return nil, job.Errorf(job.CodeUsage, "the heights must be arrays of one known type, with at least one cell")
+			return nil, job.Errorf(job.CodeUsage,
+				"the heights must be arrays of one known type, with at least one cell")
 		}
 		if len(voids) != 0 && (voids[i].Window != a.Window || voids[i].Type != Byte || voids[i].Data == nil) {
 			return nil, job.Errorf(job.CodeUsage, "the mask must be an array of bytes with the shape of the heights")
@@ -26,7 +28,7 @@ func NewArraySource(info Info, values, voids []Array) (*ArraySource, error) {
 	if info.Name == "" {
 		info.Name = "the array"
 	}
-	return &ArraySource{info, values, voids}, nil
+	return &ArraySource{info: info, values: values, voids: voids}, nil
 }
 
 // Info implements [Source].
@@ -44,8 +46,10 @@ func (s *ArraySource) ReadMask(dst Block) error {
 	return err
 }
 
+// gather fills a block from the pieces that overlap it, which must not overlap each other.
 func gather(dst Block, pieces []Array) error {
-	wanted, covered := Rect(dst.Window), 0
+	wanted := Rect(dst.Window)
+	covered := 0
 	for _, piece := range pieces {
 		if shared := wanted.Intersect(Rect(piece.Window)); !shared.Empty() {
 			Copy(Part(dst.Array(), shared), Part(piece, shared))
@@ -53,7 +57,8 @@ func gather(dst Block, pieces []Array) error {
 		}
 	}
 	if covered < wanted.Cells() {
-		return job.Errorf(job.CodeUsage, "the arrays do not cover columns %d to %d of rows %d to %d; pass all that the plan needs",
+		return job.Errorf(job.CodeUsage,
+			"the arrays do not cover columns %d to %d of rows %d to %d; pass all that the plan needs",
 			wanted.X, wanted.Right()-1, wanted.Y, wanted.Bottom()-1)
 	}
 	return nil

@@ -28,23 +28,23 @@ var cellTypes = [...]struct {
 	size      int
 	low, high float64
 }{
-	Float32: {"Float32", 4, -math.MaxFloat32, math.MaxFloat32},
-	Float64: {"Float64", 8, -math.MaxFloat64, math.MaxFloat64},
-	Byte:    {"Byte", 1, 0, math.MaxUint8},
-	Int8:    {"Int8", 1, math.MinInt8, math.MaxInt8},
-	UInt16:  {"UInt16", 2, 0, math.MaxUint16},
-	Int16:   {"Int16", 2, math.MinInt16, math.MaxInt16},
-	UInt32:  {"UInt32", 4, 0, math.MaxUint32},
-	Int32:   {"Int32", 4, math.MinInt32, math.MaxInt32},
-	UInt64:  {"UInt64", 8, 0, math.MaxUint64},
-	Int64:   {"Int64", 8, math.MinInt64, math.MaxInt64},
+	Float32: {name: "Float32", size: 4, low: -math.MaxFloat32, high: math.MaxFloat32},
+	Float64: {name: "Float64", size: 8, low: -math.MaxFloat64, high: math.MaxFloat64},
+	Byte:    {name: "Byte", size: 1, low: 0, high: math.MaxUint8},
+	Int8:    {name: "Int8", size: 1, low: math.MinInt8, high: math.MaxInt8},
+	UInt16:  {name: "UInt16", size: 2, low: 0, high: math.MaxUint16},
+	Int16:   {name: "Int16", size: 2, low: math.MinInt16, high: math.MaxInt16},
+	UInt32:  {name: "UInt32", size: 4, low: 0, high: math.MaxUint32},
+	Int32:   {name: "Int32", size: 4, low: math.MinInt32, high: math.MaxInt32},
+	UInt64:  {name: "UInt64", size: 8, low: 0, high: math.MaxUint64},
+	Int64:   {name: "Int64", size: 8, low: math.MinInt64, high: math.MaxInt64},
 }
 
 // TypeNamed finds a type by its GDAL name, in any case. It returns 0 for any
 // other name, such as that of a complex type.
 func TypeNamed(name string) Type {
 	if strings.EqualFold(name, "Float16") {
-		return Float32 // which GDAL widens it to when it is read
+		return Float32 // GDAL widens it to this when it is read.
 	}
 	if strings.EqualFold(name, "UInt8") {
 		return Byte
@@ -110,5 +110,6 @@ func TypeOf[T Float]() Type {
 
 // Bytes views cells as bytes.
 func Bytes[T Number](cells []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), len(cells)*int(unsafe.Sizeof(T(0))))
+	first := (*byte)(unsafe.Pointer(unsafe.SliceData(cells)))
+	return unsafe.Slice(first, len(cells)*int(unsafe.Sizeof(T(0))))
 }

@@ -35,7 +35,7 @@ func (g Grid) CellMetres(row float64) (dx, dy float64) {
 }
 
 // Whole returns all the cells of a grid.
-func Whole(g Grid) Rect { return Rect{0, 0, g.Width, g.Height} }
+func Whole(g Grid) Rect { return Rect{Width: g.Width, Height: g.Height} }
 
 // Georeferenced tells whether a grid has a geotransform of its own.
 func Georeferenced(g Grid) bool { return g.GeoTransform != [6]float64{} }
@@ -48,9 +48,12 @@ func Placed(g Grid) Grid {
 
 // Corners returns where a grid's four corners lie on the map.
 func Corners(g Grid) (x, y []float64) {
-	x, y = make([]float64, 4), make([]float64, 4)
-	for corner := range 4 {
-		x[corner], y[corner] = AffineOf(g).Apply(float64(corner%2*g.Width), float64(corner/2*g.Height))
+	for _, row := range []int{0, g.Height} {
+		for _, column := range []int{0, g.Width} {
+			cornerX, cornerY := AffineOf(g).Apply(float64(column), float64(row))
+			x = append(x, cornerX)
+			y = append(y, cornerY)
+		}
 	}
 	return x, y
 }
@@ -61,7 +64,7 @@ type Bounds struct{ West, South, East, North float64 }
 // BoundsOf returns the least bounds that hold a grid.
 func BoundsOf(g Grid) Bounds {
 	x, y := Corners(g)
-	return Bounds{slices.Min(x), slices.Min(y), slices.Max(x), slices.Max(y)}
+	return Bounds{West: slices.Min(x), South: slices.Min(y), East: slices.Max(x), North: slices.Max(y)}
 }
 
 // Width returns the distance from west to east.
@@ -71,27 +74,33 @@ func (b Bounds) Width() float64 { return b.East - b.West }
 func (b Bounds) Height() float64 { return b.North - b.South }
 
 // NoBounds hold no point.
-var NoBounds = Bounds{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
+var NoBounds = Bounds{West: math.Inf(1), South: math.Inf(1), East: math.Inf(-1), North: math.Inf(-1)}
 
 // With returns the least bounds that hold a point too.
 func (b Bounds) With(x, y float64) Bounds {
-	return Bounds{min(b.West, x), min(b.South, y), max(b.East, x), max(b.North, y)}
+	return b.Union(Bounds{West: x, South: y, East: x, North: y})
 }
 
 // Union returns the least bounds that hold both.
 func (b Bounds) Union(o Bounds) Bounds {
-	return Bounds{min(b.West, o.West), min(b.South, o.South), max(b.East, o.East), max(b.North, o.North)}
+	return Bounds{
+		West:  min(b.West, o.West),
+		South: min(b.South, o.South),
+		East:  max(b.East, o.East),
+		North: max(b.North, o.North),
+	}
 }
 
 // Grow adds a margin on every side.
 func (b Bounds) Grow(dx, dy float64) Bounds {
-	return Bounds{b.West - dx, b.South - dy, b.East + dx, b.North + dy}
+	return Bounds{West: b.West - dx, South: b.South - dy, East: b.East + dx, North: b.North + dy}
 }
 
 // Meets is Overlaps for longitudes that may differ by whole turns.
 func (b Bounds) Meets(o Bounds, turn crs.Turn) bool {
 	shift, _ := turn.Onto(b.West, b.East, o.West, o.East)
-	b.West, b.East = b.West+shift, b.East+shift
+	b.West += shift
+	b.East += shift
 	return b.Overlaps(o)
 }
 

@@ -9,15 +9,18 @@ import (
 )
 
 // A Ground turns steps in a grid into metres. Positions count cells from the grid's corner.
+//
+// A step goes through two linear maps: the geotransform takes cells to map units, and the stretch at that place takes
+// map units to metres.
 type Ground struct {
 	Affine Affine
 	CRS    crs.CRS
 
-	mercator func(y float64) (east, north float64)
-	surveyed func() *survey // gives nil where the map's own lengths hold
+	mercator func(y float64) (east, north float64) // nil for any other CRS
+	surveyed func() *survey                        // gives nil where the map's own lengths hold
 }
 
-// GroundOf returns a grid's, as far as its CRS tells without a projector.
+// GroundOf returns the ground of a grid, as far as its CRS tells without a projector.
 func GroundOf(g Grid) *Ground { return SurveyedGround(g, nil, new(job.Messages)) }
 
 // SurveyedGround measures the scale of any projection through a projector, when that is first needed.
@@ -30,7 +33,8 @@ func SurveyedGround(g Grid, projector Projector, messages *job.Messages) *Ground
 		}
 		s, err := newSurvey(system, BoundsOf(g), projector)
 		if err != nil && !system.Regional() {
-			messages.Warn("the scale of the projection %q cannot be measured (%v), so its lengths count as true; reproject first if they are not", system.Name, err)
+			messages.Warn("the scale of the projection %q cannot be measured (%v), so its lengths count as true; "+
+				"reproject first if they are not", system.Name, err)
 		}
 		return s
 	})
@@ -40,14 +44,17 @@ func SurveyedGround(g Grid, projector Projector, messages *job.Messages) *Ground
 // A Metric is the columns and rows crossed in one metre east and in one metre north.
 type Metric struct{ ColumnEast, RowEast, ColumnNorth, RowNorth float64 }
 
-// A Shape is that of a cell on the ground.
+// A Shape is the size of a cell on the ground.
 type Shape struct {
 	Width, Height float64 // in metres
 	Cosine        float64 // of the angle between its sides
 }
 
-// A stretch is the metres that map units span: one unit along the map's east goes
-// east and lean north, and one along its north goes north. So north stays the grid's.
+// A stretch is the metres that map units span. A move of dx and dy along the map's east and north goes
+//
+//	east·dx metres east, and lean·dx + north·dy metres north.
+//
+// So north stays the grid's north.
 type stretch struct{ east, lean, north float64 }
 
 func (g *Ground) stretchAt(column, row float64) stretch {
@@ -63,16 +70,24 @@ func (g *Ground) stretchAt(column, row float64) stretch {
 	return stretch{east: east, north: north}
 }
 
-// A projection's own lengths hold until they are this far off, and the true ones from the second share on.
+// A projection's own lengths hold while they are off by less than tolerableScale, as in national grids, whose users
+// expect them. The true lengths hold from offScale on. Between the two they are blended, so that slopes have no step.
 const tolerableScale, offScale = 0.009, 0.01
 
+// off returns the share by which the map's own lengths, of so many metres to a unit, are wrong at most.
 func (s stretch) off(unit float64) float64 {
 	return max(math.Abs(unit/s.east-1), math.Abs(unit/s.north-1), math.Abs(s.lean/unit)/2)
 }
 
+// ifOff returns the stretch if the map's own lengths are too far off, and otherwise those lengths.
 func (s stretch) ifOff(unit float64) stretch {
-	share := min(max((s.off(unit)-tolerableScale)/(offScale-tolerableScale), 0), 1)
-	return stretch{unit + share*(s.east-unit), share * s.lean, unit + share*(s.north-unit)}
+	share := (s.off(unit) - tolerableScale) / (offScale - tolerableScale)
+	share = min(max(share, 0), 1)
+	return stretch{
+		east:  unit + share*(s.east-unit),
+		lean:  share * s.lean,
+		north: unit + share*(s.north-unit),
+	}
 }
 
 // SameAlongRows tells that the metric does not change from one column to the next.
@@ -85,48 +100,70 @@ func (g *Ground) Uniform() bool { return !g.CRS.Geographic && g.mercator == nil 
 
 // compass returns the geotransform's steps along the map's own east and north, whichever way its axes run.
 func (g *Ground) compass() Affine {
-	a, e, n := g.Affine, g.CRS.East, g.CRS.North
+	a, east, north := g.Affine, g.CRS.East, g.CRS.North
 	return Affine{
-		XPerColumn: e.X*a.XPerColumn + e.Y*a.YPerColumn, XPerRow: e.X*a.XPerRow + e.Y*a.YPerRow,
-		YPerColumn: n.X*a.XPerColumn + n.Y*a.YPerColumn, YPerRow: n.X*a.XPerRow + n.Y*a.YPerRow,
+		XPerColumn: east.X*a.XPerColumn + east.Y*a.YPerColumn,
+		XPerRow:    east.X*a.XPerRow + east.Y*a.YPerRow,
+		YPerColumn: north.X*a.XPerColumn + north.Y*a.YPerColumn,
+		YPerRow:    north.X*a.XPerRow + north.Y*a.YPerRow,
 	}
 }
 
-// MetricAt returns the metric at a position. It is NaN at a singular point.
+// MetricAt returns the metric at a position: the inverse of the stretch, and then of the geotransform. It is NaN at a
+// singular point.
 func (g *Ground) MetricAt(column, row float64) Metric {
-	s, a := g.stretchAt(column, row), g.compass()
+	s := g.stretchAt(column, row)
+	a := g.compass()
 	det := a.Determinant()
-	m := Metric{a.YPerRow / det / s.east, -a.YPerColumn / det / s.east, -a.XPerRow / det / s.north, a.XPerColumn / det / s.north}
+	m := Metric{
+		ColumnEast:  a.YPerRow / det / s.east,
+		RowEast:     -a.YPerColumn / det / s.east,
+		ColumnNorth: -a.XPerRow / det / s.north,
+		RowNorth:    a.XPerColumn / det / s.north,
+	}
 	if s.lean != 0 {
-		m.ColumnEast, m.RowEast = m.ColumnEast-m.ColumnNorth*s.lean/s.east, m.RowEast-m.RowNorth*s.lean/s.east
+		// A step along the map's east also goes north, which has to be taken back.
+		m.ColumnEast -= m.ColumnNorth * s.lean / s.east
+		m.RowEast -= m.RowNorth * s.lean / s.east
 	}
 	return m
 }
 
 // CellAt returns the shape of the cell at a position. At a singular point it has no size.
 func (g *Ground) CellAt(column, row float64) Shape {
-	s, a := g.stretchAt(column, row), g.compass()
-	acrossEast, acrossNorth := a.XPerColumn*s.east, a.YPerColumn*s.north+a.XPerColumn*s.lean
-	downEast, downNorth := a.XPerRow*s.east, a.YPerRow*s.north+a.XPerRow*s.lean
-	width, height := math.Hypot(acrossEast, acrossNorth), math.Hypot(downEast, downNorth)
+	s := g.stretchAt(column, row)
+	a := g.compass()
+	// These are the cell's two sides, in metres.
+	acrossEast := a.XPerColumn * s.east
+	acrossNorth := a.YPerColumn*s.north + a.XPerColumn*s.lean
+	downEast := a.XPerRow * s.east
+	downNorth := a.YPerRow*s.north + a.XPerRow*s.lean
+
+	width := math.Hypot(acrossEast, acrossNorth)
+	height := math.Hypot(downEast, downNorth)
 	if !Finite(width + height) {
 		return Shape{}
 	}
-	return Shape{width, height, (acrossEast*downEast + acrossNorth*downNorth) / (width * height)}
+	cosine := (acrossEast*downEast + acrossNorth*downNorth) / (width * height)
+	return Shape{Width: width, Height: height, Cosine: cosine}
 }
 
 // Facing turns the metric so that north is the direction of a step in columns and rows.
 func (m Metric) Facing(columns, rows float64) Metric {
+	// The inverse of the metric gives the step in metres.
 	det := m.ColumnEast*m.RowNorth - m.ColumnNorth*m.RowEast
-	east, north := (columns*m.RowNorth-rows*m.ColumnNorth)/det, (rows*m.ColumnEast-columns*m.RowEast)/det
+	east := (columns*m.RowNorth - rows*m.ColumnNorth) / det
+	north := (rows*m.ColumnEast - columns*m.RowEast) / det
 	length := math.Sqrt(east*east + north*north)
-	if !(length > 0) {
+	if length == 0 || math.IsNaN(length) {
 		return m
 	}
 	sin, cos := east/length, north/length
 	return Metric{
-		cos*m.ColumnEast - sin*m.ColumnNorth, cos*m.RowEast - sin*m.RowNorth,
-		sin*m.ColumnEast + cos*m.ColumnNorth, sin*m.RowEast + cos*m.RowNorth,
+		ColumnEast:  cos*m.ColumnEast - sin*m.ColumnNorth,
+		RowEast:     cos*m.RowEast - sin*m.RowNorth,
+		ColumnNorth: sin*m.ColumnEast + cos*m.ColumnNorth,
+		RowNorth:    sin*m.RowEast + cos*m.RowNorth,
 	}
 }
 

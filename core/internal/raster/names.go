@@ -5,30 +5,44 @@ import (
 	"strings"
 )
 
-// FilesIn returns one of GDAL's names, and then the parts of it that may be files on disk,
-// as in /vsizip/a.zip/b.tif, NETCDF:"a.nc":z, GPKG:a.gpkg:dem and vrt://a.tif?bands=1.
+// FilesIn returns one of GDAL's names, and then the parts of it that may be files on disk, as in /vsizip/a.zip/b.tif,
+// NETCDF:"a.nc":z, GPKG:a.gpkg:dem and vrt://a.tif?bands=1. It does not look at the disk, so most of them are none.
 func FilesIn(name string) []string {
 	if name == "" {
 		return nil
 	}
-	parts := []string{name}
+	names := append([]string{name}, filesInSubdataset(name)...)
+	files := names
+	for _, outer := range names {
+		files = append(files, filesInArchive(outer)...)
+	}
+	return files
+}
+
+// filesInSubdataset returns the quoted part of a name, or else its parts between colons.
+func filesInSubdataset(name string) (files []string) {
 	if _, rest, quoted := strings.Cut(name, `"`); quoted {
 		inner, _, _ := strings.Cut(rest, `"`)
-		parts = append(parts, inner)
-	} else if fields := strings.Split(name, ":"); len(fields) > 1 {
-		for i := 1; i < min(len(fields), 8); i++ {
-			inner, _, _ := strings.Cut(strings.TrimPrefix(fields[i], "//"), "?")
-			parts = append(parts, inner, fields[i-1]+":"+inner) // the second for a drive's letter
+		return []string{inner}
+	}
+	const mostFields = 8 // No driver has its file further back, and a name may be a whole VRT.
+	fields := strings.Split(name, ":")
+	for i := 1; i < min(len(fields), mostFields); i++ {
+		inner, _, _ := strings.Cut(strings.TrimPrefix(fields[i], "//"), "?")
+		withDrive := fields[i-1] + ":" + inner
+		files = append(files, inner, withDrive)
+	}
+	return files
+}
+
+// filesInArchive takes the /vsi prefixes off a name. Any folder of what is left may be the archive.
+func filesInArchive(name string) (files []string) {
+	for strings.HasPrefix(name, "/vsi") {
+		_, name, _ = strings.Cut(name[1:], "/")
+		name = strings.NewReplacer("{", "", "}", "").Replace(name)
+		for path := name; path != filepath.Dir(path); path = filepath.Dir(path) {
+			files = append(files, path)
 		}
 	}
-	for _, part := range parts {
-		for strings.HasPrefix(part, "/vsi") {
-			_, part, _ = strings.Cut(part[1:], "/")
-			part = strings.NewReplacer("{", "", "}", "").Replace(part)
-			for path := part; path != filepath.Dir(path); path = filepath.Dir(path) {
-				parts = append(parts, path)
-			}
-		}
-	}
-	return parts
+	return files
 }

@@ -10,11 +10,14 @@ type Block struct {
 }
 
 // BlockOf wraps cells of either precision without copying them.
-func BlockOf[T Float](r Rect, cells []T) Block { return Block{Window(r), TypeOf[T](), Bytes(cells)} }
+func BlockOf[T Float](r Rect, cells []T) Block {
+	return Block{Window: Window(r), Type: TypeOf[T](), Data: Bytes(cells)}
+}
 
 // CellsOf views a block of T.
 func CellsOf[T Float](b Block) []T {
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(b.Data))), len(b.Data)/b.Type.Size())[:b.Width*b.Height]
+	first := (*T)(unsafe.Pointer(unsafe.SliceData(b.Data)))
+	return unsafe.Slice(first, len(b.Data)/b.Type.Size())[:b.Width*b.Height]
 }
 
 // A Band tells how the stored values of a raster become heights.

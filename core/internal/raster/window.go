@@ -9,10 +9,12 @@ type Window struct{ X, Y, Width, Height int }
 type Rect Window
 
 // Cell returns the rectangle of one cell.
-func Cell(column, row int) Rect { return Rect{column, row, 1, 1} }
+func Cell(column, row int) Rect { return Rect{X: column, Y: row, Width: 1, Height: 1} }
 
 // Between returns the cells from a first column and row up to, but without, right and bottom.
-func Between(left, top, right, bottom int) Rect { return Rect{left, top, right - left, bottom - top} }
+func Between(left, top, right, bottom int) Rect {
+	return Rect{X: left, Y: top, Width: right - left, Height: bottom - top}
+}
 
 // Cells counts the cells.
 func (r Rect) Cells() int { return r.Width * r.Height }
@@ -35,12 +37,17 @@ func (r Rect) Contains(column, row int) bool {
 func (r Rect) Index(column, row int) int { return (row-r.Y)*r.Width + column - r.X }
 
 // Grow adds a margin on every side.
-func (r Rect) Grow(dx, dy int) Rect { return Rect{r.X - dx, r.Y - dy, r.Width + 2*dx, r.Height + 2*dy} }
+func (r Rect) Grow(dx, dy int) Rect {
+	return Rect{X: r.X - dx, Y: r.Y - dy, Width: r.Width + 2*dx, Height: r.Height + 2*dy}
+}
 
 // Intersect returns the cells that both have.
 func (r Rect) Intersect(o Rect) Rect {
-	x, y := max(r.X, o.X), max(r.Y, o.Y)
-	return Rect{x, y, max(0, min(r.Right(), o.Right())-x), max(0, min(r.Bottom(), o.Bottom())-y)}
+	left := max(r.X, o.X)
+	top := max(r.Y, o.Y)
+	right := min(r.Right(), o.Right())
+	bottom := min(r.Bottom(), o.Bottom())
+	return Rect{X: left, Y: top, Width: max(0, right-left), Height: max(0, bottom-top)}
 }
 
 // Union returns the least rectangle that holds both.
@@ -61,14 +68,18 @@ func (r Rect) Tiles(width, height int) iter.Seq[Rect] {
 
 // Blocks lists, whole and row by row, those blocks of a tiling from cell (0, 0) that the rectangle touches.
 func (r Rect) Blocks(width, height int) iter.Seq[Rect] {
-	return r.tilesFrom(FloorDiv(r.X, width)*width, FloorDiv(r.Y, height)*height, width, height, r.Grow(width, height))
+	left := FloorDiv(r.X, width) * width
+	top := FloorDiv(r.Y, height) * height
+	return r.tilesFrom(left, top, width, height, r.Grow(width, height))
 }
 
+// tilesFrom covers the rectangle with tiles from some corner on, and cuts each to fit within another rectangle.
 func (r Rect) tilesFrom(left, top, width, height int, within Rect) iter.Seq[Rect] {
 	return func(yield func(Rect) bool) {
 		for y := top; y < r.Bottom(); y += height {
 			for x := left; x < r.Right(); x += width {
-				if !yield(Rect{x, y, width, height}.Intersect(within)) {
+				tile := Rect{X: x, Y: y, Width: width, Height: height}
+				if !yield(tile.Intersect(within)) {
 					return
 				}
 			}

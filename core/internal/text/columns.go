@@ -5,25 +5,37 @@ import (
 	"strings"
 )
 
-// Families are names of coordinates. Those of a higher rank count only if none of a lower one is there.
-var Families = []struct {
-	X, Y    []string
+// A Family is names for a pair of coordinates.
+type Family struct {
+	X, Y    []string // Y is nil if one column holds both
 	Degrees bool
-	Rank    int
-}{
-	{[]string{"x"}, []string{"y"}, false, 0},
-	{[]string{"easting", "eastings", "east", "rechtswert", "ostwert", "este"}, []string{"northing", "northings", "north", "hochwert", "nordwert", "norte"}, false, 0},
-	{[]string{"lon", "long", "lng", "longitude", "longitud", "longitudine"}, []string{"lat", "latitude", "latitud", "latitudine"}, true, 0},
-	{[]string{"e"}, []string{"n"}, false, 1},
-	{[]string{"wkt", "geometry", "geom", "thegeom", "wktgeom"}, nil, false, 2},
+	Rank    int // a family counts only if none of a lower rank is there
+}
+
+// Families are the names of coordinates, as [Essence] spells them.
+var Families = []Family{
+	{X: []string{"x"}, Y: []string{"y"}},
+	{
+		X: []string{"easting", "eastings", "east", "rechtswert", "ostwert", "este"},
+		Y: []string{"northing", "northings", "north", "hochwert", "nordwert", "norte"},
+	},
+	{
+		X:       []string{"lon", "long", "lng", "longitude", "longitud", "longitudine"},
+		Y:       []string{"lat", "latitude", "latitud", "latitudine"},
+		Degrees: true,
+	},
+	{X: []string{"e"}, Y: []string{"n"}, Rank: 1},
+	{X: []string{"wkt", "geometry", "geom", "thegeom", "wktgeom"}, Rank: 2},
 }
 
 // trimmings are what people add to a coordinate's name: units, a datum, and words such as "coord".
-var trimmings = regexp.MustCompile(`\(.*\)|\[.*\]|(wgs|utm|etrs|nad|epsg) ?\d*|coord(inates?|s)?|decimal|\b(m|ft|dd|deg|degrees|point|gps|pos)\b`)
+var trimmings = regexp.MustCompile(`\(.*\)|\[.*\]|(wgs|utm|etrs|nad|epsg) ?\d*|coord(inates?|s)?|decimal|` +
+	`\b(m|ft|dd|deg|degrees|point|gps|pos)\b`)
 
 // Essence returns a column's name as [Families] spell it.
 func Essence(name string) string {
-	name = trimmings.ReplaceAllString(strings.ReplaceAll(strings.ToLower(Tidy(name)), "_", " "), "")
+	name = strings.ReplaceAll(strings.ToLower(Tidy(name)), "_", " ")
+	name = trimmings.ReplaceAllString(name, "")
 	return strings.Map(func(r rune) rune {
 		if strings.ContainsRune(` -.#*:'"/°`, r) || r < ' ' {
 			return -1
@@ -32,7 +44,7 @@ func Essence(name string) string {
 	}, name)
 }
 
-// StatedDelimiter reads Excel's way to state it, in a first line such as "sep=;".
+// StatedDelimiter reads Excel's way to state the delimiter, in a first line such as "sep=;".
 func StatedDelimiter(first Line) (delimiter string, found bool) {
 	delimiter, found = strings.CutPrefix(strings.Trim(first.Text, `"`), "sep=")
 	return delimiter, found && len(delimiter) == 1

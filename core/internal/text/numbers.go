@@ -14,43 +14,87 @@ import (
 // missingWords stand for "no value" in R, pandas, databases and spreadsheets.
 var missingWords = []string{"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", `\n`, "-", "--", "–", "—", "?", "."}
 
+// longestMissingWord is in bytes. A longer cell need not be looked up.
+const longestMissingWord = 4
+
 // Tidy drops what cannot be seen, and gives each kind of minus, space and apostrophe one spelling.
 func Tidy(cell string) string {
-	if !strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
-		return strings.TrimSpace(cell)
+	if strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
+		cell = strings.Map(plainLetter, width.Fold.String(cell))
 	}
-	return strings.TrimSpace(strings.Map(func(r rune) rune {
-		switch {
-		case r == '−' || r == '–':
-			return '-'
-		case r == '’' || r == '′':
-			return '\''
-		case r == '”' || r == '″':
-			return '"'
-		case unicode.IsSpace(r):
-			return ' '
-		case unicode.Is(unicode.Cf, r):
-			return -1
-		}
-		return r
-	}, width.Fold.String(cell)))
+	return strings.TrimSpace(cell)
+}
+
+// plainLetter returns the ASCII letter that a typographic one stands for, or -1 for one that cannot be seen.
+func plainLetter(r rune) rune {
+	switch {
+	case r == '−' || r == '–':
+		return '-'
+	case r == '’' || r == '′':
+		return '\''
+	case r == '”' || r == '″':
+		return '"'
+	case unicode.IsSpace(r):
+		return ' '
+	case unicode.Is(unicode.Cf, r):
+		return -1
+	}
+	return r
 }
 
 // IsMissing tells whether a cell says that it has no value.
 func IsMissing(cell string) bool {
 	cell = Tidy(cell)
-	return len(cell) <= 4 && slices.Contains(missingWords, strings.ToLower(cell))
+	return len(cell) <= longestMissingWord && slices.Contains(missingWords, strings.ToLower(cell))
 }
 
 var (
 	// undecided is a number such as 440,100, whose mark may part thousands or decimals.
 	undecided = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	grouped   = regexp.MustCompile(`^([-+]?[1-9]\d{0,2}(?:(?:,\d{2})*(?:,\d{3})+|(?:\.\d{3})+|(?: \d{3})+|(?:'\d{3})+))(?:([.,])(\d+))?$`)
+	// grouped is a number whose thousands are parted by commas (also as in India), points, spaces or apostrophes.
+	// Its three parts are the whole number, the decimal mark and the decimals.
+	grouped = regexp.MustCompile(`^([-+]?[1-9]\d{0,2}` +
+		`(?:(?:,\d{2})*(?:,\d{3})+|(?:\.\d{3})+|(?: \d{3})+|(?:'\d{3})+))` +
+		`(?:([.,])(\d+))?$`)
+	withoutSeparators = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 )
 
-// parsePlain reads, quickly and to the same bits, a sign and up to 15 digits with at most one point.
+// ParseNumber reads a number however it is spelled. decimal is the file's decimal mark, and only settles an undecided
+// number such as 440,100. mark is the decimal mark that the cell proves, or 0.
+func ParseNumber(cell string, decimal byte) (value float64, mark byte, ok bool) {
+	if value, mark, ok := parsePlain(cell); ok && (mark != 0 || decimal == '.') {
+		return value, mark, true
+	}
+	number := unwrapped(cell)
+	separators, last, ok := findSeparators(number)
+	if !ok {
+		return 0, 0, false
+	}
+	const longestUndecided = len("-440,100")
+	switch {
+	case separators == 1 && len(number) <= longestUndecided && undecided.MatchString(number):
+		if last != decimal {
+			number = withoutSeparators.Replace(number)
+		}
+	case separators > 1 || last == ' ' || last == '\'':
+		if number, mark, ok = ungrouped(number, last); !ok {
+			return 0, 0, false
+		}
+	default:
+		mark = last
+	}
+	value, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
+	return value, mark, err == nil
+}
+
+// parsePlain is the quick way for most numbers: a sign and digits, with at most one point. It gives the same bits as
+// strconv, because the digits and the power of ten are both exact in a float64, so that only the division rounds.
 func parsePlain(cell string) (value float64, mark byte, ok bool) {
-	digits := strings.TrimPrefix(cell, "-")
+	const mostExactDigits = 15
+	digits, negative := strings.CutPrefix(cell, "-")
+	if len(digits) == 0 || len(digits) > mostExactDigits {
+		return 0, 0, false
+	}
 	whole, point := int64(0), -1
 	for i := range len(digits) {
 		switch c := digits[i]; {
@@ -66,60 +110,57 @@ func parsePlain(cell string) (value float64, mark byte, ok bool) {
 	if point >= 0 {
 		decimals := len(digits) - 1 - point
 		value /= math.Pow10(decimals)
-		if decimals != 3 || point > 3 || digits[0] == '0' {
+		mayPartThousands := decimals == 3 && point <= 3 && digits[0] != '0'
+		if !mayPartThousands {
 			mark = '.'
 		}
 	}
-	if len(digits) < len(cell) {
+	if negative {
 		value = -value
 	}
-	return value, mark, len(digits) > 0 && len(digits) <= 15
+	return value, mark, true
 }
 
-// ParseNumber reads a number however it is spelled. decimal is the file's decimal
-// mark, and only settles an undecided number. mark is the decimal mark that the
-// cell proves, or 0.
-func ParseNumber(cell string, decimal byte) (value float64, mark byte, ok bool) {
-	if value, mark, ok := parsePlain(cell); ok && (mark != 0 || decimal == '.') {
-		return value, mark, true
+// unwrapped undoes the ways in which spreadsheets keep a number as text: a leading apostrophe, or ="12".
+func unwrapped(cell string) string {
+	number := strings.TrimPrefix(Tidy(cell), "'")
+	if inner, wrapped := strings.CutPrefix(number, `="`); wrapped {
+		return strings.TrimSuffix(inner, `"`)
 	}
-	// Spreadsheets keep a number as text with a leading apostrophe, or as ="12".
-	text := strings.TrimPrefix(Tidy(cell), "'")
-	if inner, wrapped := strings.CutPrefix(text, `="`); wrapped {
-		text = strings.TrimSuffix(inner, `"`)
-	}
-	var last byte
-	marks := 0
-	for i := range len(text) {
-		switch c := text[i]; {
+	return number
+}
+
+// findSeparators counts what may part decimals or thousands, and returns the last of them. ok is false if the text
+// has a letter that no number has.
+func findSeparators(number string) (count int, last byte, ok bool) {
+	for i := range len(number) {
+		switch c := number[i]; {
 		case c == '.' || c == ',' || c == ' ' || c == '\'':
-			last, marks = c, marks+1
+			count++
+			last = c
 		case (c < '0' || c > '9') && c != '-' && c != '+' && c != 'e' && c != 'E':
 			return 0, 0, false
 		}
 	}
-	switch {
-	case marks == 1 && len(text) <= 8 && undecided.MatchString(text):
-		if last != decimal {
-			text = strings.Replace(text, string(last), "", 1)
-		}
-	case marks > 1 || last == ' ' || last == '\'':
-		part := grouped.FindStringSubmatch(text)
-		if part == nil || part[2] != "" && strings.Contains(part[1], part[2]) {
-			return 0, 0, false
-		}
-		text = strings.NewReplacer(",", "", ".", "", " ", "", "'", "").Replace(part[1]) + "." + part[3]
-		switch {
-		case part[2] != "":
-			mark = last
-		case last == '.':
-			mark = ','
-		case last == ',':
-			mark = '.'
-		}
-	default:
-		mark = last
+	return count, last, true
+}
+
+// ungrouped takes the thousands separators out of a number, and returns the decimal mark that they prove.
+func ungrouped(number string, lastSeparator byte) (plain string, mark byte, ok bool) {
+	part := grouped.FindStringSubmatch(number)
+	if part == nil {
+		return "", 0, false
 	}
-	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	return value, mark, err == nil
+	whole, decimalMark, decimals := part[1], part[2], part[3]
+	switch {
+	case decimalMark != "" && strings.Contains(whole, decimalMark):
+		return "", 0, false
+	case decimalMark != "":
+		mark = decimalMark[0]
+	case lastSeparator == '.':
+		mark = ','
+	case lastSeparator == ',':
+		mark = '.'
+	}
+	return withoutSeparators.Replace(whole) + "." + decimals, mark, true
 }

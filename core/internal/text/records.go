@@ -50,9 +50,7 @@ func (r *Records) Next() (Record, error) {
 	for rest, more := current.Text, true; more; {
 		start := strings.TrimLeft(rest, " ")
 		if r.Delimiter == ' ' {
-			for start != "" && (start[0] == ' ' || start[0] == '\t') {
-				start = start[1:]
-			}
+			start = skipBlanks(start)
 			if start == "" {
 				break
 			}
@@ -73,6 +71,15 @@ func (r *Records) Next() (Record, error) {
 	return row, nil
 }
 
+// skipBlanks drops leading spaces and tabs. It runs for each cell, where strings.TrimLeft would be slower.
+func skipBlanks(text string) string {
+	for text != "" && (text[0] == ' ' || text[0] == '\t') {
+		text = text[1:]
+	}
+	return text
+}
+
+// cut parts a text at its first delimiter. A tab counts as a space.
 func (r *Records) cut(text string) (cell, rest string, more bool) {
 	for i := range len(text) {
 		if text[i] == r.Delimiter || text[i] == '\t' && r.Delimiter == ' ' {
@@ -109,10 +116,12 @@ func (r *Records) quoted(start string, current *Line) (cell, rest string, more b
 		if strings.TrimSpace(tail) == "" {
 			return text.String(), rest, more, nil
 		}
-		if current.Number == opened { // the quotes are part of the text, as in "Old" bridge
+		if current.Number == opened {
+			// The quotes are part of the text, as in: "Old" bridge.
 			return start[:len(start)-len(after)+len(tail)], rest, more, nil
 		}
 		break
 	}
-	return "", "", false, job.Errorf(job.CodeInput, "%s, line %d, opens a quote that is not closed; close it, or remove it", r.Name, opened)
+	return "", "", false, job.Errorf(job.CodeInput,
+		"%s, line %d, opens a quote that is not closed; close it, or remove it", r.Name, opened)
 }

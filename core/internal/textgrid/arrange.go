@@ -77,9 +77,9 @@ func (g *grid) placeByPoints(p *points) error {
 	case !raster.Finite(x.step + y.step), max(x.count, y.count) > raster.MaxSide:
 		return g.notAGrid(p.last.line)
 	case x.count > mostEmptiness*float64(len(p.xs)), y.count > mostEmptiness*float64(len(p.ys)):
-		return job.Errorf(job.CodeInput, "%s has points from %.10g, %.10g to %.10g, %.10g, with almost no others between; "+
-			"remove any stray point, or if the points are scattered make a DEM of them with demshep grid",
-			g.name, x.first, y.first, x.first+(x.count-1)*x.step, y.first+(y.count-1)*y.step)
+		return job.Errorf(job.CodeInput, "%s has points from %.10g, %.10g to %.10g, %.10g, with almost no "+
+			"others between; remove any stray point, or if the points are scattered make a DEM of them with "+
+			"demshep grid", g.name, x.first, y.first, x.first+(x.count-1)*x.step, y.first+(y.count-1)*y.step)
 	}
 	// A single row or column gets square cells.
 	dx := cmp.Or(x.step, y.step)

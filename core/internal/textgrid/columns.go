@@ -22,6 +22,9 @@ type table struct {
 	firstLine  int // of the points
 }
 
+// splitsNumbers tells a delimiter that people also put inside numbers.
+func (t *table) splitsNumbers() bool { return t.delimiter == ' ' || t.delimiter == ',' }
+
 // looksLikePoint tells a row with two numbers, and a third that may be missing.
 func looksLikePoint(row text.Record) bool {
 	numbers, missing := countNumbers(row.Cells)
@@ -179,6 +182,10 @@ func (t *table) isWholePoint(row text.Record) bool {
 // nameColumns finds x, y and z among the names of a header.
 func (g *grid) nameColumns(t *table, names []string) error {
 	t.x, t.y, t.degrees, _ = axesAmong(names)
+	if headerCells := len(t.rowOn(t.headerLine).Cells); max(headerCells, len(names)) < t.width && t.splitsNumbers() {
+		return g.fault(t.headerLine, "names %d columns, but the rows have %d cells, so a number may be split at a "+
+			"comma or a space; name each column, or save the file with plain numbers", len(names), t.width)
+	}
 	t.width = max(t.width, len(names))
 	essences := make([]string, len(names))
 	var candidates []int
@@ -203,6 +210,11 @@ func (g *grid) nameColumns(t *table, names []string) error {
 		t.unit = crs.UnitName(crs.MetresIn(part[1] + part[2]))
 	}
 	return nil
+}
+
+// rowOn returns the row of the head that is on some line.
+func (t *table) rowOn(line int) text.Record {
+	return t.rows[slices.IndexFunc(t.rows, func(row text.Record) bool { return row.Number == line })]
 }
 
 // findFirstLine passes over titles, rules and a row of units. A row with a fault in one cell is a point, and will be

@@ -90,7 +90,8 @@ func (g *grid) applyOptions(options []string) {
 		case "DATATYPE=FLOAT32", "DATATYPE=INT32", "COLUMN_ORDER=XYZ", "COLUMN_ORDER=AUTO":
 			// These change no height.
 		default:
-			g.reader.Messages.Warn("the open option %s means nothing for the text grid %s, and is ignored", option, g.name)
+			g.reader.Messages.Warn("the open option %s means nothing for the text grid %s, and is ignored",
+				option, g.name)
 		}
 	}
 }

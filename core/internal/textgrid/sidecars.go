@@ -68,12 +68,16 @@ func (g *grid) readSidecar(names ...string) string {
 				content.WriteString(line.Text + "\n")
 			}
 			if err != nil && err != io.EOF {
-				g.reader.Messages.Warn("%s is not text to its end, so what it says of %s may be lost; mend it", name, g.name)
+				g.reader.Messages.Warn("%s is not text to its end, so what it says of %s may be lost; mend it",
+					name, g.name)
 			}
 			return nil
 		})
 		if err == nil {
 			g.description.Files = append(g.description.Files, name)
+			if strings.TrimSpace(content.String()) == "" {
+				g.reader.Messages.Warn("%s is empty, so it says nothing of %s; fetch or make it again", name, g.name)
+			}
 			return strings.TrimSpace(content.String())
 		}
 	}

@@ -103,18 +103,14 @@ func (r *tableReader) holdsNoPoint(row text.Record) bool {
 			return true
 		}
 	}
-	return strings.Trim(strings.Join(row.Cells, ""), "-=_+ ") == ""
+	return strings.Trim(strings.Join(row.Cells, ""), "-=_+` ") == ""
 }
 
 func (r *tableReader) addPoint(row text.Record) error {
 	cells := withoutEmptyEnd(row.Cells, 0)
-	// Between spaces an empty cell cannot be seen, so the others would move into its column.
-	tooFew := r.delimiter == ' ' && len(cells) <= max(r.x, r.y, r.z)
-	// Further columns may be empty in the first rows. But a decimal comma between commas also makes more cells.
-	tooMany := len(cells) > r.width && (len(row.Cells) > r.widest() || r.delimiter == ' ')
-	if tooFew || tooMany {
-		return r.grid.fault(row.Number, "has %d cells where the table has %d columns; correct it, and put NA for a void",
-			len(cells), r.width)
+	if !r.fits(row, len(cells)) {
+		return r.grid.fault(row.Number,
+			"has %d cells where the table has %d columns; correct it, and put NA for a void", len(cells), r.width)
 	}
 	notANumber := func(column int, axis string) error {
 		return r.grid.fault(row.Number, "has %s for %s, which is not a number; correct it, or remove the line",
@@ -142,8 +138,18 @@ func (r *tableReader) addPoint(row text.Record) error {
 	return nil
 }
 
-// widest returns the cells of the first point, with any empty ones at its end.
-func (t *table) widest() int {
-	first := slices.IndexFunc(t.rows, looksLikePoint)
-	return len(t.rows[first].Cells)
+// fits tells whether the cells of a row are surely in their columns. filled counts them without any empty ones at the
+// end. Spaces and commas also occur inside numbers, where they make more cells.
+func (t *table) fits(row text.Record, filled int) bool {
+	switch {
+	case filled > t.width:
+		// A further column may be empty in the first rows, and then they have its delimiter too.
+		first := t.rows[slices.IndexFunc(t.rows, looksLikePoint)]
+		return t.delimiter != ' ' && len(row.Cells) <= len(first.Cells)
+	case t.delimiter == ' ' && filled <= max(t.x, t.y, t.z):
+		return false // Between spaces an empty cell cannot be seen, so the others would move into its column.
+	case t.headerLine == 0 && t.splitsNumbers():
+		return filled < 3 || len(row.Cells) >= t.width
+	}
+	return true
 }
