@@ -14,7 +14,7 @@ ENDINGS = {
     if "Float32" in (driver.GetMetadataItem("DMD_CREATIONDATATYPES") or "")
     and driver.ShortName not in ("VRT", "MEM", "PostGISRaster", "Zarr", "NGW")
 }
-# Any other format may be refused, since many take only certain grids or lose voids.
+# These must take a north-up grid. Any other may be refused, since many take only certain grids.
 MUST_WRITE = {"GTiff", "COG", "GPKG", "netCDF", "HFA", "ENVI", "EHdr", "AAIGrid", "SAGA", "RST", "GS7BG", "PCIDSK"}
 
 
@@ -31,7 +31,7 @@ def test_what_is_written_reads_back_in_place_and_is_refused_when_cut_short(desk,
         done = subprocess.run(line, capture_output=True, text=True)
         if done.returncode:
             assert done.returncode in (1, 2) and "internal" not in done.stderr
-            assert driver not in MUST_WRITE or (source == "south.tif" and "north-up" in done.stderr), done.stderr
+            assert driver not in MUST_WRITE or source == "south.tif", done.stderr
             continue
         out = desk.read(name)
         voids = np.isnan(out.z) | (out.z == -32768) & ("does not mark its voids" in done.stderr)

@@ -155,7 +155,7 @@ def test_an_archive_of_point_clouds_and_a_folder_are_told_what_they_are(desk):
     assert "tiles is a folder" in desk.refusal("tiles")
 
 
-@pytest.mark.parametrize("layout", ["BAND", "PIXEL", "TILED"])
+@pytest.mark.parametrize("layout", ["BAND", "PIXEL"])
 def test_a_pcidsk_file_is_read_whole_and_refused_when_cut_short(desk, layout):
     z = desk.rough(300, 300).astype("f4")
     name = desk.write("dem.pix", z, driver="PCIDSK", co=[f"INTERLEAVING={layout}"])

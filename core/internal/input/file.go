@@ -82,10 +82,10 @@ func (f *File) ReadMask(dst raster.Block) error {
 	raster.Fill(dst.Data, 1)
 	var err error
 	switch {
+	case f.hostMask && f.full != nil:
+		err = f.full.shrinkMask(f.band, f.info.Grid, dst)
 	case f.hostMask:
 		err = f.dataset.ReadMask(f.band, dst)
-	case f.full != nil && f.full.masked:
-		err = f.full.shrinkMask(f.band, f.info.Grid, dst)
 	}
 	if err == nil && f.alpha != 0 {
 		err = f.maskTransparent(dst)

@@ -96,7 +96,9 @@ func TestAnOverviewMeansWhatTheFullRasterDoes(t *testing.T) {
 	band := raster.Band{Type: raster.Float32, Scale: 0.1, Offset: 200, Unit: "ft", Masked: true}
 	full := square(10, band)
 	full.maskedColumn = 7 // It lies under the last cell of the overview, and half of it under the one before.
-	opener := openerOf(map[string]fakeRaster{"a.tif": full, "a.tifOVERVIEW_LEVEL=0": square(4, raster.Band{})})
+	overview := square(4, raster.Band{Masked: true})
+	overview.maskedColumn = -1
+	opener := openerOf(map[string]fakeRaster{"a.tif": full, "a.tifOVERVIEW_LEVEL=0": overview})
 	file, err := opener.Open("a.tif", option.Settings{Opening: []string{"OVERVIEW_LEVEL=0"}})
 	if err != nil {
 		t.Fatal(err)

@@ -100,7 +100,9 @@ func delimiterOf(lines []text.Line, columns float64) byte {
 				return delimiter
 			}
 			numbers, missing = countNumbers(withoutEmptyEnd(cells, 0))
-			if several == 0 && numbers+missing > 1 {
+			// A line such as "12,5" or ",5" is one number, in a file that has a value on each line.
+			decimalComma := delimiter == ',' && len(cells) == 2
+			if several == 0 && numbers+missing > 1 && !decimalComma {
 				several = delimiter
 			}
 		}
@@ -108,7 +110,7 @@ func delimiterOf(lines []text.Line, columns float64) byte {
 			break
 		}
 	}
-	if several == 0 || columns == 1 && several == ',' {
+	if several == 0 {
 		return ' '
 	}
 	return several

@@ -148,6 +148,7 @@ func TestEachFormGivesThePlaneWithoutAWarning(t *testing.T) {
 		"commas":             replace(esri, " ", ",") + heightRows("", ",", "%.2f"),
 		"commas and spaces":  esri + heightRows("NA", ", ", "%.2f"),
 		"one line":           esri + replace(plainBody, "\n", " "),
+		"one to a line":      esri + replace(replace(plainBody, " ", "\n"), ".", ","),
 		"no last line end":   esri + strings.TrimSpace(plainBody),
 		"Fortran":            esri + replace(heightRows("nan", " ", "%.6E"), "E", "D"),
 
