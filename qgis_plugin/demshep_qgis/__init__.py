@@ -1,4 +1,4 @@
-"""The QGIS Processing provider of demshep. It maps parameters and layers onto the Python package."""
+"""The QGIS plugin of demshep. It maps Processing's parameters and the map's layers onto the Python package."""
 
 from __future__ import annotations
 
@@ -12,4 +12,4 @@ def classFactory(iface: object) -> Plugin:
     """QGIS calls this to load the plugin; iface is None in qgis_process."""
     from .plugin import Plugin
 
-    return Plugin()
+    return Plugin(iface)

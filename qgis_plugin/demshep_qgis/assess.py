@@ -6,17 +6,8 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputString, QgsProcessingParameterRasterLayer
 
-from .job import Job
-from .parameters import Choice, Number, Switch, Text
-from .report_algorithm import REPORT_OPTIONS, ReportAlgorithm
-
-_OPTIONS = [
-    Text("factor", "Times coarser, separated by commas", basic=True),
-    Choice("coarsen", "Coarse cells are", basic=True),
-    Number("border", "Coarse cells left out at the border", decimals=0),
-    Switch("with_grass", "Add GRASS's v.surf.bspline"),
-    *REPORT_OPTIONS,
-]
+from .report_algorithm import ReportAlgorithm
+from .run import Run
 
 
 class Assess(ReportAlgorithm):
@@ -29,21 +20,19 @@ class Assess(ReportAlgorithm):
     Choose how to coarsen by how your coarse DEMs were made: by averaging finer data, or from spot heights.
     """
 
-    identifier = "assess"
-    catalogue = "assess"
+    identifier = job = "assess"
     title = "Assess resampling methods"
     keywords = "assess,accuracy,error,rmse,benchmark,resample,compare,report"
+    front = ("FACTOR", "COARSEN", "CONTOUR_INTERVAL")
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
+    def add_inputs(self) -> None:
         self.add(QgsProcessingParameterRasterLayer("REFERENCE", "Fine DEM"), "The DEM to coarsen and then restore.")
-        self.add_options(_OPTIONS)
-        self.add_reports()
+
+    def add_outputs(self) -> None:
+        super().add_outputs()
         self.addOutput(QgsProcessingOutputString("BEST", "The method that did best"))
 
-    def work(self, job: Job) -> dict[str, Any]:
-        files = self.reports(job)
-        result = job.demshep.assess(
-            job.raster("REFERENCE"), overwrite=True, **files, **job.options(_OPTIONS), **job.monitor()
-        )
-        self.show_table(job, result)
-        return {"BEST": result["best"], **{name.upper(): path for name, path in files.items()}}
+    def work(self, run: Run) -> dict[str, Any]:
+        files = self.files(run)
+        figures = self.measure(run, ["REFERENCE"], files)
+        return {"BEST": figures["best"], **{name.upper(): path for name, path in files.items()}}

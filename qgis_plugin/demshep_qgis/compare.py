@@ -10,8 +10,8 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
-from .job import Job
-from .report_algorithm import REPORT_OPTIONS, ReportAlgorithm
+from .report_algorithm import ReportAlgorithm
+from .run import Run
 from .styles import ProductStyle
 
 # Each is an output named for its place in the JSON: VERTICAL_MEAN is vertical.mean.
@@ -37,16 +37,17 @@ class Compare(ReportAlgorithm):
     of</i> set to the other.
     """
 
-    identifier = "compare"
-    catalogue = "compare"
+    identifier = job = "compare"
     title = "Compare DEMs"
     keywords = "compare,difference,accuracy,error,rmse,discrepancy,contours,report"
+    front = ("CONTOUR_INTERVAL",)
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
+    def add_inputs(self) -> None:
         self.add(QgsProcessingParameterRasterLayer("REFERENCE", "Reference DEM"), "The DEM that is taken as right.")
         self.add(QgsProcessingParameterRasterLayer("OTHER", "Other DEM"), "The DEM to judge, on the reference's grid.")
-        self.add_options(REPORT_OPTIONS)
-        self.add_reports()
+
+    def add_outputs(self) -> None:
+        super().add_outputs()
         self.add(
             QgsProcessingParameterRasterDestination("DIFFERENCE", "Difference", None, True, False),
             "The other DEM minus the reference, as a GeoTIFF.",
@@ -54,18 +55,13 @@ class Compare(ReportAlgorithm):
         for key, label in _FIGURES.items():
             self.addOutput(QgsProcessingOutputNumber("_".join(key).upper(), label))
 
-    def work(self, job: Job) -> dict[str, Any]:
-        files = self.reports(job)
-        if difference := self.parameterAsOutputLayer(job.parameters, "DIFFERENCE", job.context):
+    def work(self, run: Run) -> dict[str, Any]:
+        files = self.files(run)
+        if difference := self.parameterAsOutputLayer(run.parameters, "DIFFERENCE", run.context):
             files["difference"] = difference
-        options = job.options(REPORT_OPTIONS)
-        result = job.demshep.compare(
-            job.raster("REFERENCE"), job.raster("OTHER"), overwrite=True, **files, **options, **job.monitor()
-        )
-        self.show_table(job, result)
-        if job.context.willLoadLayerOnCompletion(difference):
-            job.context.layerToLoadOnCompletionDetails(difference).setPostProcessor(
-                ProductStyle("difference", difference)
-            )
+        result = self.measure(run, ["REFERENCE", "OTHER"], files)
+        if run.context.willLoadLayerOnCompletion(difference):
+            style = ProductStyle("difference", difference)
+            run.context.layerToLoadOnCompletionDetails(difference).setPostProcessor(style)
         figures = {f"{measure}_{figure}": result[measure][figure] for measure, figure in _FIGURES}
         return {name.upper(): value for name, value in {**files, **figures}.items()}

@@ -2,34 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterRasterLayer
-
-from .job import Job
-from .parameters import (
-    CELL_HEIGHT,
-    GRID,
-    METHOD,
-    MORE_INPUTS,
-    OUTPUT,
-    RESOLUTION,
-    SOURCE,
-    SURFACE,
-    TERRAIN,
-    THREADS,
-    Number,
-    choice_label,
-    derived_products,
-)
-from .raster_algorithm import RasterAlgorithm
-from .styles import ProductStyle
-
-_LIGHT = [
-    Number("azimuth", "Azimuth of the light", decimals=2),
-    Number("altitude", "Altitude of the light", decimals=2),
-]
-_ADVANCED = [MORE_INPUTS, *GRID, METHOD, *SURFACE, *SOURCE, *OUTPUT, THREADS]
+from .fields import Options
+from .raster_algorithm import GRID, RasterAlgorithm
+from .run import Run
 
 
 class Derive(RasterAlgorithm):
@@ -38,31 +13,26 @@ class Derive(RasterAlgorithm):
     Without a cell size the output has the DEM's grid. A smaller one gives a finer map in one step, without the stripes
     that come from resampling first. A DEM in degrees or feet needs no scale factor.
 
+    With the <b>adaptive</b> method, ridges and gullies finer than the DEM's cells are inferred, not measured.
+    <b>Smooth</b> infers nothing. On SRTM, set the noise to 4, or its speckle shows as relief.
+
     Aspect runs clockwise from north and is void on flat ground. A hillshade runs from 1 to 255. Curvature is in 1/m,
     and positive where the ground is convex.
+
+    For a hillshade that is sharp at any zoom and needs no file, right-click the DEM in the Layers panel and choose
+    <i>Show as Smooth Hillshade</i>.
     """
 
-    identifier = "derive"
+    identifier = job = "derive"
     title = "Derive slope, aspect, hillshade or curvature"
-    keywords = "slope,aspect,hillshade,shaded relief,curvature,profile,plan,gradient,derivative"
+    keywords = (
+        "slope,aspect,hillshade,shaded relief,multidirectional,exaggeration,curvature,profile,plan,gradient,derivative"
+    )
+    front = ("PRODUCT", *GRID, "METHOD", "NOISE")
+    output_label = "Derived"
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        labels = [choice_label(product) for product in derived_products()]
-        self.add(QgsProcessingParameterRasterLayer("INPUT", "Input DEM"), "A raster of heights.")
-        self.add(QgsProcessingParameterEnum("PRODUCT", "Product", labels, defaultValue=0), "What to compute.")
-        self.add_options([RESOLUTION, *TERRAIN, *_LIGHT, CELL_HEIGHT, *_ADVANCED])
-        self.add_output("Derived")
+    def check(self, run: Run) -> None:
+        run.plan(*self.request(run))
 
-    def options(self, job: Job) -> dict[str, Any]:
-        product = derived_products()[job.choice("PRODUCT")]
-        return {"product": product, **job.options([RESOLUTION, *TERRAIN, *_LIGHT, *_ADVANCED])}
-
-    def work(self, job: Job) -> dict[str, Any]:
-        source, options = self.request(job)
-        output = self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)
-        grid = job.write(
-            lambda again: job.demshep.derive_file(source, output, overwrite=again, **options, **job.monitor())
-        )
-        if details := self.finish(job, output, grid, options["product"]):
-            details.setPostProcessor(ProductStyle(options["product"], output))
-        return {"OUTPUT": output}
+    def contents(self, run: Run, options: Options) -> str:
+        return str(options["product"])

@@ -10,53 +10,59 @@ from __future__ import annotations
 import contextlib
 import math
 import os
+import re
 import tempfile
 from collections.abc import Sequence
 from typing import Any
-from xml.etree import ElementTree
 
 from osgeo import gdal, osr
 from qgis.core import QgsProcessingUtils
 
-from .job import Job
-from .parameters import OUTPUT, SOURCE, THREADS, Text
+from .catalogue import options_of
+from .layers import Source
+from .run import Run
 
 _COPY = {"degree": 1}
 _READING_SHARE = 0.1  # of the progress bar
 _WIDEST_KERNEL = 3  # Lanczos's radius, in cells of the coarser grid
 
 
-def resample(job: Job, source: str, output: str, method: str, options: dict[str, Any]) -> Any:
-    """Writes the output and returns its grid."""
-    plan = job.plan(source, options)
+def without_effect(options: dict[str, Any]) -> list[str]:
+    """Returns those of the options that shape demshep's surface."""
+    known = options_of("resample")
+    return [name for name in options if known[name].group == "surface" or name == "coarsen"]
+
+
+def resample(run: Run, request: Source, output: str, method: str) -> Any:
+    """Writes the output and returns its layout."""
+    source, options = request
+    plan = run.plan(source, options)
     if "APPEND_SUBDATASET=YES" not in map(str.upper, options.get("co", [])):
         for name in (source, *options.get("add_input", [])):
-            _refuse_input_as_output(job, name, output)
-    reading, writing = _among(options, SOURCE), _among(options, OUTPUT)
-    reading |= {name: options[name] for name in ("src_crs", "add_input", "add_nodata", "oo") if name in options}
-    writing |= {name: options[name] for name in ("cutline", "cutline_crs") if name in options}
+            _refuse_input_as_output(run, name, output)
+    reading = _among(options, "source", "run")
+    writing = _among(options, "output", "clip", "run")
 
-    heights = os.path.join(job.enter_context(tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder())), "z.tif")
+    heights = os.path.join(run.enter_context(tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder())), "z.tif")
     cropped = "bbox" in options or "like" in options
-    reading |= _part_under(job, plan, job.plan(source, {"factor": 1, **reading}).grid) if cropped else {"factor": 1}
+    reading |= _part_under(run, plan, run.plan(source, {"factor": 1, **reading}).grid) if cropped else {"factor": 1}
     reading |= {"dst_nodata": math.nan, "type": "Float64" if plan.dtype.name == "float64" else None}
-    job.demshep.resample_file(source, heights, **_COPY, **reading, **job.monitor(0, _READING_SHARE))
+    run.demshep.resample_file(source, heights, **_COPY, **reading, **run.monitor(0, _READING_SHARE))
 
-    warped = job.virtual_file(known_as=source)
+    warped = run.virtual_file(known_as=source)
     try:
-        gdal.FileFromMemBuffer(warped, _warp(job, heights, plan.grid, method, options.get("operation")))
+        gdal.FileFromMemBuffer(warped, _warp(run, heights, plan.grid, method, options.get("operation")))
     except RuntimeError as error:
-        raise job.error(f"GDAL cannot warp {source} ({error}); choose a Shepard method") from None
+        raise run.error(f"GDAL cannot warp {source} ({error}); choose a Shepard method") from None
     if not math.isnan(plan.nodata):
         writing.setdefault("dst_nodata", plan.nodata)
     # Voids are NaN by now, and no other value may be taken for one.
     writing |= {"factor": 1, "src_nodata": "none"}
-    writing |= _COPY | job.monitor(_READING_SHARE, 1)
-    return job.write(lambda again: job.demshep.resample_file(warped, output, overwrite=again, **writing))
+    return run.job("resample", [warped, output], writing | _COPY, start=_READING_SHARE).value
 
 
-def _among(options: dict[str, Any], fields: list[Text]) -> dict[str, Any]:
-    return {field.name: options[field.name] for field in [*fields, THREADS] if field.name in options}
+def _among(options: dict[str, Any], *groups: str) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if options_of("resample")[name].group in groups}
 
 
 def _checked(dataset: gdal.Dataset | None) -> gdal.Dataset:
@@ -66,20 +72,20 @@ def _checked(dataset: gdal.Dataset | None) -> gdal.Dataset:
     return dataset
 
 
-def _refuse_input_as_output(job: Job, source: str, output: str) -> None:
+def _refuse_input_as_output(run: Run, source: str, output: str) -> None:
     """demshep's own check sees only the virtual raster."""
     if os.path.exists(output):
-        for path in [job.layer("INPUT").source(), *(_checked(gdal.Open(source)).GetFileList() or [])]:
+        for path in [source, *(_checked(gdal.Open(source)).GetFileList() or [])]:
             if os.path.exists(path) and os.path.samefile(path, output):
-                raise job.error(
+                raise run.error(
                     f"{output} is part of the input, which is never overwritten; give the output another name"
                 )
 
 
-def _part_under(job: Job, plan: Any, source: Any) -> dict[str, Any]:
+def _part_under(run: Run, plan: Any, source: Any) -> dict[str, Any]:
     """The options that copy only the cells which the target needs, so that a corner of a large mosaic stays quick."""
     target = plan.grid
-    needed = plan.needs(job.demshep._plan.Window(0, 0, target.width, target.height))
+    needed = plan.needs(run.demshep._plan.Window(0, 0, target.width, target.height))
     if len(needed) != 1 or not any(source.transform):
         return {"factor": 1}
     x, y, width, height = needed[0]
@@ -88,12 +94,12 @@ def _part_under(job: Job, plan: Any, source: Any) -> dict[str, Any]:
     right, bottom = min(x + width + margin, source.width), min(y + height + margin, source.height)
     east, north = gdal.ApplyGeoTransform(source.transform, left, top)
     transform = (east, *source.transform[1:3], north, *source.transform[4:])
-    return {"like": job.demshep.Grid(right - left, bottom - top, transform, source.crs)}
+    return {"like": run.demshep.Grid(right - left, bottom - top, transform, source.crs)}
 
 
-def _has_voids(job: Job, band: gdal.Band) -> bool:
+def _has_voids(run: Run, band: gdal.Band) -> bool:
     with contextlib.suppress(RuntimeError):  # there is no valid cell, or the job is cancelled
-        band.ComputeStatistics(False, callback=lambda *_: not job.feedback.isCanceled())
+        band.ComputeStatistics(False, callback=lambda *_: not run.feedback.isCanceled())
     return bool(band.GetMetadataItem("STATISTICS_VALID_PERCENT") != "100")
 
 
@@ -111,11 +117,11 @@ def _scales(source: Sequence[float], target: Sequence[float]) -> list[str]:
     return [word for name, scale in scales.items() for word in ("-wo", f"{name}={scale!r}")]
 
 
-def _warp(job: Job, heights: str, grid: Any, method: str, operation: str | None) -> str:
+def _warp(run: Run, heights: str, grid: Any, method: str, operation: str | None) -> str:
     """Returns the VRT that gdalwarp makes, moved onto the grid, which its arguments could not make rotated."""
     source = _checked(gdal.Open(heights))
     arguments = ["-of", "VRT", "-r", method, "-novshiftgrid", "-ts", str(grid.width), str(grid.height)]
-    if not _has_voids(job, source.GetRasterBand(1)):
+    if not _has_voids(run, source.GetRasterBand(1)):
         # Any nodata value would keep GDAL from its fast kernels.
         arguments += ["-srcnodata", "None", "-dstnodata", "None", "-wo", "INIT_DEST=nan"]
     if grid.crs:
@@ -126,10 +132,9 @@ def _warp(job: Job, heights: str, grid: Any, method: str, operation: str | None)
         arguments += _scales(source.GetGeoTransform(), grid.transform)
     if source.GetGeoTransform() == (0, 1, 0, 0, 0, 1):
         arguments += ["-to", "SRC_METHOD=NO_GEOTRANSFORM"]
-    vrt = ElementTree.fromstring(_checked(gdal.Warp("", source, options=arguments)).GetMetadata("xml:VRT")[0])
+    vrt: str = _checked(gdal.Warp("", source, options=arguments)).GetMetadata("xml:VRT")[0]
     placed = {"GeoTransform": grid.transform, "DstGeoTransform": grid.transform}
     placed["DstInvGeoTransform"] = gdal.InvGeoTransform(grid.transform)
-    for element in vrt.iter():
-        if element.tag in placed:
-            element.text = ",".join(map(repr, placed[element.tag]))
-    return ElementTree.tostring(vrt, encoding="unicode")
+    for tag, numbers in placed.items():
+        vrt = re.sub(f"<{tag}>[^<]*", f"<{tag}>{','.join(map(repr, numbers))}", vrt)
+    return vrt

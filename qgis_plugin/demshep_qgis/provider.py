@@ -9,6 +9,7 @@ from .algorithm import ICON
 from .assess import Assess
 from .compare import Compare
 from .derive import Derive
+from .profile import Profile
 from .resample import Resample
 from .sample import Sample
 
@@ -30,7 +31,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Resample, Derive, Sample, Compare, Assess):
+        for algorithm in (Resample, Derive, Sample, Profile, Compare, Assess):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

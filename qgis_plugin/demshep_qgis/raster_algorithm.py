@@ -3,47 +3,62 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingContext, QgsProcessingParameterRasterDestination
+from qgis.core import QgsProcessingParameterRasterDestination
 
+from . import inputs, layers
 from .algorithm import Algorithm
-from .job import Job
-from .parameters import crs_definition
+from .fields import Options
+from .layers import Source
+from .run import Run
+from .styles import ProductStyle
+
+# All that a newcomer needs to choose the grid, whatever the DEM's CRS.
+GRID = ("CELL_SIZE", "FACTOR", "DST_CRS", "UTM")
 
 
 class RasterAlgorithm(Algorithm):
-    def options(self, job: Job) -> dict[str, Any]:
-        """The options that the parameters amount to."""
-        raise NotImplementedError
+    """A job of the form IN... OUT. A subclass need only say its names, and what is on its front page."""
 
-    def add_output(self, label: str) -> None:
+    output_label: ClassVar[str]
+
+    def add_outputs(self) -> None:
         self.add(
-            QgsProcessingParameterRasterDestination("OUTPUT", label),
+            QgsProcessingParameterRasterDestination("OUTPUT", self.output_label),
             "The extension chooses the format. The file appears only when complete, and replaces one of its name.",
         )
 
-    def check(self, job: Job) -> None:
-        job.plan(*self.request(job))
-
-    def request(self, job: Job) -> tuple[str, dict[str, Any]]:
-        """The first input, and all options: those of its layer, of the project and of the parameters."""
-        source, options = job.inputs()
-        options |= job.operation(job.output_crs()) | self.options(job)
-        if "cutline" in options and job.output_crs().isValid():
-            options["cutline_crs"] = crs_definition(job.output_crs())
+    def request(self, run: Run) -> Source:
+        """Returns the first input, and all options: those of its layer, of the project and of the fields."""
+        name, options = inputs.dem(run)
+        options |= layers.operation(run.context.transformContext(), run.layer("INPUT").crs(), run.output_crs())
+        options |= self.options(run)
         # QGIS 4 lets the user choose between formats that share an extension, such as COG.
         if hasattr(self, "parameterAsOutputRasterFormat") and "format" not in options:
-            options["format"] = self.parameterAsOutputRasterFormat(job.parameters, "OUTPUT", job.context) or None
-        return source, options
+            options["format"] = self.parameterAsOutputRasterFormat(run.parameters, "OUTPUT", run.context) or None
+        return Source(name, options)
 
-    def finish(self, job: Job, output: str, grid: Any, contents: str) -> QgsProcessingContext.LayerDetails | None:
-        """Names the layer for its contents, so that several runs can be told apart. Returns None if none is to load."""
-        across, down = math.hypot(*grid.transform[1::3]), math.hypot(*grid.transform[2::3])
-        job.log("note", f"Wrote {grid.width} x {grid.height} cells of {across:g} x {down:g}.")
-        if not job.context.willLoadLayerOnCompletion(output):
-            return None
-        details = job.context.layerToLoadOnCompletionDetails(output)
-        if details.name == self.parameterDefinition("OUTPUT").description():
-            details.name = f"{job.layer('INPUT').name()} ({contents})"
-        return details
+    def write(self, run: Run, source: Source, output: str) -> Any:
+        """Writes the output, and returns its layout as the job gives it."""
+        return run.job(self.job, [source.name, output], source.options).value
+
+    def contents(self, run: Run, options: Options) -> str:
+        """Returns a word for what the output holds, by which the layers of several runs can be told apart."""
+        return self.output_label.lower()
+
+    def work(self, run: Run) -> dict[str, Any]:
+        source = self.request(run)
+        output = self.parameterAsOutputLayer(run.parameters, "OUTPUT", run.context)
+        layout = self.write(run, source, output)
+        _, a, b, _, d, e = map(float, layout["geotransform"])
+        cell = f"{math.hypot(a, d):g} x {math.hypot(b, e):g}"
+        run.log("note", f"Wrote {layout['width']} x {layout['height']} cells of {cell}.")
+        if run.context.willLoadLayerOnCompletion(output):
+            details = run.context.layerToLoadOnCompletionDetails(output)
+            if details.name == self.output_label:
+                dem = layers.without_secrets(run.layer("INPUT").name())
+                details.name = f"{dem} ({self.contents(run, source.options)})"
+            if "product" in source.options:
+                details.setPostProcessor(ProductStyle(source.options["product"], output))
+        return {"OUTPUT": output}

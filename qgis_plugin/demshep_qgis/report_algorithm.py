@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, ClassVar
 
 from qgis.core import QgsProcessingParameterFileDestination
 
+from . import inputs
 from .algorithm import Algorithm
-from .job import Job
-from .parameters import SRC_NODATA, THREADS, Band, Number
-
-REPORT_OPTIONS = [
-    Number("contour_interval", "Contour interval", basic=True),
-    Number("threshold", "Error to mark in the maps"),
-    Band("band", "Band", layer="REFERENCE"),
-    SRC_NODATA,
-    THREADS,
-]
+from .run import Run
 
 
 class ReportAlgorithm(Algorithm):
-    def add_reports(self) -> None:
+    left_out: ClassVar[tuple[str, ...]] = ("report", "json", "difference")
+
+    def add_outputs(self) -> None:
         self.add(
             QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)"),
             "One self-contained page, with tables and maps. It is listed in the Results Viewer.",
@@ -31,13 +25,16 @@ class ReportAlgorithm(Algorithm):
             "Every figure of the report, for scripts.",
         )
 
-    def reports(self, job: Job) -> dict[str, Any]:
-        """The files that are asked for, by option name."""
+    def files(self, run: Run) -> dict[str, str]:
+        """Returns the files that are asked for, by option name."""
         paths = {
-            name: self.parameterAsFileOutput(job.parameters, name.upper(), job.context) for name in ("report", "json")
+            name: self.parameterAsFileOutput(run.parameters, name.upper(), run.context) for name in ("report", "json")
         }
         return {name: path for name, path in paths.items() if path}
 
-    def show_table(self, job: Job, result: Any) -> None:
+    def measure(self, run: Run, rasters: list[str], files: dict[str, str]) -> Any:
+        """Runs the job on the rasters of these parameters, shows its table, and returns its figures."""
+        result = run.job(self.job, [inputs.raster(run, name) for name in rasters], self.options(run) | files)
         # The log is HTML, where ordinary spaces would not keep the columns apart.
-        job.feedback.pushConsoleInfo(re.sub(" {2,}", lambda gap: "\N{NO-BREAK SPACE}" * len(gap[0]), result.table))
+        run.feedback.pushConsoleInfo(re.sub(" {2,}", lambda gap: "\N{NO-BREAK SPACE}" * len(gap[0]), result.text))
+        return result.value

@@ -2,96 +2,93 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterRasterLayer
+from typing import Any, ClassVar
 
 from . import gdal_methods
-from .job import Job
-from .parameters import (
-    CELL_HEIGHT,
-    GRID,
-    METHOD,
-    MORE_INPUTS,
-    OUTPUT,
-    RESOLUTION,
-    SOURCE,
-    SURFACE,
-    THREADS,
-    catalogue,
-    sentence,
-)
-from .raster_algorithm import RasterAlgorithm
+from .catalogue import options_of
+from .fields import Field, Method, Options
+from .layers import Source
+from .raster_algorithm import GRID, RasterAlgorithm
+from .run import Run
 
 # Models and scripts store a method by its position, so a new one goes at the end.
-_METHODS = [
-    ("smooth", "Multinode Shepard (smooth)"),
-    ("classic", "Multinode Shepard (classic)"),
-    ("cubicspline", "Cubic B-spline (built in)"),
-    ("cubic", "Cubic (built in)"),
-    ("lanczos", "Lanczos (built in)"),
-    ("bilinear", "Bilinear (built in)"),
-    ("adaptive", "Multinode Shepard (adaptive, most accurate)"),
-]
-_ADVANCED = [MORE_INPUTS, *GRID, *SURFACE, *SOURCE, *OUTPUT, THREADS]
+_METHODS = {
+    "smooth": "Multinode Shepard (smooth)",
+    "classic": "Multinode Shepard (classic)",
+    "cubicspline": "Cubic B-spline (built in)",
+    "cubic": "Cubic (built in)",
+    "lanczos": "Lanczos (built in)",
+    "bilinear": "Bilinear (built in)",
+    "adaptive": "Multinode Shepard (adaptive, most accurate)",
+}
+
+
+class _AnyMethod(Method):
+    """The library's methods, and GDAL's beside them."""
+
+    def words(self) -> list[str]:
+        return list(_METHODS)
+
+    def labels(self) -> list[str]:
+        return list(_METHODS.values())
+
+    def value(self, run: Run) -> str | None:
+        return super().value(run) if self.word(run) in self.option.choices else None
 
 
 class Resample(RasterAlgorithm):
-    """Resamples a DEM to another cell size, grid or CRS. Choose the DEM and a cell size; the rest is optional.
+    """Makes a DEM finer or coarser, reprojects it, or clips it. Choose the DEM, and a cell size or times finer.
 
-    <b>Adaptive</b> is the most accurate. It infers ridges and gullies from the heights around them, and removes the
-    terraces of a DEM in whole metres. That detail is inferred, not measured. <b>Smooth</b> is faster, infers nothing
-    and passes through every height, terraces included. <b>Classic</b> is the method as first published, which shows
-    creases in a hillshade. With all three, voids keep their size and are never blended into heights.
+    The cell size is in metres on the ground, also for a DEM in degrees such as SRTM or Copernicus. More tiles and
+    clipping polygons are under the advanced parameters.
 
-    The <b>built-in</b> methods are those of Warp (reproject). They run through QGIS's GDAL onto the same grid, so you
-    can compare methods by changing this one field. <i>Assess resampling methods</i> measures which suits your terrain.
+    <b>Adaptive</b> infers ridges and gullies from the heights around them, and removes the terraces of a DEM in whole
+    metres. That detail is inferred, not measured, and can be wrong at any one place. Against finer surveys, its error
+    on published DEMs is 3% below that of cubic resampling; on DEMs that were averaged from finer data, 18% below.
+    On SRTM, set the noise to 4, or its speckle turns into ridges.
 
-    Heights are written as floating point. Where the new cells are at least twice
-    the old, the Shepard methods average by area. For water or cliffs, tick <i>No overshoot</i> under the advanced
-    parameters.
+    <b>Smooth</b> is faster, infers nothing and passes through every height. It is as accurate as cubic, and better at
+    borders and voids. <b>Classic</b> is the method as first published, which shows creases in a hillshade.
+
+    The <b>built-in</b> methods are those of Warp (reproject), on the same grid, so you can compare methods by changing
+    this one field. <i>Assess resampling methods</i> measures which suits your terrain.
+
+    Cells at least twice the size of the old ones are means, unless you ask for the lowest or highest heights.
     """
 
-    identifier = "resample"
+    identifier = job = "resample"
     title = "Resample DEM"
     keywords = (
-        "resample,warp,spline,b-spline,cubic,lanczos,bilinear,interpolate,interpolation,reproject,resolution,"
-        "cell size,pixel size,upsample,downsample,align"
+        "resample,warp,spline,b-spline,cubic,lanczos,bilinear,interpolate,interpolation,reproject,utm,resolution,"
+        "cell size,pixel size,upsample,downsample,aggregate,align,mosaic,merge,tiles,clip,crop,mask,denoise,smooth,srtm"
     )
+    front = (*GRID, "METHOD", "NOISE")
+    own_fields: ClassVar[dict[str, type[Field]]] = {"method": _AnyMethod}
+    output_label = "Resampled"
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        option = catalogue(self.catalogue)["method"]
-        words, labels = zip(*_METHODS)
-        method = QgsProcessingParameterEnum("METHOD", "Method", labels, defaultValue=words.index(option["default"]))
-        method.setGuiDefaultValueOverride(words.index(METHOD.preselected))
-        self.add(QgsProcessingParameterRasterLayer("INPUT", "Input DEM"), "A raster of heights.")
-        self.add_options([RESOLUTION])
-        self.add(
-            method,
-            f"{sentence(option['help'])}. The built-in methods are GDAL's, on the same grid.",
-        )
-        self.add_options([CELL_HEIGHT, *_ADVANCED])
-        self.add_output("Resampled")
+    def check(self, run: Run) -> None:
+        run.plan(*self.request(run))
 
-    def options(self, job: Job) -> dict[str, Any]:
-        options = job.options([RESOLUTION, *_ADVANCED])
-        method, _ = _METHODS[job.choice("METHOD")]
-        if method in catalogue(self.catalogue)["method"]["choices"]:
-            return {**options, "method": method}
-        for field in SURFACE:
-            if options.pop(field.name, None) is not None:
-                job.log("warning", f"`{field.name}` is ignored, since it applies only to the Shepard methods")
+    def options(self, run: Run) -> Options:
+        options = super().options(run)
+        if _built_in(run):
+            for name in gdal_methods.without_effect(options):
+                del options[name]
+                run.log("warning", f"`{name}` is ignored, since it applies only to the Shepard methods")
         return options
 
-    def work(self, job: Job) -> dict[str, Any]:
-        source, options = self.request(job)
-        output = self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)
-        method, _ = _METHODS[job.choice("METHOD")]
-        if "method" in options:
-            grid = job.write(
-                lambda again: job.demshep.resample_file(source, output, overwrite=again, **options, **job.monitor())
-            )
-        else:
-            grid = gdal_methods.resample(job, source, output, method, options)
-        self.finish(job, output, grid, method)
-        return {"OUTPUT": output}
+    def write(self, run: Run, source: Source, output: str) -> Any:
+        if _built_in(run):
+            return gdal_methods.resample(run, source, output, _method(run))
+        return super().write(run, source, output)
+
+    def contents(self, run: Run, options: Options) -> str:
+        return "adaptive" if float(options.get("noise", 0)) else _method(run)
+
+
+def _method(run: Run) -> str:
+    return list(_METHODS)[run.choice("METHOD")]
+
+
+def _built_in(run: Run) -> bool:
+    return _method(run) not in options_of("resample")["method"].choices

@@ -17,20 +17,18 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingOutputNumber,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterRasterLayer,
     QgsProcessingUtils,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QVariant
 
+from . import inputs
 from .algorithm import Algorithm
-from .job import Job
-from .parameters import METHOD, MORE_INPUTS, SOURCE, SURFACE, TERRAIN, THREADS, choice_label, derived_products
+from .run import Run
+from .versions import REAL_FIELD
 
-_ADVANCED = [MORE_INPUTS, *TERRAIN, METHOD, *SURFACE, *SOURCE, THREADS]
+_POINTS = QgsProcessing.SourceType.TypeVectorPoint
 
 
 class Sample(Algorithm):
@@ -39,54 +37,55 @@ class Sample(Algorithm):
     Unlike <i>Sample raster values</i>, which takes the value of the cell that holds a point, this interpolates at the
     point itself. The points may be in any CRS, and keep their order and attributes.
 
+    With the <b>adaptive</b> method, detail between the DEM's cells is inferred, not measured. <b>Smooth</b> infers
+    nothing, and gives a cell's own height at its centre.
+
     A point outside the DEM or in a void gets NULL, and the log counts those.
     """
 
-    identifier = "sample"
+    identifier = job = "sample"
     title = "Sample DEM at points"
     keywords = "sample,points,extract,height,spot height,value,drape,slope,aspect,curvature,interpolate"
+    front = ("PRODUCT", "METHOD", "NOISE")
+    # QGIS reads and writes the points, and profiles are an algorithm of their own.
+    left_out = ("points_crs", "columns", "layer", "encoding", "keep_formulas", "format", "step", "drape")
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        labels = [choice_label(product) for product in derived_products()]
-        points = QgsProcessing.SourceType.TypeVectorPoint
-        self.add(QgsProcessingParameterRasterLayer("INPUT", "Input DEM"), "A raster of heights.")
-        self.add(QgsProcessingParameterFeatureSource("POINTS", "Points", [points]), "Where to sample, in any CRS.")
-        self.add(
-            QgsProcessingParameterEnum("PRODUCT", "Besides the height", labels, allowMultiple=True, optional=True),
-            "Each adds a field after the height.",
-        )
-        self.add_options(_ADVANCED)
-        self.add(QgsProcessingParameterFeatureSink("OUTPUT", "Sampled", points), "The points, with the new fields.")
+    def add_inputs(self) -> None:
+        super().add_inputs()
+        self.add(QgsProcessingParameterFeatureSource("POINTS", "Points", [_POINTS]), "Where to sample, in any CRS.")
+
+    def add_outputs(self) -> None:
+        self.add(QgsProcessingParameterFeatureSink("OUTPUT", "Sampled", _POINTS), "The points, with the new fields.")
         self.addOutput(QgsProcessingOutputNumber("EMPTY", "Points without a height"))
 
-    def work(self, job: Job) -> dict[str, Any]:
-        points = self.parameterAsSource(job.parameters, "POINTS", job.context)
+    def work(self, run: Run) -> dict[str, Any]:
+        points = self.parameterAsSource(run.parameters, "POINTS", run.context)
         if points is None:
-            raise QgsProcessingException(self.invalidSourceError(job.parameters, "POINTS"))
-        chosen = self.parameterAsEnums(job.parameters, "PRODUCT", job.context) if job.given("PRODUCT") else []
-        products = ["height", *(derived_products()[index] for index in dict.fromkeys(chosen))]
-        transform = _transform(job, points)
+            raise QgsProcessingException(self.invalidSourceError(run.parameters, "POINTS"))
+        source, options = inputs.dem(run)
+        options |= self.options(run)
+        products = ["height", *options.pop("product", [])]
+        transform = _transform(run, points)
         # The output is opened last, so that a failure or a cancellation before then leaves it as it was.
         features, x, y = [], [], []
         for feature in points.getFeatures(
             QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         ):
-            if job.feedback.isCanceled():
+            if run.feedback.isCanceled():
                 return {}
             east, north = _position(feature, transform)
             features.append(feature)
             x.append(east)
             y.append(north)
-        source, options = job.inputs()
-        values = job.demshep.sample(source, x, y, products, **options | job.options(_ADVANCED), **job.monitor())
+        values = run.demshep.sample(source, x, y, products, **options, **run.monitor())
 
         fields = _with_products(points.fields(), products)
         sink, output = self.parameterAsSink(
-            job.parameters, "OUTPUT", job.context, fields, points.wkbType(), points.sourceCrs()
+            run.parameters, "OUTPUT", run.context, fields, points.wkbType(), points.sourceCrs()
         )
         if sink is None:
-            raise QgsProcessingException(self.invalidSinkError(job.parameters, "OUTPUT"))
-        job.callback(sip.delete, sink)  # which completes the file, and must not wait for the garbage collector
+            raise QgsProcessingException(self.invalidSinkError(run.parameters, "OUTPUT"))
+        run.callback(sip.delete, sink)  # which completes the file, and must not wait for the garbage collector
         for feature, row in zip(features, zip(*(values[product].tolist() for product in products))):
             feature.setAttributes(feature.attributes() + [None if math.isnan(value) else value for value in row])
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
@@ -99,17 +98,17 @@ class Sample(Algorithm):
 def _with_products(fields: QgsFields, products: list[str]) -> QgsFields:
     added = QgsFields()
     for product in products:
-        added.append(QgsField(product.replace("-", "_"), QVariant.Double))
+        added.append(QgsField(product.replace("-", "_"), REAL_FIELD))
     return QgsProcessingUtils.combineFields(fields, added)
 
 
-def _transform(job: Job, points: QgsProcessingFeatureSource) -> QgsCoordinateTransform:
+def _transform(run: Run, points: QgsProcessingFeatureSource) -> QgsCoordinateTransform:
     """QGIS converts the points, with the project's datum shift, so that they land where the map shows them."""
-    dem = job.layer("INPUT")
+    dem = run.layer("INPUT")
     if dem.crs().isValid() != points.sourceCrs().isValid():
         lacking = points.sourceName() if dem.crs().isValid() else dem.name()
-        job.log("warning", f"{lacking} has no CRS, so the points are taken to be in the DEM's coordinates")
-    return QgsCoordinateTransform(points.sourceCrs(), dem.crs(), job.context.transformContext())
+        run.log("warning", f"{lacking} has no CRS, so the points are taken to be in the DEM's coordinates")
+    return QgsCoordinateTransform(points.sourceCrs(), dem.crs(), run.context.transformContext())
 
 
 def _position(feature: QgsFeature, transform: QgsCoordinateTransform) -> tuple[float, float]:

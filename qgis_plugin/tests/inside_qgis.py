@@ -3,6 +3,7 @@
 import json
 import os
 import socket
+import sys
 import time
 import traceback
 
@@ -11,6 +12,13 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
+    QgsLayoutExporter,
+    QgsLayoutItemMap,
+    QgsLayoutSize,
+    QgsMapRendererParallelJob,
+    QgsMapSettings,
+    QgsPluginLayer,
+    QgsPrintLayout,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -23,11 +31,23 @@ from qgis.core import (
     QgsProject,
     QgsRasterLayer,
     QgsRasterRange,
+    QgsRectangle,
     QgsVectorLayer,
 )
-from qgis.gui import QgsProcessingToolboxProxyModel
-from qgis.PyQt.QtCore import QCoreApplication, QEvent, QEventLoop, QModelIndex, QTimer
-from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QProgressBar, QTextEdit
+from qgis.gui import QgsOpacityWidget, QgsProcessingToolboxProxyModel
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QEventLoop, QModelIndex, QSize, QTimer
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAction,
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QLabel,
+    QMessageBox,
+    QProgressBar,
+    QTextEdit,
+    QWidget,
+)
 from qgis.utils import iface
 
 
@@ -59,7 +79,7 @@ def describe(name):
     found = algorithm(name)
     return {
         p.name(): {
-            "advanced": bool(p.flags() & p.FlagAdvanced),
+            "advanced": bool(p.flags() & p.Flag.FlagAdvanced),
             "default": p.defaultValue(),
             "preselected": p.defaultValueForGui(),
             "choices": p.options() if p.type() == "enum" else None,
@@ -104,6 +124,17 @@ def add_layer(source, provider="gdal", crs=None, nodata=None, styled=True, own_n
     if nodata is not None:
         layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(nodata, nodata)])
     return QgsProject.instance().addMapLayer(layer).id()
+
+
+def source_of(path, suffix):
+    """Returns what the plugin makes of a layer with this source, which an older QGIS could not open."""
+    from demshep_qgis import layers
+
+    class Suffixed(QgsRasterLayer):
+        def source(self):
+            return path + suffix
+
+    return layers.source_of(Suffixed(path))
 
 
 def choose_operation(source, target, pipeline):
@@ -233,14 +264,122 @@ def virtual_files():
     return gdal.ReadDirRecursive("/vsimem/") or []
 
 
+def hillshades():
+    return [layer for layer in QgsProject.instance().mapLayers().values() if isinstance(layer, QgsPluginLayer)]
+
+
+def show_hillshade(layer_id):
+    """Chooses the action on a layer. Returns the names in the Layers panel, and the message bar's texts."""
+    iface.messageBar().clearWidgets()
+    iface.setActiveLayer(QgsProject.instance().mapLayer(layer_id))
+    iface.mainWindow().findChild(QAction, "demshepSmoothHillshade").trigger()
+    names = [node.name() for node in QgsProject.instance().layerTreeRoot().findLayers()]
+    return names, [item.text() for item in iface.messageBar().items()]
+
+
+def edit_hillshade(keep=True, opacity=None, picture=None, **values):
+    """Sets fields in the layer's properties, and presses OK or Cancel. Returns what the dialog remarked."""
+    iface.showLayerProperties(hillshades()[0])
+    (window,) = (w for w in iface.mainWindow().findChildren(QDialog) if w.isVisible())
+    for name, value in values.items():
+        field = window.findChild(QWidget, name)
+        field.setCurrentIndex(field.findData(value)) if isinstance(value, str) else field.setValue(value)
+    if opacity is not None:
+        window.findChild(QgsOpacityWidget).setOpacity(opacity)
+        window.findChild(QCheckBox).toggle()
+    remark = " ".join(label.text() for label in window.findChildren(QLabel) if label.wordWrap())
+    if picture:
+        QCoreApplication.processEvents()
+        window.grab().save(picture)
+    window.accept() if keep else window.reject()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return remark
+
+
+def map_settings(extent, size, crs="EPSG:32630", rotation=0, density=1):
+    settings = QgsMapSettings()
+    settings.setLayers(hillshades())
+    settings.setDestinationCrs(QgsCoordinateReferenceSystem(crs))
+    settings.setBackgroundColor(QColor(0, 0, 0, 0))
+    settings.setOutputSize(QSize(*size))
+    settings.setExtent(QgsRectangle(*extent))
+    settings.setRotation(rotation)
+    settings.setDevicePixelRatio(density)
+    return settings
+
+
+def draw(path, *view, **more):
+    """Draws the hillshade as the canvas does. Returns the log's complaints, and the map's places of three corners."""
+    settings, complaints = map_settings(*view, **more), []
+
+    def hear(text, tag, level):
+        complaints.append(text)
+
+    QgsApplication.messageLog().messageReceived.connect(hear)
+    job = QgsMapRendererParallelJob(settings)
+    job.start()
+    job.waitForFinished()
+    job.renderedImage().save(path)
+    QCoreApplication.processEvents()
+    QgsApplication.messageLog().messageReceived.disconnect(hear)
+    size = settings.outputSize()
+    corners = (settings.mapToPixel().toMapCoordinates(*at) for at in ((0, 0), (size.width(), 0), (0, size.height())))
+    return sorted(set(complaints)), [(corner.x(), corner.y()) for corner in corners]
+
+
+def draw_and_cancel(*view):
+    """Starts to draw, removes the layer and cancels. Returns if it was under way, and the opacity at the bottom."""
+    job = QgsMapRendererParallelJob(map_settings(*view))
+    job.start()
+    time.sleep(0.1)
+    QCoreApplication.processEvents()
+    under_way = job.isActive()
+    QgsProject.instance().removeAllMapLayers()
+    job.cancel()
+    image = job.renderedImage()
+    return under_way, image.pixelColor(image.width() // 2, image.height() - 1).alpha()
+
+
+def print_layout(path, extent, dpi):
+    """Exports a page of 4 x 3 inches that one map fills."""
+    layout = QgsPrintLayout(QgsProject.instance())
+    layout.initializeDefaults()
+    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(101.6, 76.2))
+    item = QgsLayoutItemMap(layout)
+    item.attemptResize(QgsLayoutSize(101.6, 76.2))
+    item.setCrs(hillshades()[0].crs())
+    item.setLayers(hillshades())
+    item.setExtent(QgsRectangle(*extent))
+    layout.addLayoutItem(item)
+    exporter = QgsLayoutExporter(layout)
+    settings = exporter.PdfExportSettings() if path.endswith("pdf") else exporter.ImageExportSettings()
+    settings.dpi = dpi
+    return int((exporter.exportToPdf if path.endswith("pdf") else exporter.exportToImage)(path, settings))
+
+
+def project(verb, *arguments):
+    return getattr(QgsProject.instance(), verb)(*arguments)
+
+
+def duplicate_hillshade():
+    """Replaces the layer by its clone."""
+    (layer,) = hillshades()
+    QgsProject.instance().addMapLayer(layer.clone())
+    QgsProject.instance().removeMapLayer(layer)
+
+
 def serve():
+    # QGIS would show an exception from a slot or a virtual method in a dialog, and wait for someone to close it.
+    uncaught = []
+    sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
     channel = socket.socket(fileno=int(os.environ["DEMSHEP_TEST_CHANNEL"])).makefile("rw")
     for line in channel:
         function, arguments, keywords = json.loads(line)
         try:
-            reply = globals()[function](*arguments, **keywords), None
+            reply = globals()[function](*arguments, **keywords), "".join(uncaught)
         except Exception:
-            reply = None, traceback.format_exc()
+            reply = None, traceback.format_exc() + "".join(uncaught)
+        uncaught.clear()
         print(json.dumps(reply, default=str), file=channel, flush=True)
     os._exit(0)
 

@@ -11,11 +11,13 @@ def contents(folder):
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
-        ({}, "“Cell size” (TARGET_RESOLUTION)"),
-        ({"FACTOR": 2, "TARGET_RESOLUTION": 5}, "“Times finer” (FACTOR) and “Cell size” (TARGET_RESOLUTION) both"),
-        ({"TARGET_RESOLUTION_Y": 5}, "needs “Cell size”"),
+        ({}, "“Cell size in metres” (CELL_SIZE)"),
+        ({"FACTOR": 2, "TARGET_RESOLUTION": 5}, "“Times finer” (FACTOR) and “Cell size in the units of"),
+        ({"CELL_SIZE": 5, "TARGET_RESOLUTION": 5}, "(CELL_SIZE) and “Cell size in the units of"),
+        ({"DST_CRS": "EPSG:4326", "UTM": True}, "(UTM) both set the CRS"),
+        ({"TARGET_RESOLUTION_Y": 5}, "(TARGET_RESOLUTION) too"),
         ({"TARGET_RESOLUTION": 0.00001}, "the unit is the metre"),
-        ({"FACTOR": 2, "DEGREE": "9"}, "“Degree” (DEGREE) takes"),
+        ({"FACTOR": 2, "DEGREE": "9"}, "(DEGREE) takes"),
         ({"FACTOR": 2, "DST_CRS": "EPSG:999999"}, "“Target CRS” (DST_CRS)"),
         ({"FACTOR": 2, "BBOX": "0,10,0,10"}, "lies outside"),
         ({"FACTOR": 2, "BAND": 3}, "has no band 3"),
@@ -28,7 +30,7 @@ def test_a_wrong_parameter_is_named_as_the_dialog_names_it(qgis, dem, tmp_path, 
 
 
 def test_the_dialog_asks_for_a_cell_size_before_it_starts(qgis, dem):
-    assert "“Cell size”" in qgis.dialog("resample", INPUT=dem)["refusal"]
+    assert "“Cell size in metres”" in qgis.dialog("resample", INPUT=dem)["refusal"]
 
 
 @BOTH_KINDS
@@ -66,7 +68,7 @@ def test_the_window_answers_cancel_and_the_old_output_stays(qgis, dem, tmp_path,
 
 def test_an_error_in_the_run_reaches_the_log_without_a_traceback(qgis, dem, tmp_path):
     log = qgis.dialog("resample", INPUT=dem, FACTOR=2, FORMAT="<b>Nope", OUTPUT=tmp_path / "o.tif")["log"]
-    assert '“Output format” (FORMAT) "<b>Nope" is not a format' in log
+    assert '“Format” (FORMAT) "<b>Nope" is not a format' in log
     assert "Traceback" not in log
 
 

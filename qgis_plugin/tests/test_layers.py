@@ -106,3 +106,18 @@ def test_a_geopackage_keeps_its_other_layers(qgis, dem, tmp_path):
     assert "would lose its layers roads" in qgis.run("resample", INPUT=dem, FACTOR=1, OUTPUT=path)["error"]
     cells(qgis.run("resample", INPUT=dem, FACTOR=1, CO="APPEND_SUBDATASET=YES|RASTER_TABLE=dem", OUTPUT=path))
     assert ogr.Open(path).GetLayerCount() == 1
+
+
+def test_one_of_our_own_products_is_doubted_as_a_dem(qgis, dem, tmp_path):
+    slope = qgis.run("derive", INPUT=dem, OUTPUT=tmp_path / "slope.tif")
+    assert slope["warnings"] == []
+    warning, *_ = qgis.run("derive", INPUT=slope["OUTPUT"], OUTPUT=tmp_path / "o.tif")["warnings"]
+    assert "holds slope, not heights" in warning
+
+
+@pytest.mark.parametrize("algorithm", ["resample", "derive"])
+def test_the_keys_in_a_source_are_never_shown(qgis, dem, tmp_path, algorithm):
+    for path in (dem, tmp_path / "missing.tif"):
+        source = f"{path}|option:NUM_THREADS=1|credential:AWS_SECRET_ACCESS_KEY=hunter2"
+        assert "hunter2" not in str(qgis.run(algorithm, INPUT=source, BAND=7, FACTOR=2, OUTPUT=tmp_path / "o.tif"))
+    assert qgis.source_of(dem, "|option:NUM_THREADS=1|credential:KEY=hunter2") == [str(dem), {"oo": ["NUM_THREADS=1"]}]

@@ -147,9 +147,8 @@ def test_built_in_methods_keep_voids_however_few_or_many(qgis, write_dem, tmp_pa
 
 def test_built_in_methods_say_which_options_they_ignore(qgis, dem, tmp_path):
     result = qgis.run("resample", INPUT=dem, FACTOR=2, METHOD=CUBIC, NO_OVERSHOOT=True, OUTPUT=tmp_path / "o.tif")
-    assert result["warnings"] == [
-        "“No overshoot” (NO_OVERSHOOT) is ignored, since it applies only to the Shepard methods"
-    ]
+    (warning,) = result["warnings"]
+    assert warning.endswith("(NO_OVERSHOOT) is ignored, since it applies only to the Shepard methods")
 
 
 @pytest.mark.parametrize("method", [SMOOTH, CUBIC])

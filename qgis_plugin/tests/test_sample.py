@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from osgeo import osr
+from osgeo import ogr, osr
 
 
 @pytest.fixture
@@ -79,3 +79,26 @@ def test_a_failure_leaves_the_old_output(qgis, dem, write_points, tmp_path):
     result = qgis.run("sample", INPUT=dem, POINTS=write_points([point(0, 0)]), BAND=2, OUTPUT=tmp_path / "o.csv")
     assert "has no band 2" in result["error"]
     assert (tmp_path / "o.csv").read_text() == "earlier work"
+
+
+@pytest.mark.parametrize("step", [25, 2.5])
+def test_a_profile_lies_on_the_plane_at_even_distances(qgis, write_dem, plane, write_points, tmp_path, step):
+    lines = write_points([{"type": "LineString", "coordinates": [[440100, 4119900], [440400, 4119500]]}], name="A")
+    result = qgis.run(
+        "profile", INPUT=write_dem(plane), LINES=lines, STEP=step, PRODUCT=[0], OUTPUT=tmp_path / "o.gpkg"
+    )
+    rows = qgis.features(result["OUTPUT"])
+    assert [row["distance"] for row in rows[:3]] == [0, step, 2 * step]
+    assert rows[-1]["distance"] == pytest.approx(500, rel=1e-3) and rows[0]["name"] == "A" and "slope" in rows[0]
+    assert [row["height"] for row in rows] == pytest.approx(
+        [plane_height(row["x"], row["y"]) for row in rows], abs=1e-3
+    )
+
+
+def test_the_dialog_drapes_lines_and_asks_for_a_step(qgis, write_dem, plane, write_points):
+    lines = write_points([{"type": "LineString", "coordinates": [[440015, 4119985], [440315, 4119985]]}])
+    assert "(STEP) is empty" in qgis.dialog("profile", INPUT=write_dem(plane), LINES=lines)["refusal"]
+    output = qgis.dialog("profile", INPUT=write_dem(plane), LINES=lines, STEP=100, DRAPE=True)["results"]["OUTPUT"]
+    draped = ogr.Open(output)
+    feature = draped.GetLayer().GetNextFeature()
+    assert feature.GetGeometryRef().GetEnvelope3D()[4:] == pytest.approx((1000, 1100), abs=0.01)

@@ -2,16 +2,23 @@ import demshep
 import pytest
 
 
-@pytest.mark.parametrize("word", ["resample", "warp", "DEM", "spline"])
+@pytest.mark.parametrize("word", ["resample", "warp", "DEM", "spline", "mosaic", "merge", "clip"])
 def test_searching_the_toolbox_finds_resample(qgis, word):
     found = qgis.search(word)
     assert "demshep:resample" in found
     assert "native:buffer" not in found
 
 
-def test_resample_shows_four_parameters_and_hides_the_rest(qgis):
-    basic = [name for name, parameter in qgis.describe("resample").items() if not parameter["advanced"]]
-    assert sorted(basic) == ["INPUT", "METHOD", "OUTPUT", "TARGET_RESOLUTION"]
+@pytest.mark.parametrize(
+    ("algorithm", "front"),
+    [
+        ("resample", "INPUT CELL_SIZE FACTOR DST_CRS UTM METHOD OUTPUT"),
+        ("derive", "INPUT PRODUCT CELL_SIZE FACTOR DST_CRS UTM METHOD OUTPUT"),
+        ("sample", "INPUT POINTS PRODUCT METHOD OUTPUT"),
+    ],
+)
+def test_the_front_page_has_what_a_newcomer_needs_and_no_more(qgis, algorithm, front):
+    assert [name for name, parameter in qgis.describe(algorithm).items() if not parameter["advanced"]] == front.split()
 
 
 @pytest.mark.parametrize(
@@ -35,19 +42,11 @@ def test_choices_keep_the_positions_that_saved_models_hold(qgis, algorithm, para
 FROM_LAYERS = {"src_crs", "add_nodata", "oo", "bbox_crs", "operation", "cutline_layer", "cutline_where", "cutline_crs"}
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "job", "left_out"),
-    [
-        ("resample", None, {"product", "slope_unit", "azimuth", "altitude", "z_factor"}),
-        ("derive", None, set()),
-        ("compare", "compare", set()),
-        ("assess", "assess", set()),
-    ],
-)
-def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm, job, left_out):
+@pytest.mark.parametrize("algorithm", ["resample", "derive", "compare", "assess"])
+def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm):
     parameters = qgis.describe(algorithm)
-    for option in demshep.list_options(job):
-        if option.name not in {"overwrite", "overview", *FROM_LAYERS, *left_out}:
+    for option in demshep.list_options(algorithm):
+        if option.name not in {"overwrite", "keep_layers", "overview", *FROM_LAYERS}:
             parameter = parameters["TARGET_RESOLUTION" if option.name == "resolution" else option.name.upper()]
             default = parameter["default"]
             if parameter["choices"]:
@@ -56,7 +55,7 @@ def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm, 
                 assert ("" if default is None else str(default).lower().removesuffix(".0")) == option.default
 
 
-@pytest.mark.parametrize("algorithm", ["resample", "derive", "sample", "compare", "assess"])
+@pytest.mark.parametrize("algorithm", ["resample", "derive", "sample", "profile", "compare", "assess"])
 def test_every_parameter_has_help(qgis, algorithm):
     assert all(parameter["help"] for parameter in qgis.describe(algorithm).values())
 
