@@ -23,7 +23,7 @@ type Plan struct {
 	precision Type
 	scene     *render.Scene
 	transform Transform
-	mask      *cutline.Mask // nil without a cutline
+	choice    target.Choice // of the grid, with any cutline
 	inputs    []string      // the files that it reads
 
 	workers  sync.Pool // of *worker
@@ -77,9 +77,12 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 	if err != nil {
 		return nil, err
 	}
+	if p.choice.Cutline != nil {
+		p.scene.KeepWithin(func() (*cutline.Mask, error) { return p.choice.CutlineOn(model.Stored.Info.Grid) })
+	}
 	newRenderer := p.scene.NewRenderer
 	if joined := from.join(o, p.precision); joined != nil {
-		newRenderer, err = joined.Renderers(p.layout)
+		newRenderer, err = joined.Renderers(p.layout, p.choice.CutlineOn)
 		if err != nil {
 			return nil, err
 		}
@@ -95,10 +98,11 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 	if err != nil {
 		return err
 	}
-	choice, err := target.Choose(source, p.settings, projector)
+	choice, err := target.Choose(source, p.settings, projector, p.messages)
 	if err != nil {
 		return err
 	}
+	p.choice = choice
 	p.layout.Grid = choice.Grid
 	target.Describe(&p.layout, source, p.settings)
 	target.TellOfHeights(source, choice.Grid.CRS, p.settings, p.messages)
@@ -106,18 +110,12 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 		p.messages.Warn("%s has no CRS, and is taken to be in that of --like", source.Name)
 	}
 	if choice.Cutline != nil {
-		var meets bool
-		p.mask, meets = choice.Cutline.On(choice.Grid)
-		if !meets {
-			return Errorf(CodeInput, "the cutline (%v) lies outside the target (%v); check its CRS, or give --cutline-crs", choice.Cutline.Bounds(), raster.BoundsOf(choice.Grid))
-		}
 		p.inputs = choice.Cutline.Files
 	}
 	if !choice.Reprojected {
 		return nil
 	}
-	route := raster.Route{From: choice.Grid.CRS, To: source.CRS, FromEpoch: p.layout.Epoch, ToEpoch: source.Epoch, Back: p.settings.Operation}
-	p.transform, err = route.Open(projector)
+	p.transform, err = choice.ToSource.Open(projector)
 	if err != nil {
 		return Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); choose another target CRS", source.Name, err)
 	}
@@ -129,6 +127,7 @@ func (p *Plan) Layout() Layout { return p.layout }
 
 // Close releases the plan's coordinate transform. No other call may be under way.
 func (p *Plan) Close() {
+	p.choice.Cutline.Close()
 	if p.transform != nil {
 		p.transform.Close()
 	}
@@ -146,8 +145,8 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 		return nil, err
 	}
 	cells := p.unclipped(raster.Rect(w))
-	if cells.Empty() {
-		return nil, nil
+	if err := p.choice.Cutline.Err(); err != nil || cells.Empty() {
+		return nil, err
 	}
 	read, err := p.scene.Reads(cells)
 	if err != nil || read.Empty() {
@@ -166,10 +165,10 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 
 // unclipped returns the part of a window that a cutline leaves to compute.
 func (p *Plan) unclipped(w raster.Rect) raster.Rect {
-	if p.mask == nil {
+	if p.choice.Mask == nil {
 		return w
 	}
-	return p.mask.Within(w)
+	return p.choice.Mask.Within(w)
 }
 
 func (p *Plan) checkWindow(w Window) error {

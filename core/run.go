@@ -116,7 +116,7 @@ func (p *Plan) compute(ctx context.Context, dst Array) error {
 		}
 	}
 	p.workers.Put(w)
-	return nil
+	return p.choice.Cutline.Err()
 }
 
 func (w *worker) compute(ctx context.Context, dst Array) error {
@@ -144,8 +144,8 @@ func (w *worker) compute(ctx context.Context, dst Array) error {
 
 func finishRow[T raster.Float](p *Plan, values Array, j int) error {
 	row := raster.Row[T](values, j)
-	if p.mask != nil {
-		cutline.Clip(p.mask, row, values.X, values.Y+j)
+	if p.choice.Mask != nil {
+		cutline.Clip(p.choice.Mask, row, values.X, values.Y+j)
 	}
 	return output.Encode(p.encoder, row)
 }

@@ -1,11 +1,14 @@
 """Clipping, held to GDAL's rasteriser."""
 
 import json
+import zipfile
 
 import demshep
 import numpy as np
+import pyproj
 import pytest
 from osgeo import gdal
+from scipy import ndimage
 
 
 def ring(x, y, radius, vertices=40, turn=1):
@@ -19,6 +22,7 @@ BASINS = [
     {"type": "Polygon", "coordinates": [ring(700, 600, 400), ring(700, 600, 130)]},
     {"type": "MultiPolygon", "coordinates": [[ring(1100, 700, 250, turn=-1)], [ring(1500, 300, 90)]]},
 ]
+TO_DEGREES = pyproj.Transformer.from_crs(32630, 4326, always_xy=True)
 
 
 @pytest.fixture
@@ -30,10 +34,10 @@ def dem(desk):
     return desk.write("dem.tif", desk.rough(40, 60))
 
 
-def burnt(raster, where=None):
+def burnt(raster, where=None, **options):
     mask = gdal.Translate("", raster.dataset, format="MEM", outputType=gdal.GDT_Byte, noData="none")
     mask.GetRasterBand(1).Fill(0)
-    gdal.Rasterize(mask, "basins.gpkg", burnValues=[1], where=where)
+    gdal.Rasterize(mask, "basins.gpkg", burnValues=[1], where=where, **options)
     return mask.ReadAsArray() > 0
 
 
@@ -43,7 +47,10 @@ def test_inside_are_the_unclipped_bits_and_outside_voids(desk, dem, cutline, fla
     whole = desk.resample(dem, *flags.split(), output="whole.tif")
     out = desk.resample(dem, *flags.split(), "-cutline", cutline)
     inside = np.isfinite(out.z)
-    np.testing.assert_array_equal(out.z[inside], whole.z[inside])
+    # A coarser cell on the border leaves out the heights beyond it.
+    alike = ndimage.binary_erosion(inside, np.ones((3, 3))) if flags == "--resolution 70" else inside
+    assert alike.sum() > 20
+    np.testing.assert_array_equal(out.z[alike], whole.z[alike])
     assert (inside != burnt(whole)).sum() <= 2
 
 
@@ -76,3 +83,99 @@ def test_python_takes_geometries_and_files(desk, dem):
 )
 def test_a_cutline_that_cannot_be_meant_is_refused(desk, dem, flags, phrase):
     assert phrase in desk.refusal(dem, *flags.split())
+
+
+def box(west, south, east, north):
+    return f"({west} {south},{east} {south},{east} {north},{west} {north},{west} {south})"
+
+
+def centres_in(raster, crs):
+    return pyproj.Transformer.from_crs(raster.dataset.GetProjection(), crs, always_xy=True).transform(*raster.centres())
+
+
+@pytest.mark.parametrize("crop", [[], ["--crop-to-cutline"]])
+def test_a_world_ocean_keeps_its_island_out_on_the_way_to_utm(desk, crop):
+    dem = desk.write("sea.tif", np.full((75, 75), -50), crs="EPSG:4326", transform=(15, 0.001, 0, 36.2, 0, -0.001))
+    ocean = f"POLYGON({box(-180, -78, 180, 90)},{box(15.01, 36.14, 15.05, 36.18)})"
+    whole = desk.resample(dem, "--dst-crs", "utm", output="whole.tif")
+    out = desk.resample(dem, "--dst-crs", "utm", "--cutline", ocean, *crop)
+    lon, lat = centres_in(out, 4326)
+    island = (abs(lon - 15.03) < 0.02) & (abs(lat - 36.16) < 0.02)
+    on_dem = (abs(lon - 15.0375) < 0.0375) & (abs(lat - 36.1625) < 0.0375)
+    np.testing.assert_array_equal(np.isfinite(out.z), on_dem & ~island)
+    assert out.z.size == pytest.approx(whole.z.size, rel=0.05)
+
+
+@pytest.mark.parametrize("flags", ["-te -180 -90 180 -80", "-te 0 -90 360 -80", "-crop_to_cutline"])
+def test_a_square_around_the_pole_goes_to_degrees(desk, flags):
+    dem = desk.write("ice.tif", np.full((100, 100), 2000), crs="EPSG:3031", transform=(-1e6, 2e4, 0, 1e6, 0, -2e4))
+    square = f"POLYGON({box(-5e5, -4e5, 5e5, 5e5)})"
+    out = desk.resample(dem, "-t_srs", "EPSG:4326", "-tr", 1, 0.1, "-cutline", square, *flags.split())
+    x, y = centres_in(out, 3031)
+    np.testing.assert_array_equal(np.isfinite(out.z), (abs(x) < 5e5) & (y > -4e5) & (y < 5e5))
+    assert out.z.shape[1] == 360 and np.isfinite(out.z[-1]).all()
+
+
+def test_a_cutline_split_at_180_clips_a_dem_across_it(desk):
+    dem = desk.write("fiji.tif", np.ones((60, 90)), crs="EPSG:32760", transform=(780000, 900, 0, 8150000, 0, -900))
+    halves = f"SRID=4326;MULTIPOLYGON(({box(179.8, -17.1, 180, -16.9)}),({box(-180, -17.1, -179.9, -16.9)}))"
+    out = desk.resample(dem, "--factor", 2, "--cutline", halves, "--crop-to-cutline")
+    lon, lat = centres_in(out, 4326)
+    np.testing.assert_array_equal(np.isfinite(out.z), (abs(lon % 360 - 179.95) < 0.15) & (abs(lat + 17) < 0.1))
+    assert np.isfinite(out.z).mean() > 0.8
+
+
+@pytest.mark.parametrize("crop", [[], ["--crop-to-cutline"]])
+def test_an_operation_moves_the_cutline_with_the_ground(desk, dem, crop):
+    flags = ["-t_srs", "EPSG:25830", "-ct", "+proj=affine +xoff=300", "-tr", 30, 30, *crop]
+    out = desk.resample(dem, *flags, "-cutline", f"POLYGON({box(500330, 4099400, 500630, 4099700)})")
+    kept = out.centres()[0][np.isfinite(out.z)]
+    assert kept.size == 100 and kept.min() == pytest.approx(500645)
+
+
+@pytest.mark.parametrize("cutline", ["basins.gpkg", "degrees.shp"])
+def test_all_touched_is_gdals(desk, dem, cutline):
+    out = desk.resample(dem, "--cutline", cutline, "--cutline-all-touched")
+    assert (np.isfinite(out.z) != burnt(out, allTouched=True)).sum() <= 2
+
+
+def test_zips_dxf_lines_and_kml_with_pins_are_cutlines(desk, dem):
+    gdal.VectorTranslate("basin.shp", "basins.gpkg", options="-where n=1")
+    expected = desk.resample(dem, "--cutline", "basin.shp").z
+    for name, folder in (("flat.zip", ""), ("nested.zip", "data/shapes/")):
+        with zipfile.ZipFile(name, "w") as archive:
+            for part in desk.folder.glob("basin.*"):
+                archive.write(part, folder + part.name)
+    gdal.VectorTranslate(
+        "lines.dxf",
+        "basin.shp",
+        geometryType="MULTILINESTRING",
+        SQLDialect="SQLite",
+        SQLStatement="SELECT geometry FROM basin",
+    )
+    rings = [np.transpose(TO_DEGREES.transform(*np.transpose(p[0]))) for p in BASINS[1]["coordinates"]]
+    outline = "<Placemark><Polygon><outerBoundaryIs><LinearRing><coordinates>{}</coordinates></LinearRing>"
+    areas = [outline.format(" ".join(f"{x},{y}" for x, y in r)) + "</outerBoundaryIs></Polygon>" for r in rings]
+    pin = "<Placemark><Point><coordinates>-3,37</coordinates></Point></Placemark>"
+    folders = f"<Folder><name>pins</name>{pin}</Folder><Folder><name>site</name>{pin}"
+    text = f"<Document>{folders}{'</Placemark>'.join(areas)}</Placemark></Folder></Document>"
+    (desk.folder / "site.kml").write_text(f'<kml xmlns="http://www.opengis.net/kml/2.2">{text}</kml>')
+    for name in ("flat.zip", "nested.zip", "lines.dxf", "site.kml"):
+        np.testing.assert_array_equal(desk.resample(dem, "--cutline", name).z, expected, err_msg=name)
+
+
+@pytest.mark.parametrize("flags", [[], ["--dst-crs", "EPSG:4326"]])
+def test_cropping_to_a_cutline_beside_the_dem_names_both(desk, dem, flags):
+    beside = f"SRID=4326;POLYGON({box(16, 36, 17, 37)})"
+    said = desk.refusal(dem, "--cutline", beside, "--crop-to-cutline", *flags)
+    assert "cutline" in said and "lies outside dem.tif" in said
+
+
+@pytest.mark.parametrize("others", [[], ["unlike.tif"]])
+def test_heights_outside_stay_out_of_coarser_cells(desk, others):
+    z = np.full((24, 24), 5.0)
+    z[:, 11:] = 900
+    desk.write("unlike.tif", np.ones((9, 9)), transform=(500720, 7, 0, 4100000, 0, -7))
+    flags = ["--resolution", 120, "--cutline", f"POLYGON({box(500000, 4099000, 500330, 4100000)})"]
+    desk.run("resample", desk.write("step.tif", z), *others, "coarse.tif", *flags)
+    np.testing.assert_allclose(desk.read("coarse.tif").z[:, :3], 5, atol=1e-4)

@@ -187,3 +187,13 @@ def test_a_wildcard_reaches_into_a_zip(desk):
             archive.write(name, f"dem [v2]/{name}")
     desk.assert_on_plane(merge(desk, ["tiles.zip/dem [v2]/tile_00??_*.tif"]))
     assert desk.read("mosaic.tif").z.shape == (24, 24)
+
+
+def test_a_levee_on_a_seam_survives_coarsening_and_hidden_ground_does_not(desk):
+    below = np.zeros((24, 24))
+    below[10, 10] = 50
+    above = np.ones((39, 39))
+    above[20, 38] = 9
+    tiles = [desk.write("below.tif", below), desk.write("above.tif", above, transform=(500000, 13, 0, 4100000, 0, -13))]
+    z = merge(desk, tiles, "--resolution", 120, "--coarsen", "max").z
+    assert z[2, 2] == 1 and z[2, 4] == 9 and z[5, 5] == 0

@@ -82,6 +82,7 @@ class ArrayOptions(TypedDict, total=False):
     like: Any
     bbox: Sequence[float] | None
     bbox_crs: Any
+    window: str | int | Sequence[str | int] | None
     dst_crs: Any
     target_aligned_pixels: bool | None
     north_up: bool | None
@@ -91,6 +92,7 @@ class ArrayOptions(TypedDict, total=False):
     cutline_layer: str | None
     cutline_where: str | None
     cutline_crs: Any
+    cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
     degree: int | Sequence[int] | None
     power: float | None
@@ -122,6 +124,7 @@ class ReadOptions(TypedDict, total=False):
     like: Any
     bbox: Sequence[float] | None
     bbox_crs: Any
+    window: str | int | Sequence[str | int] | None
     dst_crs: Any
     target_aligned_pixels: bool | None
     north_up: bool | None
@@ -131,6 +134,7 @@ class ReadOptions(TypedDict, total=False):
     cutline_layer: str | None
     cutline_where: str | None
     cutline_crs: Any
+    cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
     degree: int | Sequence[int] | None
     power: float | None
@@ -166,6 +170,7 @@ class FileOptions(TypedDict, total=False):
     like: Any
     bbox: Sequence[float] | None
     bbox_crs: Any
+    window: str | int | Sequence[str | int] | None
     dst_crs: Any
     target_aligned_pixels: bool | None
     north_up: bool | None
@@ -175,6 +180,7 @@ class FileOptions(TypedDict, total=False):
     cutline_layer: str | None
     cutline_where: str | None
     cutline_crs: Any
+    cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
     degree: int | Sequence[int] | None
     power: float | None

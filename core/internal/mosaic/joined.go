@@ -1,7 +1,6 @@
 package mosaic
 
 import (
-	"math"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/option"
@@ -37,62 +36,4 @@ func (m *Mosaic) Join(o option.Settings, precision raster.Type) *Joined {
 	}
 	j.byReach = newIndex(j.layers, func(l *layer) raster.Bounds { return l.reach }, m.turn())
 	return j
-}
-
-// A contribution is what one layer has to say about some of the points that are asked for.
-type contribution[T raster.Float] struct {
-	points []int // their numbers; nil stands for all of them, in order
-	values [][]T // for each product, one for each of those points
-	claims []claim
-}
-
-// flatten lays layers over each other, from the bottom up. It is the one place where unlike tiles are mixed,
-// for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid cell.
-func flatten[T raster.Float, Layer any](
-	out [][]T, products []option.Product, layers []Layer, ask func(Layer) (contribution[T], error),
-) error {
-	if len(out) == 0 {
-		return nil
-	}
-	for _, values := range out {
-		raster.FillVoid(values)
-	}
-	owned := make([]bool, len(out[0]))
-	for _, l := range layers {
-		given, err := ask(l)
-		if err != nil {
-			return err
-		}
-		for k, product := range products {
-			angles := product == option.Aspect
-			for n, c := range given.claims {
-				i := n
-				if given.points != nil {
-					i = given.points[n]
-				}
-				out[k][i] = lay(out[k][i], given.values[k][n], c, angles)
-				owned[i] = owned[i] || c.owns
-			}
-		}
-	}
-	for _, values := range out {
-		for i, isOwned := range owned {
-			if !isOwned {
-				values[i] = T(math.NaN())
-			}
-		}
-	}
-	return nil
-}
-
-// lay puts a layer's value over what the layers below it gave. Angles do not mix, so their owner has the last word.
-func lay[T raster.Float](below, value T, c claim, angles bool) T {
-	const whole = 1 - 1e-12 // four shares that make up 1 may round to this
-	switch {
-	case !c.owns && (angles || math.IsNaN(float64(value))):
-		return below
-	case angles || math.IsNaN(float64(below)) || c.share > whole:
-		return value
-	}
-	return below + T(c.share)*(value-below)
 }

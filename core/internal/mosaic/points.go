@@ -20,7 +20,11 @@ func (j *Joined) Sample(ctx context.Context, x, y []float64, products []option.P
 		}
 	}
 	layers := slices.DeleteFunc(slices.Clone(j.layers), func(l *layer) bool { return members[l.sheet.level] == nil })
-	return flatten(out, products, layers, func(l *layer) (contribution[float64], error) {
+	var mixings []mixing
+	for _, product := range products {
+		mixings = append(mixings, mixingOf(product))
+	}
+	return flatten(out, mixings, layers, func(l *layer) (contribution[float64], error) {
 		points := members[l.sheet.level]
 		given, err := l.sample(ctx, j.mosaic.crs(), picked(x, points), picked(y, points), products)
 		given.points = points

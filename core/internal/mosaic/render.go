@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -24,7 +25,10 @@ type view struct {
 var everywhere = raster.Bounds{West: -1e30, South: -1e30, East: 1e30, North: 1e30}
 
 // Renderers returns the maker of renderers for a raster, one for each goroutine.
-func (j *Joined) Renderers(target raster.Layout) (func() render.Renderer, error) {
+// cutlineOn puts any cutline on a sheet's grid.
+func (j *Joined) Renderers(
+	target raster.Layout, cutlineOn func(raster.Grid) (*cutline.Mask, error),
+) (func() render.Renderer, error) {
 	turn := crs.Describe(target.CRS).Turn()
 	var views []*view
 	for _, l := range j.layers {
@@ -35,7 +39,13 @@ func (j *Joined) Renderers(target raster.Layout) (func() render.Renderer, error)
 		if err != nil || !bounds.Meets(raster.BoundsOf(target.Grid), turn) {
 			continue // The sheet has no place on that map, or lies beside the target.
 		}
-		scene := sync.OnceValues(func() (*render.Scene, error) { return l.newScene(target) })
+		scene := sync.OnceValues(func() (*render.Scene, error) {
+			scene, err := l.newScene(target)
+			if err == nil && j.settings.Cutline.Name != "" {
+				scene.KeepWithin(func() (*cutline.Mask, error) { return cutlineOn(scene.Model.Stored.Info.Grid) })
+			}
+			return scene, err
+		})
 		views = append(views, &view{layer: l, bounds: bounds, scene: scene})
 	}
 	return func() render.Renderer {
@@ -103,12 +113,22 @@ func (r *renderer[T]) Render(ctx context.Context, dst raster.Array) error {
 		}
 	}
 	r.result = raster.Sized(r.result, w.Cells())
-	products := []option.Product{r.joined.settings.Product()}
-	err := flatten([][]T{r.result}, products, views, func(v *view) (contribution[T], error) {
+	err := flatten([][]T{r.result}, []mixing{r.mixing()}, views, func(v *view) (contribution[T], error) {
 		return r.renderView(ctx, v, w)
 	})
 	raster.Copy(dst, raster.BlockOf(w, r.result).Array())
 	return err
+}
+
+func (r *renderer[T]) mixing() mixing {
+	o := r.joined.settings
+	switch {
+	case o.Product() == option.Height && o.Coarsening == option.Min:
+		return takeLowest
+	case o.Product() == option.Height && o.Coarsening == option.Max:
+		return takeHighest
+	}
+	return mixingOf(o.Product())
 }
 
 // renderView returns a sheet's cells in a window. They last until the next call.
@@ -128,16 +148,42 @@ func (r *renderer[T]) renderView(ctx context.Context, v *view, w raster.Rect) (g
 	if err := r.inner[v].Render(ctx, raster.BlockOf(w, r.one).Array()); err != nil {
 		return given, err
 	}
-	r.at.Resize(w.Cells())
-	if err := scene.Locate(w, r.at); err != nil {
+	given.values = [][]T{r.one}
+	if r.mixing().takesExtremes() {
+		given.claims, err = r.wholeClaims(v.layer, scene, w)
 		return given, err
 	}
-	given.values = [][]T{r.one}
-	given.claims, err = v.layer.claims(scene.Model, r.at)
+	given.claims, err = r.centreClaims(v.layer, scene, w)
 	if err != nil {
 		return given, err
 	}
 	return given, r.mendBorder(ctx, v.layer, scene.Model, w)
+}
+
+// centreClaims returns a layer's claims on the centres of a window's cells, and leaves their positions in at.
+func (r *renderer[T]) centreClaims(l *layer, scene *render.Scene, w raster.Rect) ([]claim, error) {
+	r.at.Resize(w.Cells())
+	if err := scene.Locate(w, r.at); err != nil {
+		return nil, err
+	}
+	return l.claims(scene.Model, r.at)
+}
+
+// wholeClaims lets a layer own only those cells that it surely covers: it owns the centres of all cells around them.
+func (r *renderer[T]) wholeClaims(l *layer, scene *render.Scene, w raster.Rect) ([]claim, error) {
+	wider := w.Grow(1, 1)
+	centres, err := r.centreClaims(l, scene, wider)
+	if err != nil {
+		return nil, err
+	}
+	claims := make([]claim, w.Cells())
+	for k := range claims {
+		claims[k].owns = true
+		for around := range raster.Cell(w.X+k%w.Width, w.Y+k/w.Width).Grow(1, 1).Tiles(1, 1) {
+			claims[k].owns = claims[k].owns && centres[wider.Index(around.X, around.Y)].owns
+		}
+	}
+	return claims, nil
 }
 
 // mendBorder gives the cells whose centres lie on the sheet's border the values of those points. See [offBorder].

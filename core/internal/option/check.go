@@ -4,7 +4,7 @@ import "github.com/demshep/demshep/core/internal/job"
 
 // Check refuses options that contradict each other, whatever the data.
 func (o Settings) Check() error {
-	for _, check := range []func() error{o.checkGrid, o.checkCutline, o.checkSurface} {
+	for _, check := range []func() error{o.checkGrid, o.checkWindow, o.checkCutline, o.checkSurface} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -22,7 +22,8 @@ func (o Settings) CheckTarget() error {
 
 // changesGrid tells whether the target grid may differ from the first input's.
 func (o Settings) changesGrid() bool {
-	return len(o.scales()) > 0 || o.BBox != nil || o.DstCRS != "" || o.SrcCRS != "" || len(o.MoreInputs) > 0
+	hasExtent := o.BBox != nil || o.Window != Window{}
+	return len(o.scales()) > 0 || hasExtent || o.DstCRS != "" || o.SrcCRS != "" || len(o.MoreInputs) > 0
 }
 
 // changesValues tells whether the output may differ from the input even on the input's own grid.
@@ -33,8 +34,8 @@ func (o Settings) changesValues() bool {
 // hasLike tells whether a whole grid was given, as a file or as a value.
 func (o Settings) hasLike() bool { return o.Like != nil || o.LikePath != "" }
 
-// hasResolution tells whether --resolution was given.
-func (o Settings) hasResolution() bool { return o.Resolution.X != 0 || o.Square }
+// HasResolution tells whether --resolution was given.
+func (o Settings) HasResolution() bool { return o.Resolution.X.Value != 0 || o.Square }
 
 // scales names the options given that each fix the target's cell size.
 func (o Settings) scales() []string {
@@ -42,10 +43,10 @@ func (o Settings) scales() []string {
 	if o.Factor != 0 {
 		given = append(given, "--factor")
 	}
-	if o.hasResolution() {
+	if o.HasResolution() {
 		given = append(given, "--resolution")
 	}
-	if o.Size != (Pair[int]{}) {
+	if o.Size != (Pair[Count]{}) {
 		given = append(given, "--size")
 	}
 	if o.hasLike() {
@@ -63,7 +64,7 @@ func (o Settings) checkGrid() error {
 		return usage("--like sets the whole grid; leave out --bbox, --dst-crs and --target-aligned-pixels")
 	case o.BBoxCRS != "" && o.BBox == nil:
 		return usage("--bbox-crs names the CRS of --bbox; give that too")
-	case o.Aligned && !o.hasResolution() && o.Factor == 0:
+	case o.Aligned && !o.HasResolution() && o.Factor == 0:
 		return usage("--target-aligned-pixels needs a cell size to align to; add --resolution")
 	}
 	return nil
@@ -72,7 +73,7 @@ func (o Settings) checkGrid() error {
 func (o Settings) checkCutline() error {
 	switch {
 	case o.Cutline.Name == "" && o.Cutline != Cutline{}:
-		return usage("--crop-to-cutline, --cutline-layer, --cutline-where and --cutline-crs need a --cutline; give one")
+		return usage("--crop-to-cutline and the options that start with --cutline- need a --cutline; give one")
 	case o.Cutline.Crop && (o.BBox != nil || o.hasLike()):
 		return usage("--crop-to-cutline sets the extent; leave out --bbox and --like")
 	}

@@ -8,7 +8,7 @@ var clipOptions = Table[Settings]{
 			Label: "Clip to polygons",
 			Kind:  KindPolygons,
 			Value: "POLYGONS",
-			Help:  "void the cells whose centres lie outside these polygons: a vector file, or GeoJSON text",
+			Help:  "void the cells whose centres lie outside these polygons: a vector file, GeoJSON or WKT",
 		},
 		Set: func(o *Settings, v *Value) { o.Cutline.Name = v.Text() },
 	},
@@ -41,5 +41,15 @@ var clipOptions = Table[Settings]{
 			Help:  "the cutline's CRS, in place of its file's; without either it is the input's",
 		},
 		Set: func(o *Settings, v *Value) { o.Cutline.CRS = v.Text() },
+	},
+	{
+		Option: Option{
+			Name:    "cutline-all-touched",
+			Label:   "Keep every cell that the polygons touch",
+			Kind:    KindSwitch,
+			Default: "false",
+			Help:    "keep every cell that the polygons touch, not only those whose centres lie inside",
+		},
+		Set: func(o *Settings, v *Value) { o.Cutline.AllTouched = v.Boolean() },
 	},
 }

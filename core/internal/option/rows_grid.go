@@ -24,13 +24,13 @@ var gridOptions = Table[Settings]{
 			Label: "Cell size",
 			Kind:  KindLengths,
 			Value: "X[,Y]",
-			Help:  "cell size, in the units of the output's CRS",
+			Help:  "cell size: 10m for metres on the ground in any CRS, or a bare number in the output's units",
 		},
 		Set: func(o *Settings, v *Value) {
-			o.Resolution = Pair[float64]{}
+			o.Resolution = Pair[Length]{}
 			o.Square = strings.EqualFold(v.Raw, "square")
 			if !o.Square {
-				o.Resolution = pairOf(v.Positive(1, 2))
+				o.Resolution = pairOf(v.Lengths(1, 2))
 			}
 		},
 	},
@@ -40,12 +40,9 @@ var gridOptions = Table[Settings]{
 			Label: "Columns and rows",
 			Kind:  KindIntegers,
 			Value: "W,H",
-			Help:  "columns and rows; 0 for one of them keeps the cells square",
+			Help:  "columns and rows, or percentages such as 50%,50%; 0 for one of them keeps the cells square",
 		},
-		Set: func(o *Settings, v *Value) {
-			o.Size = pairOf(v.Integers(2, 2, 0, noLimit))
-			v.Require(o.Size != Pair[int]{}, "at least one side above 0")
-		},
+		Set: func(o *Settings, v *Value) { o.Size = v.size() },
 	},
 	{
 		Option: Option{
@@ -85,11 +82,21 @@ var gridOptions = Table[Settings]{
 	},
 	{
 		Option: Option{
+			Name:  "window",
+			Label: "Window of the input's cells",
+			Kind:  KindWords,
+			Value: "COLUMN,ROW,W,H",
+			Help:  "extent, in the input's cells; or outer or exact, for the window under --bbox in whole cells or not",
+		},
+		Set: func(o *Settings, v *Value) { o.Window = v.window() },
+	},
+	{
+		Option: Option{
 			Name:  "dst-crs",
 			Label: "Target CRS",
 			Kind:  KindCRS,
 			Value: "CRS",
-			Help:  "reproject to this CRS, such as EPSG:25830; heights are not shifted",
+			Help:  "reproject to this CRS, such as EPSG:25830, or utm for the ground's own zone; heights are not shifted",
 		},
 		Set: func(o *Settings, v *Value) { o.DstCRS = v.Text() },
 	},

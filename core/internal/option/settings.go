@@ -42,7 +42,7 @@ type Overview struct {
 // A Cutline names the polygons outside which a raster is void.
 type Cutline struct {
 	Name, Layer, Where, CRS string
-	Crop                    bool
+	Crop, AllTouched        bool
 }
 
 // Settings say what surface to build and what to make of it. The zero value holds the defaults.
@@ -65,8 +65,9 @@ type Settings struct {
 	Operation    string
 
 	Factor     float64
-	Resolution Pair[float64]
-	Size       Pair[int]
+	Resolution Pair[Length]
+	Size       Pair[Count]
+	Window     Window
 	LikePath   string
 	Like       *raster.Grid
 	BBox       *raster.Bounds

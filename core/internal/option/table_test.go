@@ -21,7 +21,7 @@ func FuzzSet(f *testing.F) {
 			t.Errorf("%v left %+v", err, o)
 		}
 		degree, power := o.DegreeAndPower()
-		if min(degree.X, degree.Y) < 1 || !(power > 0) || o.Threads() < 1 || !raster.Finite(o.Factor+o.Resolution.X) || o.Size.X < 0 {
+		if min(degree.X, degree.Y) < 1 || !(power > 0) || o.Threads() < 1 || !raster.Finite(o.Factor+o.Resolution.X.Value) || o.Size.X.Value < 0 {
 			t.Errorf("it let %+v through", o)
 		}
 	})

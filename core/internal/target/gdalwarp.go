@@ -35,42 +35,54 @@ func newWarp(source raster.Info, projector raster.Projector) warp {
 	return w
 }
 
-// acrossTheAntimeridian finds the grid in degrees of a source that crosses 180°, for which gdalwarp would span the globe.
+// acrossTheAntimeridian finds the grid in degrees of a source that crosses 180°,
+// for which gdalwarp would span the globe.
 func (w warp) acrossTheAntimeridian() (_ raster.Grid, found bool) {
-	turn := crs.Describe(w.system).Turn()
+	turn := float64(crs.Describe(w.system).Turn())
 	if turn == 0 || w.extent != nil || crs.Describe(w.source.CRS).Geographic {
 		return raster.Grid{}, false
 	}
 	b, err := raster.Route{From: w.source.CRS, To: w.system}.Outline(w.projector, raster.BoundsOf(w.source))
-	if b.West < -float64(turn)/2 {
-		b.West, b.East = b.West+float64(turn), b.East+float64(turn)
+	if err != nil {
+		return raster.Grid{}, false
+	}
+	if b.West < -turn/2 {
+		b.West += turn
+		b.East += turn
 	}
 	cell := math.Hypot(b.Width(), b.Height()) / math.Hypot(float64(w.source.Width), float64(w.source.Height))
-	return gridOver(b, cell, cell), err == nil && b.East > float64(turn)/2+cell && b.West < float64(turn)/2-cell
+	return gridOver(b, cell, cell), b.West < turn/2-cell && b.East > turn/2+cell
 }
 
 // warpedGrid asks gdalwarp where the source lands, so that the same flags give the same grid.
-func warpedGrid(source raster.Info, o option.Settings, system string, reprojected bool, projector raster.Projector) (raster.Grid, error) {
-	w := newWarp(source, projector)
-	w.extent, w.operation = o.BBox, o.Operation
-	if reprojected {
-		w.system = crs.Describe(system).Horizontal
+func (c *chooser) warpedGrid() (raster.Grid, error) {
+	o := c.settings
+	w := newWarp(c.source, c.projector)
+	w.extent = o.BBox
+	w.operation = o.Operation
+	if c.Reprojected {
+		w.system = crs.Describe(c.system).Horizontal
 	}
 	if across, found := w.acrossTheAntimeridian(); found {
-		across.CRS = system
-		return scaledGrid(across, o)
+		return c.scaledGrid(across)
 	}
 	suggested, err := w.grid()
-	if err != nil {
-		return raster.Grid{}, job.Errorf(job.CodeInput, "%s has no place in the target CRS (%v); check --dst-crs and --bbox against its position", source.Name, err)
+	if err != nil && w.extent != nil && o.Resolution.X.Value != 0 {
+		// gdalwarp suggests nothing for an extent within one source cell, but the extent and the cell size are enough.
+		if _, wholeErr := (warp{projector: w.projector, source: w.source, system: w.system}).grid(); wholeErr == nil {
+			suggested, err = gridOver(*w.extent, w.extent.Width(), w.extent.Height()), nil
+		}
 	}
-	suggested.CRS = system
-	grid, err := scaledGrid(suggested, o)
-	if err != nil || !o.Aligned || o.Resolution.X == 0 {
+	if err != nil {
+		return raster.Grid{}, job.Errorf(job.CodeInput, "%s has no place in the target CRS (%v); "+
+			"check --dst-crs and --bbox against its position", c.source.Name, err)
+	}
+	grid, err := c.scaledGrid(suggested)
+	if err != nil || !o.Aligned || o.Resolution.X.Value == 0 {
 		return grid, err
 	}
 	// How gdalwarp aligns depends on its version. The size is known by now to be within the limits.
-	w.cell = o.Resolution
+	w.cell.X, w.cell.Y = raster.AffineOf(grid).CellSize()
 	return w.grid()
 }
 
@@ -108,7 +120,8 @@ func (w warp) grid() (raster.Grid, error) {
 		return grid, err
 	}
 	grid, err = w.projector.WarpGrid(w.source, warp{system: w.system}.arguments())
-	frame, cell := raster.BoundsOf(grid), raster.AffineOf(grid).XPerColumn
+	frame := raster.BoundsOf(grid)
+	cell := raster.AffineOf(grid).XPerColumn
 	if w.extent != nil {
 		frame = *w.extent
 		if finest := w.finestCell(); finest > 0 {
@@ -119,39 +132,46 @@ func (w warp) grid() (raster.Grid, error) {
 		frame = aligned(frame, w.cell.X, w.cell.Y)
 		return gridOver(frame, w.cell.X, w.cell.Y), err
 	}
-	fitted := gridOver(frame, cell, cell)
-	return gridOver(frame, frame.Width()/float64(fitted.Width), frame.Height()/float64(fitted.Height)), err
+	nearest := gridOver(frame, cell, cell)
+	return gridOver(frame, frame.Width()/float64(nearest.Width), frame.Height()/float64(nearest.Height)), err
 }
 
 // gridOver returns the north-up grid of these cells that comes nearest to filling a frame.
 func gridOver(frame raster.Bounds, dx, dy float64) raster.Grid {
 	return raster.Grid{
-		Width: max(1, int(frame.Width()/dx+0.5)), Height: max(1, int(frame.Height()/dy+0.5)),
+		Width:        max(1, int(frame.Width()/dx+0.5)),
+		Height:       max(1, int(frame.Height()/dy+0.5)),
 		GeoTransform: raster.Affine{X: frame.West, XPerColumn: dx, Y: frame.North, YPerRow: -dy}.GeoTransform(),
 	}
 }
 
-// finestCell returns the least size that a source cell has at 10 x 10 points of the extent, or 0 if none is on the source.
+// finestCell returns the least size that a source cell has at 10 x 10 points of the extent,
+// or 0 if none of them is on the source.
 func (w warp) finestCell() float64 {
 	const side = 10
-	b, source := *w.extent, raster.AffineOf(w.source)
+	b := *w.extent
 	nudge := min(b.Width(), b.Height()) / 1000
 	inwards := func(k int) float64 { return math.Copysign(nudge, float64(side-2-k)) }
 	var x, y []float64 // each point, and then a neighbour along x and one along y
-	for k := range side * side {
-		i, j := k%side, k/side
-		px, py := b.West+b.Width()*float64(i)/(side-1), b.South+b.Height()*float64(j)/(side-1)
-		x, y = append(x, px, px+inwards(i), px), append(y, py, py, py+inwards(j))
+	for j := range side {
+		for i := range side {
+			px := b.West + b.Width()*float64(i)/(side-1)
+			py := b.South + b.Height()*float64(j)/(side-1)
+			x = append(x, px, px+inwards(i), px)
+			y = append(y, py, py, py+inwards(j))
+		}
 	}
 	if w.system != "" && (raster.Route{From: w.system, To: w.source.CRS}).Convert(w.projector, x, y) != nil {
 		return 0
 	}
+	source := raster.AffineOf(w.source)
 	var sizes []float64
 	for k := 0; k < len(x); k += 3 {
 		sizeTowards := func(n int) float64 { return nudge / math.Hypot(source.Crossed(x[n]-x[k], y[n]-y[k])) }
 		size := (sizeTowards(k+1) + sizeTowards(k+2)) / 2
 		column, row := source.Locate(x[k], y[k])
-		if raster.Finite(size) && column >= 0 && row >= 0 && column <= float64(w.source.Width) && row <= float64(w.source.Height) {
+		onSource := column >= 0 && row >= 0 && column <= float64(w.source.Width) && row <= float64(w.source.Height)
+		if onSource && raster.Finite(size) {
 			sizes = append(sizes, size)
 		}
 	}

@@ -22,21 +22,30 @@ func Describe(l *raster.Layout, source raster.Info, o option.Settings) {
 	l.Unit, l.Description = source.Unit, source.Description
 	from, to := crs.Describe(source.CRS), crs.Describe(l.CRS)
 	// A unit that only the source's CRS told of must now be told by the band.
-	if assumed := from.HeightMetres("", 0); l.Unit == "" && source.CRS != "" && math.Abs(assumed/to.HeightMetres("", 0)-1) > 1e-9 {
+	assumed := from.HeightMetres("", 0)
+	if l.Unit == "" && source.CRS != "" && math.Abs(assumed/to.HeightMetres("", 0)-1) > 1e-9 {
 		l.Unit = crs.UnitName(assumed)
 	}
-	l.Undeclared, l.Epoch = o.NoDstNodata, o.LikeEpoch
-	if l.Epoch == 0 && (to.Dynamic || l.CRS == source.CRS) {
-		l.Epoch = source.Epoch
-	}
+	l.Undeclared = o.NoDstNodata
+	l.Epoch = epochIn(l.CRS, source, o)
 	if !heights {
-		l.Unit, l.Description = terrain.Unit(o), string(o.Product())
+		l.Unit = terrain.Unit(o)
+		l.Description = string(o.Product())
 	}
+}
+
+// epochIn returns the epoch of the target's coordinates, or 0 if they have none.
+func epochIn(system string, source raster.Info, o option.Settings) float64 {
+	if o.LikeEpoch == 0 && (system == source.CRS || crs.Describe(system).Dynamic) {
+		return source.Epoch
+	}
+	return o.LikeEpoch
 }
 
 // stale finds the keys that tell of the old packing and range. Those with "#" belong to netCDF variables.
 // A GeoPackage's IDENTIFIER names its table, and two tables may not share one.
 func stale(key string) bool {
 	return key == "IDENTIFIER" || key == "ZOOM_LEVEL" || strings.Contains(key, "#") ||
-		strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") || strings.HasSuffix(key, "SAMPLEVALUE")
+		strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") ||
+		strings.HasSuffix(key, "SAMPLEVALUE")
 }
