@@ -72,6 +72,9 @@ def test_a_format_that_cannot_hold_the_result_is_refused(desk):
     assert "VRT" in desk.refusal(source, output="o.vrt", status=2)
     rotated = desk.write("rotated.tif", desk.P, transform=(0, 3, 4, 0, 4, -3))
     assert "--north-up" in desk.refusal(rotated, output="o.asc", status=2)
+    south_up = desk.write("south.tif", desk.P, transform=(500000, 30, 0, 4100000, 0, 30))
+    for output in ("o.sdat", "o.rst"):
+        assert "--north-up" in desk.refusal(south_up, output=output, status=2)
 
 
 def test_an_existing_file_needs_overwrite_which_removes_stale_sidecars(desk):

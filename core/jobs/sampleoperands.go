@@ -8,6 +8,7 @@ import (
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/internal/input"
 	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/table"
 )
 
@@ -54,7 +55,7 @@ func (c call) pointsAreATile(files sampleFiles, settings *sampleSettings) (bool,
 	switch {
 	case isStream(doubtful) || statErr == nil && !info.Mode().IsRegular() && !info.IsDir():
 		return false, nil // a pipe can be read only once
-	case statErr != nil && (strings.HasPrefix(doubtful, "@") || strings.Contains(doubtful, "*")):
+	case mosaic.NamesSeveral(doubtful):
 		return true, nil
 	case table.UsualName(doubtful) && !isStream(last) && !exists(last):
 		return false, nil

@@ -55,7 +55,7 @@ func SampleFile(ctx context.Context, host Host, j Job, o core.Options, m core.Mo
 	if err := j.checkProfile(products, format); err != nil {
 		return Counts{}, err
 	}
-	source, err := core.OpenSource(host, j.Raster, o)
+	source, err := core.OpenSourceContext(ctx, host, j.Raster, o, m)
 	if err != nil {
 		return Counts{}, err
 	}

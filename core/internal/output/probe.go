@@ -28,6 +28,8 @@ func (f *RasterFile) probe(ctx context.Context) error {
 	case f.Settings.DstAlpha && small.worksWithoutAlpha(ctx):
 		return job.Errorf(job.CodeUsage, "the format %s has no alpha band; leave out --dst-alpha, or write a GeoTIFF",
 			f.Format.Name)
+	case job.CodeOf(err) != job.CodeUsage && small.worksOnPlainGrid(ctx):
+		return f.refusal("cannot hold this grid")
 	case job.CodeOf(err) != job.CodeUsage:
 		return nil // some formats take only certain sizes, so a failure to write proves nothing
 	}
@@ -45,6 +47,19 @@ func (f *RasterFile) probe(ctx context.Context) error {
 
 func (f RasterFile) worksWithoutAlpha(ctx context.Context) bool {
 	f.Settings.DstAlpha = false
+	_, err := f.try(ctx)
+	return err == nil
+}
+
+// worksOnPlainGrid tells whether it is the grid's rotation, row order or oblong cells that the format fails at.
+func (f RasterFile) worksOnPlainGrid(ctx context.Context) bool {
+	given := raster.AffineOf(f.Layout.Grid)
+	side, _ := given.CellSize()
+	plain := raster.Affine{X: given.X, XPerColumn: side, Y: given.Y, YPerRow: -side}
+	if plain == given {
+		return false
+	}
+	f.Layout.GeoTransform = plain.GeoTransform()
 	_, err := f.try(ctx)
 	return err == nil
 }

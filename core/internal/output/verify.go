@@ -171,7 +171,7 @@ func (d *difference) addCell(want, got float64, readAsVoid bool) {
 func (f *RasterFile) warnOfLostHeightReference() {
 	batch := f.staging.batch
 	wanted := crs.Describe(f.Layout.CRS)
-	if wanted.Vertical == "" || batch.Monitor.Warning == nil {
+	if wanted.Heights.WKT == "" || batch.Monitor.Warning == nil {
 		return
 	}
 	dataset, err := batch.Host.Open(f.staging.Path())
@@ -179,8 +179,8 @@ func (f *RasterFile) warnOfLostHeightReference() {
 		return
 	}
 	defer dataset.Close()
-	if crs.Describe(dataset.Describe().CRS).Vertical == "" {
+	if crs.Describe(dataset.Describe().CRS).Heights.WKT == "" {
 		job.Warn(batch.Monitor, "the format of %s cannot record the vertical CRS %q; the heights still refer to it",
-			f.staging.name, wanted.VerticalName)
+			f.staging.name, wanted.Heights.Name)
 	}
 }
