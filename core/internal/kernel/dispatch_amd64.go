@@ -176,10 +176,10 @@ func extremesVector(values []float64) (done int, low, high float64) {
 	return done, slices.Min(lanes[:lanes64]), slices.Max(lanes[lanes64 : 2*lanes64])
 }
 
-func parabolaVector(dst, t []float64, c *[3]float64) int {
+func parabolaVector(dst, t []float64, constant, linear, square float64) int {
 	done := wholeVectors(len(dst), lanes64)
 	if done > 0 {
-		parabolaAVX2(&dst[0], &t[0], c, done)
+		parabolaAVX2(&dst[0], &t[0], constant, linear, square, done)
 	}
 	return done
 }

@@ -11,7 +11,7 @@ func directVector[T float32 | float64](_, _, _ []T, _ windows, _, _ []float64) {
 
 func extremesVector([]float64) (done int, low, high float64) { return 0, math.Inf(1), math.Inf(-1) }
 
-func parabolaVector(_, _ []float64, _ *[3]float64) int { return 0 }
+func parabolaVector(_, _ []float64, _, _, _ float64) int { return 0 }
 
 func addRisesVector[T float32 | float64](_, _ []float64, _, _ []T, _, _ float64) int { return 0 }
 

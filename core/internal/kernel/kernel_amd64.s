@@ -10731,7 +10731,7 @@ loop:
 
 // func splineAVX2(dst *float32, c *float32, stride int, last int, x *float64, y *float64, scale float64, left float64, top float64, n int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·splineAVX2(SB), $32-80
+TEXT ·splineAVX2(SB), $768-80
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+32(FP), CX
 	MOVQ         y+40(FP), DX
@@ -10749,100 +10749,119 @@ TEXT ·splineAVX2(SB), $32-80
 	LEAQ         (R10)(SI*4), R10
 	VBROADCASTSD scale+48(FP), Y0
 
-loop:
-	VBROADCASTSD   left+56(FP), Y1
-	VMOVUPS        (CX), Y2
-	VMULPD         Y0, Y2, Y2
-	VSUBPD         table0<>+0(SB), Y2, Y2
-	VROUNDPD       $0x09, Y2, Y5
-	VSUBPD         Y5, Y2, Y2
-	VSUBPD         Y1, Y5, Y5
-	VCVTPD2DQY     Y5, X3
-	VCVTPD2PSY     Y2, X4
-	VMOVUPS        32(CX), Y2
-	VMULPD         Y0, Y2, Y2
-	VSUBPD         table0<>+0(SB), Y2, Y2
-	VROUNDPD       $0x09, Y2, Y5
-	VSUBPD         Y5, Y2, Y2
-	VSUBPD         Y1, Y5, Y1
-	VCVTPD2DQY     Y1, X1
-	VCVTPD2PSY     Y2, X2
-	VINSERTF128    $0x01, X1, Y3, Y1
-	VINSERTF128    $0x01, X2, Y4, Y2
-	VBROADCASTSD   top+64(FP), Y5
-	VMOVUPS        (DX), Y6
-	VMULPD         Y0, Y6, Y6
-	VSUBPD         table0<>+0(SB), Y6, Y6
-	VROUNDPD       $0x09, Y6, Y7
-	VSUBPD         Y7, Y6, Y6
-	VSUBPD         Y5, Y7, Y7
-	VCVTPD2DQY     Y7, X3
-	VCVTPD2PSY     Y6, X4
-	VMOVUPS        32(DX), Y6
-	VMULPD         Y0, Y6, Y6
-	VSUBPD         table0<>+0(SB), Y6, Y6
-	VROUNDPD       $0x09, Y6, Y7
-	VSUBPD         Y7, Y6, Y6
-	VSUBPD         Y5, Y7, Y5
-	VCVTPD2DQY     Y5, X5
-	VCVTPD2PSY     Y6, X6
-	VINSERTF128    $0x01, X5, Y3, Y5
-	VINSERTF128    $0x01, X6, Y4, Y6
-	MOVQ           stride+16(FP), SI
-	VMOVQ          SI, X3
-	VPBROADCASTD   X3, Y7
-	VPMULLD        Y7, Y5, Y5
-	VPADDD         Y1, Y5, Y1
-	MOVQ           last+24(FP), SI
-	VMOVQ          SI, X3
-	VPBROADCASTD   X3, Y5
-	VPMINUD        Y5, Y1, Y1
-	VMOVUPS        Y1, (SP)
-	VMOVUPS        table7<>+0(SB), Y1
-	VSUBPS         Y6, Y1, Y1
-	VMULPS         Y1, Y1, Y5
-	VMULPS         table2<>+0(SB), Y1, Y7
-	VMULPS         Y7, Y5, Y5
-	VMULPS         Y6, Y6, Y7
-	VMULPS         table2<>+0(SB), Y6, Y8
+batch:
+	XORQ SI, SI
+
+place:
+	VBROADCASTSD left+56(FP), Y1
+	VMOVUPS      (CX), Y2
+	VMULPD       Y0, Y2, Y2
+	VSUBPD       table0<>+0(SB), Y2, Y2
+	VROUNDPD     $0x09, Y2, Y5
+	VSUBPD       Y5, Y2, Y2
+	VSUBPD       Y1, Y5, Y5
+	VCVTPD2DQY   Y5, X3
+	VCVTPD2PSY   Y2, X4
+	VMOVUPS      32(CX), Y2
+	VMULPD       Y0, Y2, Y2
+	VSUBPD       table0<>+0(SB), Y2, Y2
+	VROUNDPD     $0x09, Y2, Y5
+	VSUBPD       Y5, Y2, Y2
+	VSUBPD       Y1, Y5, Y1
+	VCVTPD2DQY   Y1, X1
+	VCVTPD2PSY   Y2, X2
+	VINSERTF128  $0x01, X1, Y3, Y1
+	VINSERTF128  $0x01, X2, Y4, Y2
+	VBROADCASTSD top+64(FP), Y5
+	VMOVUPS      (DX), Y6
+	VMULPD       Y0, Y6, Y6
+	VSUBPD       table0<>+0(SB), Y6, Y6
+	VROUNDPD     $0x09, Y6, Y7
+	VSUBPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y7, Y7
+	VCVTPD2DQY   Y7, X3
+	VCVTPD2PSY   Y6, X4
+	VMOVUPS      32(DX), Y6
+	VMULPD       Y0, Y6, Y6
+	VSUBPD       table0<>+0(SB), Y6, Y6
+	VROUNDPD     $0x09, Y6, Y7
+	VSUBPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y7, Y5
+	VCVTPD2DQY   Y5, X5
+	VCVTPD2PSY   Y6, X6
+	VINSERTF128  $0x01, X5, Y3, Y5
+	VINSERTF128  $0x01, X6, Y4, Y6
+	MOVQ         stride+16(FP), R11
+	VMOVQ        R11, X3
+	VPBROADCASTD X3, Y7
+	VPMULLD      Y7, Y5, Y5
+	VPADDD       Y1, Y5, Y1
+	MOVQ         last+24(FP), R11
+	VMOVQ        R11, X3
+	VPBROADCASTD X3, Y5
+	VPMINUD      Y5, Y1, Y1
+	VMOVUPS      Y1, (SP)(SI*1)
+	VMOVUPS      Y2, 32(SP)(SI*1)
+	VMOVUPS      Y6, 64(SP)(SI*1)
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x60, SI
+	SUBQ         $0x08, BX
+	JLE          placed
+	CMPQ         SI, $0x00000300
+	JL           place
+
+placed:
+	XORQ R11, R11
+
+weigh:
+	VMOVUPS        32(SP)(R11*1), Y1
+	VMOVUPS        64(SP)(R11*1), Y2
+	VMOVUPS        table7<>+0(SB), Y5
+	VSUBPS         Y2, Y5, Y5
+	VMULPS         Y5, Y5, Y6
+	VMULPS         table2<>+0(SB), Y5, Y7
+	VMULPS         Y7, Y6, Y6
+	VMULPS         Y2, Y2, Y7
+	VMULPS         table2<>+0(SB), Y2, Y8
 	VMULPS         Y8, Y7, Y7
 	VMOVUPS        table7<>+0(SB), Y8
-	VFMADD231PS    Y6, Y1, Y8
-	VMOVUPS        table2<>+0(SB), Y1
-	VMULPS         table3<>+0(SB), Y6, Y6
-	VFMADD231PS    Y6, Y8, Y1
-	MOVL           (SP), SI
-	MOVL           16(SP), R11
-	VBROADCASTF128 (DI)(SI*4), Y6
-	VINSERTF128    $0x01, (DI)(R11*4), Y6, Y6
-	VBROADCASTF128 (R8)(SI*4), Y8
-	VINSERTF128    $0x01, (R8)(R11*4), Y8, Y8
-	VBROADCASTF128 (R9)(SI*4), Y9
-	VINSERTF128    $0x01, (R9)(R11*4), Y9, Y9
-	VBROADCASTF128 (R10)(SI*4), Y10
-	VINSERTF128    $0x01, (R10)(R11*4), Y10, Y10
-	VPERMILPS      $0x00, Y5, Y11
-	VPERMILPS      $0x00, Y1, Y12
+	VFMADD231PS    Y2, Y5, Y8
+	VMOVUPS        table2<>+0(SB), Y5
+	VMULPS         table3<>+0(SB), Y2, Y2
+	VFMADD231PS    Y2, Y8, Y5
+	MOVL           (SP)(R11*1), R12
+	MOVL           16(SP)(R11*1), R13
+	VBROADCASTF128 (DI)(R12*4), Y2
+	VINSERTF128    $0x01, (DI)(R13*4), Y2, Y2
+	VBROADCASTF128 (R8)(R12*4), Y8
+	VINSERTF128    $0x01, (R8)(R13*4), Y8, Y8
+	VBROADCASTF128 (R9)(R12*4), Y9
+	VINSERTF128    $0x01, (R9)(R13*4), Y9, Y9
+	VBROADCASTF128 (R10)(R12*4), Y10
+	VINSERTF128    $0x01, (R10)(R13*4), Y10, Y10
+	VPERMILPS      $0x00, Y6, Y11
+	VPERMILPS      $0x00, Y5, Y12
 	VPERMILPS      $0x00, Y7, Y13
-	VSUBPS         Y8, Y6, Y6
-	VMULPS         Y6, Y11, Y6
+	VSUBPS         Y8, Y2, Y2
+	VMULPS         Y2, Y11, Y2
 	VSUBPS         Y8, Y9, Y9
-	VFMADD231PS    Y12, Y9, Y6
+	VFMADD231PS    Y12, Y9, Y2
 	VSUBPS         Y8, Y10, Y9
-	VFMADD231PS    Y13, Y9, Y6
-	VADDPS         Y6, Y8, Y6
-	MOVL           4(SP), SI
-	MOVL           20(SP), R11
-	VBROADCASTF128 (DI)(SI*4), Y8
-	VINSERTF128    $0x01, (DI)(R11*4), Y8, Y8
-	VBROADCASTF128 (R8)(SI*4), Y9
-	VINSERTF128    $0x01, (R8)(R11*4), Y9, Y9
-	VBROADCASTF128 (R9)(SI*4), Y10
-	VINSERTF128    $0x01, (R9)(R11*4), Y10, Y10
-	VBROADCASTF128 (R10)(SI*4), Y11
-	VINSERTF128    $0x01, (R10)(R11*4), Y11, Y11
-	VPERMILPS      $0x55, Y5, Y12
-	VPERMILPS      $0x55, Y1, Y13
+	VFMADD231PS    Y13, Y9, Y2
+	VADDPS         Y2, Y8, Y2
+	MOVL           4(SP)(R11*1), R12
+	MOVL           20(SP)(R11*1), R13
+	VBROADCASTF128 (DI)(R12*4), Y8
+	VINSERTF128    $0x01, (DI)(R13*4), Y8, Y8
+	VBROADCASTF128 (R8)(R12*4), Y9
+	VINSERTF128    $0x01, (R8)(R13*4), Y9, Y9
+	VBROADCASTF128 (R9)(R12*4), Y10
+	VINSERTF128    $0x01, (R9)(R13*4), Y10, Y10
+	VBROADCASTF128 (R10)(R12*4), Y11
+	VINSERTF128    $0x01, (R10)(R13*4), Y11, Y11
+	VPERMILPS      $0x55, Y6, Y12
+	VPERMILPS      $0x55, Y5, Y13
 	VPERMILPS      $0x55, Y7, Y14
 	VSUBPS         Y9, Y8, Y8
 	VMULPS         Y8, Y12, Y8
@@ -10851,18 +10870,18 @@ loop:
 	VSUBPS         Y9, Y11, Y10
 	VFMADD231PS    Y14, Y10, Y8
 	VADDPS         Y8, Y9, Y8
-	MOVL           8(SP), SI
-	MOVL           24(SP), R11
-	VBROADCASTF128 (DI)(SI*4), Y9
-	VINSERTF128    $0x01, (DI)(R11*4), Y9, Y9
-	VBROADCASTF128 (R8)(SI*4), Y10
-	VINSERTF128    $0x01, (R8)(R11*4), Y10, Y10
-	VBROADCASTF128 (R9)(SI*4), Y11
-	VINSERTF128    $0x01, (R9)(R11*4), Y11, Y11
-	VBROADCASTF128 (R10)(SI*4), Y12
-	VINSERTF128    $0x01, (R10)(R11*4), Y12, Y12
-	VPERMILPS      $0xaa, Y5, Y13
-	VPERMILPS      $0xaa, Y1, Y14
+	MOVL           8(SP)(R11*1), R12
+	MOVL           24(SP)(R11*1), R13
+	VBROADCASTF128 (DI)(R12*4), Y9
+	VINSERTF128    $0x01, (DI)(R13*4), Y9, Y9
+	VBROADCASTF128 (R8)(R12*4), Y10
+	VINSERTF128    $0x01, (R8)(R13*4), Y10, Y10
+	VBROADCASTF128 (R9)(R12*4), Y11
+	VINSERTF128    $0x01, (R9)(R13*4), Y11, Y11
+	VBROADCASTF128 (R10)(R12*4), Y12
+	VINSERTF128    $0x01, (R10)(R13*4), Y12, Y12
+	VPERMILPS      $0xaa, Y6, Y13
+	VPERMILPS      $0xaa, Y5, Y14
 	VPERMILPS      $0xaa, Y7, Y15
 	VSUBPS         Y10, Y9, Y9
 	VMULPS         Y9, Y13, Y9
@@ -10871,73 +10890,73 @@ loop:
 	VSUBPS         Y10, Y12, Y11
 	VFMADD231PS    Y15, Y11, Y9
 	VADDPS         Y9, Y10, Y9
-	MOVL           12(SP), SI
-	MOVL           28(SP), R11
-	VBROADCASTF128 (DI)(SI*4), Y10
-	VINSERTF128    $0x01, (DI)(R11*4), Y10, Y10
-	VBROADCASTF128 (R8)(SI*4), Y11
-	VINSERTF128    $0x01, (R8)(R11*4), Y11, Y11
-	VBROADCASTF128 (R9)(SI*4), Y12
-	VINSERTF128    $0x01, (R9)(R11*4), Y12, Y12
-	VBROADCASTF128 (R10)(SI*4), Y13
-	VINSERTF128    $0x01, (R10)(R11*4), Y13, Y13
+	MOVL           12(SP)(R11*1), R12
+	MOVL           28(SP)(R11*1), R13
+	VBROADCASTF128 (DI)(R12*4), Y10
+	VINSERTF128    $0x01, (DI)(R13*4), Y10, Y10
+	VBROADCASTF128 (R8)(R12*4), Y11
+	VINSERTF128    $0x01, (R8)(R13*4), Y11, Y11
+	VBROADCASTF128 (R9)(R12*4), Y12
+	VINSERTF128    $0x01, (R9)(R13*4), Y12, Y12
+	VBROADCASTF128 (R10)(R12*4), Y13
+	VINSERTF128    $0x01, (R10)(R13*4), Y13, Y13
+	VPERMILPS      $0xff, Y6, Y6
 	VPERMILPS      $0xff, Y5, Y5
-	VPERMILPS      $0xff, Y1, Y1
 	VPERMILPS      $0xff, Y7, Y7
 	VSUBPS         Y11, Y10, Y10
-	VMULPS         Y10, Y5, Y5
+	VMULPS         Y10, Y6, Y6
 	VSUBPS         Y11, Y12, Y10
-	VFMADD231PS    Y1, Y10, Y5
-	VSUBPS         Y11, Y13, Y1
-	VFMADD231PS    Y7, Y1, Y5
-	VADDPS         Y5, Y11, Y1
-	VMOVUPS        table7<>+0(SB), Y5
-	VSUBPS         Y2, Y5, Y5
-	VMULPS         Y5, Y5, Y7
-	VMULPS         table2<>+0(SB), Y5, Y10
+	VFMADD231PS    Y5, Y10, Y6
+	VSUBPS         Y11, Y13, Y5
+	VFMADD231PS    Y7, Y5, Y6
+	VADDPS         Y6, Y11, Y5
+	VMOVUPS        table7<>+0(SB), Y6
+	VSUBPS         Y1, Y6, Y6
+	VMULPS         Y6, Y6, Y7
+	VMULPS         table2<>+0(SB), Y6, Y10
 	VMULPS         Y10, Y7, Y7
-	VMULPS         Y2, Y2, Y10
-	VMULPS         table2<>+0(SB), Y2, Y11
+	VMULPS         Y1, Y1, Y10
+	VMULPS         table2<>+0(SB), Y1, Y11
 	VMULPS         Y11, Y10, Y10
 	VMOVUPS        table7<>+0(SB), Y11
-	VFMADD231PS    Y2, Y5, Y11
-	VMOVUPS        table2<>+0(SB), Y5
-	VMULPS         table3<>+0(SB), Y2, Y2
-	VFMADD231PS    Y2, Y11, Y5
-	VUNPCKLPS      Y8, Y6, Y2
-	VUNPCKHPS      Y8, Y6, Y6
-	VUNPCKLPS      Y1, Y9, Y8
-	VUNPCKHPS      Y1, Y9, Y1
-	VUNPCKLPD      Y8, Y2, Y9
-	VUNPCKHPD      Y8, Y2, Y2
-	VUNPCKLPD      Y1, Y6, Y8
-	VUNPCKHPD      Y1, Y6, Y1
-	VSUBPS         Y2, Y9, Y6
-	VMULPS         Y6, Y7, Y6
-	VSUBPS         Y2, Y8, Y7
-	VFMADD231PS    Y5, Y7, Y6
-	VSUBPS         Y2, Y1, Y1
-	VFMADD231PS    Y10, Y1, Y6
-	VADDPS         Y6, Y2, Y1
+	VFMADD231PS    Y1, Y6, Y11
+	VMOVUPS        table2<>+0(SB), Y6
+	VMULPS         table3<>+0(SB), Y1, Y1
+	VFMADD231PS    Y1, Y11, Y6
+	VUNPCKLPS      Y8, Y2, Y1
+	VUNPCKHPS      Y8, Y2, Y2
+	VUNPCKLPS      Y5, Y9, Y8
+	VUNPCKHPS      Y5, Y9, Y5
+	VUNPCKLPD      Y8, Y1, Y9
+	VUNPCKHPD      Y8, Y1, Y1
+	VUNPCKLPD      Y5, Y2, Y8
+	VUNPCKHPD      Y5, Y2, Y2
+	VSUBPS         Y1, Y9, Y5
+	VMULPS         Y5, Y7, Y5
+	VSUBPS         Y1, Y8, Y7
+	VFMADD231PS    Y6, Y7, Y5
+	VSUBPS         Y1, Y2, Y2
+	VFMADD231PS    Y10, Y2, Y5
+	VADDPS         Y5, Y1, Y1
 	VMOVUPS        Y1, (AX)
 	ADDQ           $0x20, AX
-	ADDQ           $0x40, CX
-	ADDQ           $0x40, DX
-	SUBQ           $0x08, BX
-	JG             loop
+	ADDQ           $0x60, R11
+	CMPQ           R11, SI
+	JL             weigh
+	TESTQ          BX, BX
+	JG             batch
 	VZEROUPPER
 	RET
 
-// func parabolaAVX2(dst *float64, t *float64, c *[3]float64, n int)
+// func parabolaAVX2(dst *float64, t *float64, constant float64, linear float64, square float64, n int)
 // Requires: AVX
-TEXT ·parabolaAVX2(SB), $0-32
+TEXT ·parabolaAVX2(SB), $0-48
 	MOVQ         dst+0(FP), AX
 	MOVQ         t+8(FP), CX
-	MOVQ         c+16(FP), DX
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD 8(DX), Y1
-	VBROADCASTSD 16(DX), Y2
-	MOVQ         n+24(FP), DX
+	VBROADCASTSD constant+16(FP), Y0
+	VBROADCASTSD linear+24(FP), Y1
+	VBROADCASTSD square+32(FP), Y2
+	MOVQ         n+40(FP), DX
 	XORQ         BX, BX
 
 loop:

@@ -45,11 +45,10 @@ func Extremes(values []float64) (low, high float64) {
 // The loops below convert each product, which keeps Go from fusing it with the sum. They
 // then round as the vectors do, and can finish a row with the same bits.
 
-// Parabola sets dst[i] = c[0] + t[i]·(c[1] + t[i]·c[2]).
-func Parabola(dst, t []float64, c [3]float64) {
+// Parabola sets dst[i] = constant + t[i]·(linear + t[i]·square).
+func Parabola(dst, t []float64, constant, linear, square float64) {
 	t = t[:len(dst)]
-	constant, linear, square := c[0], c[1], c[2]
-	for i := parabolaVector(dst, t, &c); i < len(dst); i++ {
+	for i := parabolaVector(dst, t, constant, linear, square); i < len(dst); i++ {
 		dst[i] = constant + float64(t[i]*(linear+float64(t[i]*square)))
 	}
 }

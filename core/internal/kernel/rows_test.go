@@ -74,7 +74,7 @@ func TestParabolaAndAddRisesHaveTheBitsOfTheirFormulas(t *testing.T) {
 			narrow := fenced[float32](random, 2*n, 1000)
 			wide := fenced[float64](random, 2*n, 1000)
 			sums, tilts := make([]float64, n+1), make([]float64, n+1)
-			Parabola(sums[:n], at, [3]float64{0.1, 0.2, 0.3})
+			Parabola(sums[:n], at, 0.1, 0.2, 0.3)
 			AddRises(sums, tilts, narrow[:n], narrow[n:], 0.7, -0.3)
 			AddRises(sums, tilts, wide[:n], wide[n:], 0.6, 0.1)
 			for i, share := range at {

@@ -107,7 +107,7 @@ func roundAVX2(dst *float32, o *[8]*float32, n int)
 func splineAVX2(dst *float32, c *float32, stride int, last int, x *float64, y *float64, scale float64, left float64, top float64, n int)
 
 //go:noescape
-func parabolaAVX2(dst *float64, t *float64, c *[3]float64, n int)
+func parabolaAVX2(dst *float64, t *float64, constant float64, linear float64, square float64, n int)
 
 //go:noescape
 func addRisesF32AVX2(sums *float64, tilts *float64, row *float32, base *float32, weight float64, tilt float64, n int)

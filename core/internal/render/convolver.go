@@ -1,28 +1,25 @@
 package render
 
 import (
-	"context"
-
 	"github.com/demshep/demshep/core/internal/kernel"
-	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/surface"
 )
 
-// A convolver renders tiles from a stencil table.
+// A convolver applies a stencil table to the nodes of a field.
 //
 // The cells of one phase are a period apart, and so are the nodes that they read. To let a kernel run along both, each
 // row of nodes is dealt into planes, one for each remainder of the column in the period. The kernel then makes a run
 // for each phase, and those are interleaved into the target's row.
 type convolver[T raster.Float] struct {
-	scene *Scene
-	rows  *surface.Rows[T]
 	table *stencilTable[T]
+	// firstRow is the row of nodes with which the planes start.
+	firstRow int
 
 	// The tile's rows start skip cells into a period, and touch so many periods.
 	skip, periods int
 
-	// planes is indexed by the field's row, the remainder and the period, the last fastest.
+	// planes is indexed by the row of nodes, the remainder and the period, the last fastest.
 	planes      []T
 	planeStride int
 	lead        int // It counts the periods in a plane before the tile's first, which hold the halo.
@@ -35,74 +32,31 @@ type convolver[T raster.Float] struct {
 	phased []T
 }
 
-func prepareStencils[T raster.Float](s *Scene) func() Renderer {
-	x := s.Model.AmongNodes(s.aligned.X)
-	y := s.Model.AmongNodes(s.aligned.Y)
-	table := newStencilTable[T](s.Model, x, y, option.Order(s.product))
-	if table == nil {
-		return nil
-	}
-	return func() Renderer { return &convolver[T]{scene: s, rows: newRows[T](s), table: table} }
-}
-
-// newRows serves a scene whose target runs along the source.
-func newRows[T raster.Float](s *Scene) *surface.Rows[T] {
-	return surface.NewRows[T](s.Model, s.product, s.aligned.X, s.aligned.Y)
-}
-
-// PieceSize is wide, since the kernel runs along rows.
-func (c *convolver[T]) PieceSize() (width, height int) {
-	if side := c.scene.PieceSide(); side > 0 {
-		return side, side
-	}
-	return 2048, 128
-}
-
-func (c *convolver[T]) Render(ctx context.Context, dst raster.Array) error {
-	dst, err := c.rows.Load(dst)
-	w := raster.Rect(dst.Window)
-	if err != nil || w.Empty() {
-		return err
-	}
+// start takes the nodes for a tile of the table's target from a field, which must hold their halo.
+func (c *convolver[T]) start(field *surface.Field[T], w raster.Rect) {
 	x := c.table.x
 	firstPeriod, skip := x.split(w.X)
 	c.skip = skip
 	c.periods = (skip + w.Width + x.phases - 1) / x.phases
-	c.fillPlanes(x.place(firstPeriod * x.phases).Cell)
-
-	for j := range w.Height {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		out := raster.Row[T](dst, j)
-		switch {
-		case c.table.flipped:
-			c.convolveRowPair(dst, j)
-		case c.table.order == 0:
-			c.convolveRow(w.Y+j, 0, out, nil)
-		default:
-			c.rows.Derivatives.Resize(len(out), c.table.order)
-			for part, line := range c.rows.Derivatives.List()[:len(c.table.parts)] {
-				c.convolveRow(w.Y+j, part, line, nil)
-			}
-		}
-		c.rows.Finish(w.Y+j, out)
-	}
-	return nil
+	// The target's rows may run against the source's.
+	top := c.table.y.axis.Place(w.Y).Cell
+	bottom := c.table.y.axis.Place(w.Bottom() - 1).Cell
+	c.firstRow = min(top, bottom) + 1 - c.table.op.ReachY
+	endRow := max(top, bottom) + 1 + c.table.op.ReachY
+	c.fillPlanes(field, x.place(firstPeriod*x.phases).Cell, endRow-c.firstRow)
 }
 
-// fillPlanes deals the field into the planes, for a tile whose first period starts at a node. Columns that the field
-// lacks are 0; only cells outside the tile see them.
-func (c *convolver[T]) fillPlanes(firstNode int) {
-	field := c.rows.Field
+// fillPlanes deals so many rows of a field into the planes, for a tile whose first period starts at a node. Columns
+// that the field lacks are 0; only cells outside the tile see them.
+func (c *convolver[T]) fillPlanes(field *surface.Field[T], firstNode, rows int) {
 	nodes := c.table.x.nodes
 	c.lead = (c.table.op.ReachX + nodes - 1) / nodes
-	c.planeStride = c.periods + 2*c.lead
-	c.planes = raster.Sized(c.planes, field.Window.Height*nodes*c.planeStride+kernel.Slack)
-	clear(c.planes)
+	// Tiles of nearly the same width get the same stride, and so share their banks.
+	c.planeStride = roundUp(c.periods+2*c.lead, kernel.Slack)
+	c.planes = raster.Sized(c.planes, rows*nodes*c.planeStride+kernel.Slack)
 	firstColumn := firstNode - c.lead*nodes - field.Window.X
-	for j := range field.Window.Height {
-		row := field.Nodes.Z[j*field.Nodes.Stride:][:field.Window.Width]
+	for j := range rows {
+		row := field.Nodes.Z[field.Nodes.Index(field.Window.X, c.firstRow+j):][:field.Window.Width]
 		for remainder := range nodes {
 			plane := c.planes[(j*nodes+remainder)*c.planeStride:][:c.planeStride]
 			deal(plane, row, firstColumn+remainder, nodes)
@@ -114,20 +68,27 @@ func (c *convolver[T]) fillPlanes(firstNode int) {
 	}
 }
 
-// deal sets plane[k] to row[first + k·step], wherever the row has that element.
+// roundUp returns the least multiple of step that is at least n.
+func roundUp(n, step int) int { return (n + step - 1) / step * step }
+
+// deal sets plane[k] to row[first + k·step], or to 0 where the row has no such element.
 func deal[T raster.Float](plane, row []T, first, step int) {
 	if first < 0 {
 		missing := min((step-1-first)/step, len(plane))
+		clear(plane[:missing])
 		plane = plane[missing:]
 		first += missing * step
 	}
+	dealt := 0
 	if step == 1 {
-		copy(plane, row[first:])
-		return
+		dealt = copy(plane, row[first:])
+	} else {
+		for i := first; dealt < len(plane) && i < len(row); i += step {
+			plane[dealt] = row[i]
+			dealt++
+		}
 	}
-	for k, i := 0, first; k < len(plane) && i < len(row); k, i = k+1, i+step {
-		plane[k] = row[i]
-	}
+	clear(plane[dealt:])
 }
 
 // planeIndex returns where a node, counted from the start of a period, is in the planes.
@@ -136,6 +97,15 @@ func (c *convolver[T]) planeIndex(column, row int) int {
 	period := raster.FloorDiv(column, nodes)
 	remainder := column - period*nodes
 	return (row*nodes+remainder)*c.planeStride + period
+}
+
+// convolve fills row j of a tile with one of the table's parts. The rows of a tile must be asked for in order.
+func (c *convolver[T]) convolve(dst raster.Array, j, part int) {
+	if c.table.flipped {
+		c.convolveRowPair(dst, j)
+	} else {
+		c.convolveRow(dst.Y+j, part, raster.Row[T](dst, j), nil)
+	}
 }
 
 // convolveRowPair makes row j of dst together with its mirror image, unless that has made it already.
@@ -161,10 +131,10 @@ func (c *convolver[T]) convolveRow(row, part int, line, image []T) {
 	banks := c.banksOf(phaseY)[part]
 	phases := c.table.x.phases
 	// A run has room for the kernel's slack, and starts on a multiple of it.
-	stride := (c.periods + 2*kernel.Slack - 1) / kernel.Slack * kernel.Slack
+	stride := roundUp(c.periods+kernel.Slack, kernel.Slack)
 	// A group always writes four runs, so the last needs spare ones. The next group overwrites those that it owns.
 	c.phased = raster.Sized(c.phased, (2*phases+groupPhases-1)*stride)
-	nodeRow := c.table.y.axis.Place(row).Cell - c.rows.Field.Window.Y
+	nodeRow := c.table.y.axis.Place(row).Cell - c.firstRow
 	for g := range groups {
 		group := &groups[g]
 		// Meanwhile each group fetches into the cache its share of the rows that will be written.

@@ -8,7 +8,6 @@ import (
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/shepard"
-	"github.com/demshep/demshep/core/internal/surface"
 	"github.com/demshep/demshep/core/internal/warp"
 )
 
@@ -44,15 +43,18 @@ type stencilGroup[T raster.Float] struct {
 	bank        kernel.Bank[T] // It lacks its offsets, which depend on the tile.
 }
 
+// A stencilAt returns the weights of the nodes for a place, and for derivatives up to the table's order.
+type stencilAt func(x, y shepard.Place) shepard.Stencil
+
 // newStencilTable takes a target's axes among the nodes. It returns nil where a table does not pay.
-func newStencilTable[T raster.Float](m *surface.Model, x, y warp.AxisStep, order int) *stencilTable[T] {
+func newStencilTable[T raster.Float](
+	op shepard.Operator, x, y warp.AxisStep, order int, stencil stencilAt,
+) *stencilTable[T] {
 	_, phasesX := x.Ratio()
 	_, phasesY := y.Ratio()
 	if x.Step() < 0 || max(phasesX, phasesY) > maxPhases {
 		return nil
 	}
-	op := m.Operator
-	op.X.Open, op.Y.Open = true, true // The table is for the regular covering, away from any border.
 	t := &stencilTable[T]{
 		op:    op,
 		x:     newPeriod(x, op.X.Step),
@@ -67,7 +69,7 @@ func newStencilTable[T raster.Float](m *surface.Model, x, y warp.AxisStep, order
 	}
 	t.flipped = t.symmetric() && op.Y.Step == 1 && t.x.halves() && t.y.halves() && t.x.phases >= groupPhases
 	for phase := range t.y.phases {
-		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase) }))
+		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase, stencil) }))
 	}
 	return t
 }
@@ -77,20 +79,18 @@ func newStencilTable[T raster.Float](m *surface.Model, x, y warp.AxisStep, order
 func (t *stencilTable[T]) symmetric() bool { return t.order == 0 && t.op.X.Step == 1 }
 
 // buildRow returns the groups of each part, for one phase down.
-func (t *stencilTable[T]) buildRow(phaseY int) [][]stencilGroup[T] {
+func (t *stencilTable[T]) buildRow(phaseY int, stencil stencilAt) [][]stencilGroup[T] {
 	groups := make([][]stencilGroup[T], len(t.parts))
-	point := t.op.NewPoint()
 	y := t.y.place(phaseY)
 	for first := 0; first < t.x.phases; {
 		// These are the stencils of the phases from first on that follow the same node.
 		node := t.x.place(first).Cell
 		var stencils []shepard.Stencil
 		for phase := first; t.x.place(phase).Cell == node; phase++ {
-			point.Move(t.x.place(phase), y, t.order)
-			stencils = append(stencils, point.Stencil(t.order))
+			stencils = append(stencils, stencil(t.x.place(phase), y))
 		}
-		add := func(part, stencil int, group stencilGroup[T]) {
-			group.phase = first + stencil
+		add := func(part, s int, group stencilGroup[T]) {
+			group.phase = first + s
 			group.node = node - t.x.place(0).Cell
 			groups[part] = append(groups[part], group)
 		}

@@ -22,12 +22,13 @@ type way struct {
 func ways[T raster.Float]() []way {
 	return []way{
 		{name: "extremes", suits: (*Scene).takesExtremes, prepare: prepareExtremes[T]},
-		{name: "blocks", suits: (*Scene).averagesBlocks, prepare: prepareBlocks[T]},
+		{name: "boxes", suits: (*Scene).averagesAreas, prepare: prepareBoxes[T]},
 		{name: "areas", suits: (*Scene).averagesAreas, prepare: prepareAreas[T]},
 		{name: "lines", suits: (*Scene).averagesLines, prepare: prepareLines[T]},
 		{name: "coarse terrain", suits: (*Scene).derivesCoarse, prepare: prepareCoarse[T]},
 		{name: "stencils", suits: (*Scene).weighsRows, prepare: prepareStencils[T]},
 		{name: "separable", suits: (*Scene).weighsRows, prepare: prepareSeparable},
+		{name: "spline", suits: (*Scene).curvesLinearly, prepare: prepareSpline},
 		{name: "direct points", suits: (*Scene).hasPoints, prepare: prepareCells[T](surface.Direct)},
 		{name: "points by terms", suits: (*Scene).hasPoints, prepare: prepareCells[T](surface.Terms)},
 		{name: "plain points", suits: (*Scene).hasPoints, prepare: prepareCells[T](surface.Plain)},
@@ -69,10 +70,6 @@ func (s *Scene) averagesAreas() bool { return s.averagesAligned() && s.coarserBo
 
 func (s *Scene) averagesLines() bool { return s.averagesAligned() && !s.coarserBothWays() }
 
-func (s *Scene) averagesBlocks() bool {
-	return s.averagesAreas() && s.precision == raster.Float32 && s.aligned.X.Whole() && s.aligned.Y.Whole()
-}
-
 func (s *Scene) derivesCoarse() bool {
 	return s.aligned != nil && s.product != option.Height && s.coarser()
 }
@@ -80,6 +77,12 @@ func (s *Scene) derivesCoarse() bool {
 // weighsRows tells that each cell is a weighted sum of nodes, with weights that the cells of a row or column share.
 func (s *Scene) weighsRows() bool {
 	return s.aligned != nil && s.hasPoints() && !s.coarser() && s.Model.Linear(option.Order(s.product))
+}
+
+// curvesLinearly tells that each point is a weighted sum of nodes in Float32, with weights that no two share.
+func (s *Scene) curvesLinearly() bool {
+	linear := s.Model.Linear(option.Order(s.product))
+	return s.aligned == nil && s.precision == raster.Float32 && s.hasPoints() && linear
 }
 
 // hasPoints tells that any cell which is not averaged is a point of the surface.

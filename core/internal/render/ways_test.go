@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/demshep/demshep/core/internal/heights"
-	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
@@ -86,21 +85,18 @@ func TestEveryWayThatServesASceneGivesTheSameCells(t *testing.T) {
 
 func TestTheFastestWayIsChosen(t *testing.T) {
 	source := rough(30, 28, 0)
-	curved := "points by terms"
-	if kernel.HasDirect() {
-		curved = "direct points"
-	}
 	fine := gridOf(0, 0, 0.25, 0.25, 9, 9)
 	for want, r := range map[string]request{
-		"extremes":       {target: gridOf(0, 0, 3, 3, 9, 9), words: "coarsen=min", narrow: true},
-		"blocks":         {target: gridOf(0, 0, 3, 3, 9, 9), narrow: true},
-		"areas":          {target: gridOf(0, 0, 2.7, 3, 9, 9)},
-		"lines":          {target: gridOf(0, 0, 3, 1, 9, 9), narrow: true},
-		"coarse terrain": {target: gridOf(0, 0, 3, 1, 9, 9), words: "product=slope", narrow: true},
-		"stencils":       {target: fine, narrow: true},
-		"separable":      {target: gridOf(0, 0, 0.73137, 0.5, 9, 9), narrow: true},
-		curved:           {target: gridOf(0, 0, 1, 1, 9, 9), transform: straight, narrow: true},
-		"plain points":   {target: fine, words: "product=plan-curvature no-overshoot=true"},
+		"extremes":        {target: gridOf(0, 0, 3, 3, 9, 9), words: "coarsen=min", narrow: true},
+		"boxes":           {target: gridOf(0, 0, 2.7, 3, 9, 9)},
+		"lines":           {target: gridOf(0, 0, 3, 1, 9, 9), narrow: true},
+		"coarse terrain":  {target: gridOf(0, 0, 3, 1, 9, 9), words: "product=slope", narrow: true},
+		"stencils":        {target: fine, narrow: true},
+		"separable":       {target: gridOf(0, 0, 0.73137, 0.5, 9, 9), narrow: true},
+		"spline":          {target: fine, transform: straight, narrow: true},
+		"direct points":   {target: fine, transform: straight},
+		"points by terms": {target: fine, transform: straight, words: "method=classic", narrow: true},
+		"plain points":    {target: fine, words: "product=plan-curvature no-overshoot=true"},
 	} {
 		if got, _ := source.scene(t, r).choose(); got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -19,15 +19,23 @@ type Spline struct {
 	periodX, periodY int
 }
 
-// sharpening turns a function's values at the knots into coefficients, from the knot itself to the third on each side.
-// It is 1 − δ²/6 + 7δ⁴/240 − 41δ⁶/7560 in central differences, which is the start of the series that undoes the
-// B-spline's blur. Cubics come back exactly, and other functions err half as much as by interpolation.
+// sharpening turns a function's values at the knots into coefficients. It has the weights of the knot itself and of
+// the four on each side. In central differences it is
+//
+//	1 − δ²/6 + 7δ⁴/240 − 41δ⁶/7560 + 479δ⁸/453600,
+//
+// which is the start of the series that undoes the B-spline's blur. Cubics come back exactly, and
+// other functions err half as much as by interpolation.
 var sharpening = [...]float64{
-	1 + 2.0/6 + 6*7.0/240 + 20*41.0/7560,
-	-1.0/6 - 4*7.0/240 - 15*41.0/7560,
-	7.0/240 + 6*41.0/7560,
-	-41.0 / 7560,
+	1 + 2*delta2 + 6*delta4 + 20*delta6 + 70*delta8,
+	-delta2 - 4*delta4 - 15*delta6 - 56*delta8,
+	delta4 + 6*delta6 + 28*delta8,
+	-delta6 - 8*delta8,
+	delta8,
 }
+
+// These are the sizes of the terms in that series.
+const delta2, delta4, delta6, delta8 = 1.0 / 6, 7.0 / 240, 41.0 / 7560, 479.0 / 453600
 
 // Spline returns the spline of the value, or those of the derivatives up to an order. The axes must be even.
 func (op Operator) Spline(knots, order int) *Spline {

@@ -60,6 +60,10 @@ func (d *Domain) Span(at Positions) (cells raster.Rect, all bool) {
 	left, right := kernel.Extremes(at.Column)
 	top, bottom := kernel.Extremes(at.Row)
 	all = d.Contains(left, top) && d.Contains(right, bottom)
+	// Comparisons with NaN are false, so this holds only if every point has a place.
+	if right < d.left || left > d.right || bottom < d.top || top > d.bottom {
+		return raster.Rect{}, false
+	}
 	if !all {
 		left, top, right, bottom = d.boundsInside(at)
 	}

@@ -27,6 +27,8 @@ type Evaluator[T raster.Float] struct {
 	model *Model
 	// field is the one in use. It is own, unless the evaluator has borrowed one that is loaded already.
 	field, own *Field[T]
+	// held is the cells that own serves without loading; see [Evaluator.Hold].
+	held raster.Rect
 	// loadedNodes counts the nodes of all loads so far.
 	loadedNodes int
 	// routes has the way to take for each order of derivatives, once that is known.
@@ -35,6 +37,7 @@ type Evaluator[T raster.Float] struct {
 	point       *shepard.Point // It serves the plain path.
 	scatterer   scatterer      // It serves the path of terms.
 	derivatives terrain.Derivatives[T]
+	splined     splined // It serves a spline.
 
 	// moved and unlimited are the points and heights from which the direct path limits its slopes.
 	moved     Positions
@@ -49,6 +52,8 @@ type Evaluator[T raster.Float] struct {
 type route struct {
 	path  Path
 	split *Split
+	// spline, unless nil, takes the place of the path.
+	spline Spline
 }
 
 // NewEvaluator returns an evaluator that takes the fastest path for whatever it is asked.
@@ -114,6 +119,20 @@ func (e *Evaluator[T]) evaluateSome(
 	return nil
 }
 
+// Hold loads the nodes over some cells of the domain, for a caller that will ask for several parts of them, which
+// then need no halos of their own. They serve until a point lies elsewhere, or Hold is called with no cells.
+func (e *Evaluator[T]) Hold(cells raster.Rect) error {
+	e.held = raster.Rect{}
+	if cells.Empty() {
+		return nil
+	}
+	err := e.own.Load(cells)
+	if err == nil {
+		e.held = cells
+	}
+	return err
+}
+
 // sparse tells whether loading each of some points alone costs less than loading their span.
 func (e *Evaluator[T]) sparse(span raster.Rect, points int) bool {
 	if !e.model.Refined() || e.borrows() {
@@ -134,7 +153,8 @@ func (e *Evaluator[T]) evaluateNear(
 		fillVoid(out)
 		return nil
 	}
-	if !e.borrows() {
+	if !e.borrows() && span.Intersect(e.held) != span {
+		e.held = raster.Rect{}
 		if err := e.field.Load(span); err != nil {
 			return err
 		}
@@ -144,11 +164,15 @@ func (e *Evaluator[T]) evaluateNear(
 	if e.routes[order] == nil {
 		e.Take(e.model.fastestPath(raster.TypeOf[T](), order), order)
 	}
-	switch route := e.routes[order]; route.path {
-	case Direct:
+	switch route := e.routes[order]; {
+	case route.spline != nil:
+		narrow := any(e).(*Evaluator[float32])
+		evaluateSpline(narrow, route.spline, span, at, allInside, products[0], any(out[0]).([]float32))
+		return ctx.Err()
+	case route.path == Direct:
 		e.evaluateDirect(at, allInside, products, out)
 		return ctx.Err()
-	case Terms:
+	case route.path == Terms:
 		narrow := any(e).(*Evaluator[float32])
 		return evaluateTerms(ctx, narrow, route.split, at, allInside, products, any(out).([][]float32))
 	}

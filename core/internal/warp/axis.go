@@ -106,8 +106,5 @@ func (a AxisStep) Finer(times int) AxisStep {
 	return AxisStep{p: a.p * times, q: a.q, start: a.start*times + int(whole), rest: rest}
 }
 
-// Whole tells that each target cell is a run of whole source cells, in their order.
-func (a AxisStep) Whole() bool { return a.q == 1 && a.p > 0 && a.rest == 0 }
-
-// Edge returns the source cell at which target cell i starts, if [AxisStep.Whole] holds.
-func (a AxisStep) Edge(i int) int { return a.start + i*a.p }
+// Subdivided returns the axis of a target that cuts each source cell into so many.
+func Subdivided(parts int) AxisStep { return AxisStep{p: 1, q: parts} }

@@ -2,6 +2,7 @@ package warp
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/raster"
@@ -23,9 +24,11 @@ type Curved struct {
 
 const (
 	// squareSide is the side of a square before any splitting, in target cells.
-	squareSide = 64
+	squareSide = 128
 	// meshTolerance is in source cells, at the points of a mesh. The promise is 0.001 everywhere.
 	meshTolerance = 2e-4
+	// wholeTolerance takes its place in a square that is not split, whose points lie furthest apart.
+	wholeTolerance = meshTolerance / 10
 )
 
 func newCurved(source Locator, target raster.Grid, transform raster.Transform, precision raster.Type) *Curved {
@@ -112,63 +115,96 @@ type positions struct {
 	column, row []float64
 }
 
-func (p positions) interpolate(s *fittedSquare) {
-	s.columns.interpolate(s.square, p.window, p.column)
-	s.rows.interpolate(s.square, p.window, p.row)
+// shifted counts a window of the target from the corner of the squares.
+func (m *Curved) shifted(w raster.Rect) raster.Rect {
+	w.X += m.shiftX
+	w.Y += m.shiftY
+	return w
 }
 
 // Locate implements [Mapping].
 func (m *Curved) Locate(w raster.Rect, column, row []float64) error {
-	w.X += m.shiftX
-	w.Y += m.shiftY
-	dst := positions{window: w, column: column, row: row}
-	var open []raster.Rect
-	for square := range w.Blocks(squareSide, squareSide) {
-		if known := m.recall(square); known != nil {
-			dst.interpolate(known)
-		} else {
-			open = append(open, square)
-		}
-	}
+	dst := positions{window: m.shifted(w), column: column, row: row}
+	open := slices.Collect(dst.window.Blocks(squareSide, squareSide))
 	for len(open) > 0 {
 		if open[0].Width < meshSide {
 			return m.locateEachCell(open, dst)
 		}
-		var err error
-		open, err = m.fit(open, dst)
+		meshed, err := m.mesh(open)
 		if err != nil {
 			return err
+		}
+		open = open[:0]
+		for _, s := range meshed {
+			if s.fits {
+				s.columns.interpolate(s.square, dst.window, column)
+				s.rows.interpolate(s.square, dst.window, row)
+				continue
+			}
+			for quarter := range s.square.Tiles(s.square.Width/2, s.square.Height/2) {
+				if !quarter.Intersect(dst.window).Empty() {
+					open = append(open, quarter)
+				}
+			}
 		}
 	}
 	return nil
 }
 
-// fit interpolates in those squares whose mesh fits. It returns the quarters of the others that the window needs.
-func (m *Curved) fit(squares []raster.Rect, dst positions) (quarters []raster.Rect, err error) {
-	columns, rows, err := m.sample(squares, meshSide)
+// mesh returns the meshes of some squares, in any order. Those that are not kept are transformed in one go.
+func (m *Curved) mesh(squares []raster.Rect) (meshed []*meshedSquare, err error) {
+	var unknown []raster.Rect
+	for _, square := range squares {
+		if known := m.recall(square); known != nil {
+			meshed = append(meshed, known)
+		} else {
+			unknown = append(unknown, square)
+		}
+	}
+	columns, rows, err := m.sample(unknown, meshSide)
 	if err != nil {
 		return nil, err
 	}
-	for k, square := range squares {
+	for k, square := range unknown {
 		first := k * meshSide * meshSide
-		fitted := &fittedSquare{
+		s := &meshedSquare{
 			mapping: m.number,
 			square:  square,
 			columns: mesh(columns[first:]),
 			rows:    mesh(rows[first:]),
 		}
-		if fitted.columns.fits() && fitted.rows.fits() {
-			dst.interpolate(fitted)
-			keep(fitted)
-			continue
+		tolerance := meshTolerance
+		if square.Width == squareSide {
+			tolerance = wholeTolerance
 		}
-		for quarter := range square.Tiles(square.Width/2, square.Height/2) {
-			if !quarter.Intersect(dst.window).Empty() {
-				quarters = append(quarters, quarter)
-			}
-		}
+		s.fits = s.columns.fits(tolerance) && s.rows.fits(tolerance)
+		keep(s)
+		meshed = append(meshed, s)
 	}
-	return quarters, nil
+	return meshed, nil
+}
+
+// A Density tells how closely the cells of a part of the target lie in the source.
+type Density struct {
+	Part raster.Rect
+	// SourceCells is the area of the least upright rectangle around the part's whole square, in source cells for
+	// each target cell. It is NaN if some of that square has no place.
+	SourceCells float64
+}
+
+// Densities cuts a window along the squares. A cell's density does not depend on the window or the target's extent.
+func (m *Curved) Densities(w raster.Rect) ([]Density, error) {
+	w = m.shifted(w)
+	meshed, err := m.mesh(slices.Collect(w.Blocks(squareSide, squareSide)))
+	densities := make([]Density, len(meshed))
+	for k, s := range meshed {
+		part := s.square.Intersect(w)
+		part.X -= m.shiftX
+		part.Y -= m.shiftY
+		area := s.columns.extent() * s.rows.extent()
+		densities[k] = Density{Part: part, SourceCells: area / float64(s.square.Cells())}
+	}
+	return densities, err
 }
 
 // locateEachCell serves squares that have fewer cells than a mesh has points.

@@ -6,41 +6,54 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// A fittedSquare is a square of target cells with meshes that give their positions.
-type fittedSquare struct {
+// A meshedSquare is a square of target cells with the exact positions of its mesh.
+type meshedSquare struct {
 	mapping       uint64 // see Curved.number
 	square        raster.Rect
 	columns, rows mesh
+	fits          bool // The positions of its cells may be interpolated.
 }
 
-// Most squares lie under several pieces of a target, and the transformation is slow and runs on one thread,
-// so recent whole squares are kept. All mappings share one table, since a mosaic may have thousands of them.
+// Most squares lie under several pieces of a target, and the transformation is slow and runs on one thread, so recent
+// ones are kept: whole squares and their quarters. All mappings share the tables, since a mosaic may have thousands.
 var (
-	kept         [keptRows][keptColumns]atomic.Pointer[fittedSquare]
-	mappingsMade atomic.Uint64
+	keptWhole, keptQuarters keptSquares
+	mappingsMade            atomic.Uint64
 )
 
-// A tile is four squares high, and its last row of squares is needed again by the tile below.
+type keptSquares [keptRows][keptColumns]atomic.Pointer[meshedSquare]
+
+// A tile is four quarters high, and its last row of them is needed again by the tile below.
 const keptRows, keptColumns = 8, 512
 
-func slotOf(square raster.Rect) *atomic.Pointer[fittedSquare] {
-	row := uint(square.Y/squareSide) % keptRows
-	column := uint(square.X/squareSide) % keptColumns
-	return &kept[row][column]
+// slotOf returns nil for a square that is too small to be kept.
+func slotOf(square raster.Rect) *atomic.Pointer[meshedSquare] {
+	row := uint(square.Y/square.Height) % keptRows
+	column := uint(square.X/square.Width) % keptColumns
+	switch square.Width {
+	case squareSide:
+		return &keptWhole[row][column]
+	case squareSide / 2:
+		return &keptQuarters[row][column]
+	}
+	return nil
 }
 
 // recall returns nil for a square that is not kept.
-func (m *Curved) recall(square raster.Rect) *fittedSquare {
-	known := slotOf(square).Load()
+func (m *Curved) recall(square raster.Rect) *meshedSquare {
+	slot := slotOf(square)
+	if slot == nil {
+		return nil
+	}
+	known := slot.Load()
 	if known == nil || known.mapping != m.number || known.square != square {
 		return nil
 	}
 	return known
 }
 
-// keep stores a square, unless it came of splitting one.
-func keep(fitted *fittedSquare) {
-	if fitted.square.Width == squareSide {
-		slotOf(fitted.square).Store(fitted)
+func keep(s *meshedSquare) {
+	if slot := slotOf(s.square); slot != nil {
+		slot.Store(s)
 	}
 }

@@ -123,18 +123,16 @@ func extremes() {
 
 func parabola() {
 	a := arithmetic{level: avx2, precision: double}
-	begin("parabolaAVX2", "func(dst, t *float64, c *[3]float64, n int)")
+	begin("parabolaAVX2", "func(dst, t *float64, constant, linear, square float64, n int)")
 	dst := argument("dst")
 	ts := argument("t")
-	coefficients := argument("c")
-	var c [3]vector
-	for power := range c {
-		c[power] = a.spread(operand.Mem{Base: coefficients, Disp: power * int(a.size)})
-	}
+	constant := a.spread(address("constant"))
+	linear := a.spread(address("linear"))
+	square := a.spread(address("square"))
 	a.eachVector(func(i reg.Register) {
 		t := a.load(operand.Mem{Base: ts, Index: i, Scale: a.size})
-		inner := a.add(a.mul(t, c[2]), c[1])
-		avo.VMOVUPD(a.add(a.mul(t, inner), c[0]), operand.Mem{Base: dst, Index: i, Scale: a.size})
+		inner := a.add(a.mul(t, square), linear)
+		avo.VMOVUPD(a.add(a.mul(t, inner), constant), operand.Mem{Base: dst, Index: i, Scale: a.size})
 	})
 	end()
 }

@@ -30,11 +30,12 @@ func (a arithmetic) weighSpline(weights [3]vector, c [4]vector) vector {
 	return a.add(c[1], sum)
 }
 
-// spline does eight points at a time. Half a vector holds a row of one point's coefficients, so plain loads
-// serve in place of gathers, however the points lie. The rows are weighed, and a transposition
-// then gives each point one lane, in which its columns are weighed.
+// splineBatch is how many vectors of points are placed before any is weighed. Placing and weighing in one loop
+// would make a chain of results so long that the processor could not overlap one vector with the next.
+const splineBatch = 8
+
+// spline works on batches of points. For each vector of them, the stack holds the corners and both fractions.
 func spline() {
-	const halfLanes = 4
 	a := arithmetic{level: avx2, precision: single}
 	begin("splineAVX2", splineSignature)
 	dst := argument("dst")
@@ -48,21 +49,56 @@ func spline() {
 		for range j {
 			avo.LEAQ(operand.Mem{Base: row, Index: stride, Scale: a.size}, row)
 		}
-		rows[j] = operand.Mem{Base: row, Scale: a.size}
+		rows[j] = operand.Mem{Base: row}
 	}
-	stored := avo.AllocLocal(a.bytes)
 	scale := arithmetic{level: avx2, precision: double}.spread(address("scale"))
+	recordBytes := 3 * a.bytes
+	records := avo.AllocLocal(splineBatch * recordBytes)
+	used := avo.GP64() // the bytes of the records that hold a batch
 
-	avo.Label("loop")
+	avo.Label("batch")
+	avo.XORQ(used, used)
+	avo.Label("place")
 	corners, fractionsX, fractionsY := a.windows(xs, ys, scale)
-	avo.VMOVUPS(corners, stored)
+	for k, v := range []vector{corners, fractionsX, fractionsY} {
+		avo.VMOVUPS(v, records.Idx(used, 1).Offset(k*a.bytes))
+	}
+	avo.ADDQ(operand.U8(int(double.size)*a.lanes()), xs)
+	avo.ADDQ(operand.U8(int(double.size)*a.lanes()), ys)
+	avo.ADDQ(operand.U8(recordBytes), used)
+	avo.SUBQ(operand.U8(a.lanes()), n)
+	avo.JLE(operand.LabelRef("placed"))
+	avo.CMPQ(used, operand.U32(splineBatch*recordBytes))
+	avo.JL(operand.LabelRef("place"))
+	avo.Label("placed")
+
+	done := avo.GP64()
+	avo.XORQ(done, done)
+	avo.Label("weigh")
+	avo.VMOVUPS(a.splineOf(records.Idx(done, 1), rows), operand.Mem{Base: dst})
+	avo.ADDQ(operand.U8(a.bytes), dst)
+	avo.ADDQ(operand.U8(recordBytes), done)
+	avo.CMPQ(done, used)
+	avo.JL(operand.LabelRef("weigh"))
+	avo.TESTQ(n, n)
+	avo.JG(operand.LabelRef("batch"))
+	end()
+}
+
+// splineOf weighs the eight points of a record. Half a vector holds a row of one point's coefficients, so plain
+// loads serve in place of gathers, however the points lie. The rows are weighed, and a transposition
+// then gives each point one lane, in which its columns are weighed.
+func (a arithmetic) splineOf(record operand.Mem, rows [4]operand.Mem) vector {
+	const halfLanes = 4
+	fractionsX := a.load(record.Offset(a.bytes))
+	fractionsY := a.load(record.Offset(2 * a.bytes))
 	down := a.splineWeights(fractionsY)
 	var points [halfLanes]vector // Point p is in the lower half of points[p], and point p+4 in the upper.
 	for p := range points {
 		lower := avo.GP64()
 		upper := avo.GP64()
-		avo.MOVL(stored.Offset(4*p), lower.As32())
-		avo.MOVL(stored.Offset(4*(p+halfLanes)), upper.As32())
+		avo.MOVL(record.Offset(4*p), lower.As32())
+		avo.MOVL(record.Offset(4*(p+halfLanes)), upper.As32())
 		var c [4]vector
 		for j, row := range rows {
 			c[j] = a.vector()
@@ -77,15 +113,7 @@ func spline() {
 		}
 		points[p] = a.weighSpline(own, c)
 	}
-	result := a.weighSpline(a.splineWeights(fractionsX), a.transposeHalves(points))
-	avo.VMOVUPS(result, operand.Mem{Base: dst})
-
-	avo.ADDQ(operand.U8(a.bytes), dst)
-	avo.ADDQ(operand.U8(int(double.size)*a.lanes()), xs)
-	avo.ADDQ(operand.U8(int(double.size)*a.lanes()), ys)
-	avo.SUBQ(operand.U8(a.lanes()), n)
-	avo.JG(operand.LabelRef("loop"))
-	end()
+	return a.weighSpline(a.splineWeights(fractionsX), a.transposeHalves(points))
 }
 
 // transposeHalves transposes the 4 × 4 floats in the lower halves of four vectors, and those in the upper halves.
