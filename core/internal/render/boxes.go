@@ -165,7 +165,7 @@ func (b *boxAverager[T]) sumRows(ctx context.Context, under raster.Rect) error {
 	for y := b.down.first; y < b.down.end; y++ {
 		if !b.cells.window.Contains(under.X, y) {
 			next := raster.Rect{X: under.X, Y: y, Width: under.Width, Height: max(mostRead/under.Width, 1)}
-			if err := cmp.Or(ctx.Err(), b.cells.read(next.Intersect(under)), b.cells.clip()); err != nil {
+			if err := cmp.Or(b.cells.read(next.Intersect(under)), b.cells.clip(), ctx.Err()); err != nil {
 				return err
 			}
 		}
