@@ -23,10 +23,10 @@ type Plan struct {
 	precision Type
 	scene     *render.Scene
 	transform Transform
-	choice    target.Choice // of the grid, with any cutline
-	inputs    []string      // the files that it reads
+	choice    target.Choice // It has the grid, and any cutline.
+	inputs    []string      // They are the files that the plan reads.
 
-	workers  sync.Pool // of *worker
+	workers  sync.Pool // It holds *worker.
 	encoder  *output.Encoder
 	messages *job.Messages
 }
@@ -47,7 +47,8 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 		return nil, err
 	}
 	if o.LikePath != "" && o.Like == nil {
-		return nil, Errorf(CodeUsage, "--like names a file, which this call cannot read; pass that raster's grid instead")
+		return nil, Errorf(CodeUsage,
+			"--like names a file, which this call cannot read; pass that raster's grid instead")
 	}
 	from, err := originOf(source, o, projector)
 	if err != nil {
@@ -56,14 +57,9 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 	p := &Plan{settings: o, messages: from.messages}
 	p.layout.Type = output.CellType(from.info.Type, o)
 	p.precision = surface.Precision(from.info.Type, p.layout.Type, o)
-	axes := surface.Axes{Unplaced: !raster.Georeferenced(from.info.Grid), Projector: from.projector}
-	model, err := surface.NewModel(from.source, from.info, o, p.precision, axes, p.messages)
+	model, err := p.buildModel(from)
 	if err != nil {
 		return nil, err
-	}
-	if o.Product() != Height {
-		terrain.WarnOfUnits(model.Stored.Info, o.ZFactor, p.messages)
-		model.Terrain.Ground.Uniform() // which surveys the projection now, on the caller's goroutine
 	}
 	defer func() {
 		if err != nil {
@@ -73,23 +69,43 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 	if err := p.lay(model.Stored.Info, from.projector); err != nil {
 		return nil, err
 	}
-	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, o, p.precision, p.messages)
+	newRenderer, err := p.setScene(model, from)
+	if err != nil {
+		return nil, err
+	}
+	p.encoder = output.NewEncoder(p.layout, p.messages)
+	p.workers.New = func() any { return &worker{plan: p, renderer: newRenderer()} }
+	return p, nil
+}
+
+// buildModel returns the surface over the source, ready for the plan's product.
+func (p *Plan) buildModel(from origin) (*surface.Model, error) {
+	axes := surface.Axes{Unplaced: !raster.Georeferenced(from.info.Grid), Projector: from.projector}
+	model, err := surface.NewModel(from.source, from.info, p.settings, p.precision, axes, p.messages)
+	if err != nil {
+		return nil, err
+	}
+	if p.settings.Product() != Height {
+		terrain.WarnOfUnits(model.Stored.Info, p.settings.ZFactor, p.messages)
+		model.Terrain.Survey()
+	}
+	return model, nil
+}
+
+// setScene puts the surface under the target grid, and returns the maker of renderers.
+func (p *Plan) setScene(model *surface.Model, from origin) (newRenderer func() render.Renderer, err error) {
+	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, p.settings, p.precision, p.messages)
 	if err != nil {
 		return nil, err
 	}
 	if p.choice.Cutline != nil {
 		p.scene.KeepWithin(func() (*cutline.Mask, error) { return p.choice.CutlineOn(model.Stored.Info.Grid) })
 	}
-	newRenderer := p.scene.NewRenderer
-	if joined := from.join(o, p.precision); joined != nil {
-		newRenderer, err = joined.Renderers(p.layout, p.choice.CutlineOn)
-		if err != nil {
-			return nil, err
-		}
+	// Tiles on several lattices have a scene for each sheet. The plan's own then only tells the sizes of things.
+	if joined := from.join(p.settings, p.precision); joined != nil {
+		return joined.Renderers(p.layout, p.choice.CutlineOn)
 	}
-	p.encoder = output.NewEncoder(p.layout, p.messages)
-	p.workers.New = func() any { return &worker{plan: p, renderer: newRenderer()} }
-	return p, nil
+	return p.scene.NewRenderer, nil
 }
 
 // lay completes the layout, and finds the way from its CRS to the source's.
@@ -117,7 +133,8 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 	}
 	p.transform, err = choice.ToSource.Open(projector)
 	if err != nil {
-		return Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); choose another target CRS", source.Name, err)
+		return Errorf(CodeInput, "there is no way from the CRS of %s to the target's (%v); "+
+			"choose another target CRS", source.Name, err)
 	}
 	return nil
 }
@@ -153,6 +170,7 @@ func (p *Plan) Needs(w Window) (needed []Window, err error) {
 		return nil, err
 	}
 	stored := p.scene.Model.Stored
+	// A window as wide as a global grid would otherwise name some columns twice.
 	if stored.Period > 0 && read.Width >= stored.Period {
 		read.X, read.Width = 0, stored.Period
 	}
@@ -171,10 +189,13 @@ func (p *Plan) unclipped(w raster.Rect) raster.Rect {
 	return p.choice.Mask.Within(w)
 }
 
+// checkWindow refuses a window that is not part of the target.
 func (p *Plan) checkWindow(w Window) error {
-	if raster.Rect(w).Empty() || w.X < 0 || w.Y < 0 || w.Width > p.layout.Width-w.X || w.Height > p.layout.Height-w.Y {
-		return Errorf(CodeUsage, "the window of %d x %d cells at column %d, row %d is not inside the target's %d x %d; ask for cells that exist",
-			w.Width, w.Height, w.X, w.Y, p.layout.Width, p.layout.Height)
+	// The sizes are compared by subtracting, since a caller's own sum could overflow.
+	inside := w.X >= 0 && w.Y >= 0 && w.Width <= p.layout.Width-w.X && w.Height <= p.layout.Height-w.Y
+	if raster.Rect(w).Empty() || !inside {
+		return Errorf(CodeUsage, "the window of %d x %d cells at column %d, row %d is not inside the target's "+
+			"%d x %d; ask for cells that exist", w.Width, w.Height, w.X, w.Y, p.layout.Width, p.layout.Height)
 	}
 	return nil
 }

@@ -4,11 +4,18 @@ import (
 	"context"
 	"math"
 
-	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/output"
 	"github.com/demshep/demshep/core/internal/raster"
-	"github.com/demshep/demshep/core/internal/render"
+)
+
+const (
+	// A tile is blocksAcross of the output's blocks wide, and one high. It gets lower as soon as the target is coarser
+	// than the source, and narrower once a target cell spans more than widestStep source cells.
+	blocksAcross = 4
+	widestStep   = 8
+	// fillWidening is how many times wider the tiles of an array are than those of a sink.
+	fillWidening = 16
 )
 
 // tileSize returns the size of the tiles that go to a sink. It keeps the source
@@ -20,34 +27,37 @@ func (p *Plan) tileSize() (width, height int) {
 	if side := p.scene.PieceSide(); side >= output.BlockSide {
 		return side, side
 	}
-	shrink := func(side int, step float64) int {
-		return max(p.scene.LeastTileSide(), side>>int(math.Log2(max(step, 1))))
+	// Sides shrink by powers of two, so that tiles still add up to whole blocks.
+	shrink := func(side int, times float64) int {
+		return max(side>>int(math.Log2(max(times, 1))), p.scene.LeastTileSide())
 	}
-	return shrink(4*output.BlockSide, p.scene.StepX/8), shrink(output.BlockSide, p.scene.StepY)
+	width = shrink(blocksAcross*output.BlockSide, p.scene.StepX/widestStep)
+	height = shrink(output.BlockSide, p.scene.StepY)
+	return width, height
 }
 
 // Run computes the whole raster and hands it to the sink tile by tile, while it
 // reads and computes the next ones. Memory does not grow with the raster.
 func (p *Plan) Run(ctx context.Context, sink Sink, m Monitor) (err error) {
 	defer Recover(&err)
-	line := p.pipeline(raster.Whole(p.layout.Grid), m)
+	whole := raster.Whole(p.layout.Grid)
+	if err := p.scene.CheckCost(whole); err != nil {
+		return err
+	}
+	line := p.pipeline(m)
 	buffers := make([][]byte, line.Slots())
 	block := func(tile raster.Rect, slot int) Block {
 		buffers[slot] = raster.Sized(buffers[slot], tile.Cells()*p.layout.Type.Size())
 		return Block{Window: Window(tile), Type: p.layout.Type, Data: buffers[slot]}
 	}
-	count := line.Finish
 	line.Compute = func(ctx context.Context, tile raster.Rect, slot int) error {
 		return p.compute(ctx, block(tile, slot).Array())
 	}
+	done := tally{all: whole.Cells()}
 	line.Finish = func(tile raster.Rect, slot int) (float64, error) {
-		if err := sink.Write(block(tile, slot)); err != nil {
-			return 0, err
-		}
-		return count(tile, slot)
+		return done.add(tile), sink.Write(block(tile, slot))
 	}
-	width, height := p.tileSize()
-	if err := line.Run(ctx, raster.Whole(p.layout.Grid).Tiles(width, height)); err != nil {
+	if err := line.Run(ctx, whole.Tiles(p.tileSize())); err != nil {
 		return err
 	}
 	p.warnIfAllVoid(m)
@@ -61,91 +71,56 @@ func (p *Plan) Fill(ctx context.Context, dst Array, m Monitor) (err error) {
 		return err
 	}
 	if dst.Type != p.layout.Type || dst.Data == nil {
-		return Errorf(CodeUsage, "the buffer holds %s but the plan makes %s; pass one of that type, or set --type", dst.Type, p.layout.Type)
+		return Errorf(CodeUsage, "the buffer holds %s but the plan makes %s; pass one of that type, or set --type",
+			dst.Type, p.layout.Type)
 	}
-	line := p.pipeline(raster.Rect(dst.Window), m)
+	w := raster.Rect(dst.Window)
+	if err := p.scene.CheckCost(w); err != nil {
+		return err
+	}
+	line := p.pipeline(m)
 	line.Compute = func(ctx context.Context, tile raster.Rect, _ int) error {
 		return p.compute(ctx, raster.Part(dst, tile))
 	}
-	// Threads that fill whole rows of fresh memory do not fault on the same pages.
+	done := tally{all: w.Cells()}
+	line.Finish = func(tile raster.Rect, _ int) (float64, error) { return done.add(tile), nil }
+	// Threads that fill whole rows of fresh memory do not fault on the same pages. So tiles are widened, if that still
+	// leaves two for each thread.
 	width, height := p.tileSize()
-	if p.settings.Tile.X == 0 && dst.Height >= 2*p.settings.Threads()*height {
-		width *= 16
+	if p.settings.Tile.X == 0 && w.Height >= 2*p.settings.Threads()*height {
+		width *= fillWidening
 	}
-	if err := line.Run(ctx, raster.Rect(dst.Window).Tiles(width, height)); err != nil {
+	if err := line.Run(ctx, w.Tiles(width, height)); err != nil {
 		return err
 	}
-	if dst.Width == p.layout.Width && dst.Height == p.layout.Height {
+	if w == raster.Whole(p.layout.Grid) {
 		p.warnIfAllVoid(m)
 	}
 	return nil
 }
 
-func (p *Plan) pipeline(w raster.Rect, m Monitor) job.Pipeline[raster.Rect] {
-	cells := 0
-	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: p.messages, Finish: func(tile raster.Rect, _ int) (float64, error) {
-		cells += tile.Cells()
-		return float64(cells) / float64(w.Cells()), nil
-	}}
+// pipeline returns the plan's pipeline of tiles, which still lacks its two steps.
+func (p *Plan) pipeline(m Monitor) job.Pipeline[raster.Rect] {
+	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: p.messages}
+}
+
+// A tally counts the cells that are finished.
+type tally struct{ finished, all int }
+
+// add counts a tile, and returns the share of all cells that is finished.
+func (t *tally) add(tile raster.Rect) float64 {
+	t.finished += tile.Cells()
+	return float64(t.finished) / float64(t.all)
 }
 
 func (p *Plan) warnIfAllVoid(m Monitor) {
-	if !p.encoder.AnyValid() {
-		cause := "it has no valid cell under the target; check its nodata value (--src-nodata) and the target's extent"
-		if p.settings.Product() == Aspect {
-			cause = "it is flat, or " + cause
-		}
-		p.messages.Warn("the result for %s is all void: %s", p.scene.Model.Stored.Info.Name, cause)
-		p.messages.Deliver(m)
+	if p.encoder.AnyValid() {
+		return
 	}
-}
-
-// A worker is what one goroutine needs to compute tiles.
-type worker struct {
-	plan     *Plan
-	renderer render.Renderer
-	scratch  []byte
-}
-
-func (p *Plan) compute(ctx context.Context, dst Array) error {
-	w := p.workers.Get().(*worker)
-	width, height := w.renderer.PieceSize()
-	for piece := range raster.Rect(dst.Window).Tiles(width, height) {
-		if err := w.compute(ctx, raster.Part(dst, piece)); err != nil {
-			return err
-		}
+	cause := "it has no valid cell under the target; check its nodata value (--src-nodata) and the target's extent"
+	if p.settings.Product() == Aspect && !p.settings.Aspect.ZeroForFlat {
+		cause = "it is flat, or " + cause
 	}
-	p.workers.Put(w)
-	return p.choice.Cutline.Err()
-}
-
-func (w *worker) compute(ctx context.Context, dst Array) error {
-	values, precision := dst, w.plan.precision
-	if dst.Type != precision || !raster.PackedRows(dst) {
-		w.scratch = raster.Sized(w.scratch, dst.Width*dst.Height*precision.Size())
-		values = Block{Window: dst.Window, Type: precision, Data: w.scratch}.Array()
-	}
-	var err error
-	if part := w.plan.unclipped(raster.Rect(dst.Window)); !part.Empty() {
-		err = w.renderer.Render(ctx, raster.Part(values, part))
-	}
-	for j := 0; j < values.Height && err == nil; j++ {
-		if precision == Float32 {
-			err = finishRow[float32](w.plan, values, j)
-		} else {
-			err = finishRow[float64](w.plan, values, j)
-		}
-	}
-	if err == nil && values != dst {
-		raster.Copy(dst, values)
-	}
-	return err
-}
-
-func finishRow[T raster.Float](p *Plan, values Array, j int) error {
-	row := raster.Row[T](values, j)
-	if p.choice.Mask != nil {
-		cutline.Clip(p.choice.Mask, row, values.X, values.Y+j)
-	}
-	return output.Encode(p.encoder, row)
+	p.messages.Warn("the result for %s is all void: %s", p.scene.Model.Stored.Info.Name, cause)
+	p.messages.Deliver(m)
 }

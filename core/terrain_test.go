@@ -35,7 +35,7 @@ func TestProductsOfAParaboloidHaveTheirClosedForms(t *testing.T) {
 	for _, g := range [][6]float64{{40, 10, 0, 400, 0, -10}, {-400, 10, 0, -90, 0, 7}, {100, 6, -8, 50, 8, 6}} {
 		r := onMap(g, metresWKT, func(x, y float64) float64 { return -k * (x*x + y*y) / 2 })
 		for product, f := range want {
-			for _, words := range []string{"", "factor=3", "size=131,67", "method=classic factor=2", "no-overshoot=true factor=0.6"} {
+			for _, words := range []string{"", "factor=3", "size=131,67", "method=classic factor=2", "no-overshoot=true factor=0.8"} {
 				out := r.resample(t, "type=Float64 product="+string(product)+" "+words)
 				for n, got := range out.z {
 					x, y := out.centre(n)

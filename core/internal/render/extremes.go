@@ -25,8 +25,8 @@ type extremeFinder struct {
 type extreme struct {
 	footprint *warp.Footprint
 	cells     raster.Rect
-	// inside leaves out the cells outside a cutline, and anywhere does not. That one serves a target cell which is inside
-	// although no source cell under it is.
+	// inside leaves out the cells outside a cutline, and anywhere does not. That one serves a target cell which is
+	// inside although no source cell under it is.
 	inside, anywhere float64
 }
 
