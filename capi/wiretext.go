@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -37,7 +38,9 @@ func (t wireText) MarshalJSON() ([]byte, error) {
 var escapePattern = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\udc([89a-f].)|\\.`)
 
 func (t *wireText) UnmarshalJSON(data []byte) error {
-	if err := json.Unmarshal(data, (*string)(t)); err != nil || data[0] != '"' {
+	err := json.Unmarshal(data, (*string)(t))
+	// So far an escaped byte has become the replacement character, which most texts do not hold.
+	if err != nil || !strings.Contains(string(*t), string(utf8.RuneError)) {
 		return err
 	}
 	// The text is decoded again in the pieces that lie between its escaped bytes.

@@ -24,7 +24,9 @@ func OpenPlan(host Host, name string, o Options) (*FilePlan, error) {
 
 // OpenPlanContext is [OpenPlan] for a caller that may cancel it. See [OpenSourceContext].
 func OpenPlanContext(ctx context.Context, host Host, name string, o Options, m Monitor) (*FilePlan, error) {
-	return openPlan(ctx, host, name, *o.settings(), output.Format{Name: "GTiff"}, m)
+	settings := *o.settings()
+	settings.WritesNoFile = true
+	return openPlan(ctx, host, name, settings, output.Format{Name: "GTiff"}, m)
 }
 
 // checkFileTarget lets a wildcard or a list be merged on its own grid.

@@ -55,4 +55,5 @@ def run(bench: Bench) -> None:
         print(f"  1000 x 1000 cells of a {TILES * SIDE} x {TILES * SIDE} mosaic made four times finer: {view}")
         contenders = {"driver": name, "warped VRT, cubic": warped}
         costs = bench.race({who: [*TRANSLATE, *flags, what, bench.output] for who, what in contenders.items()}, 3)
-        bench.report(f"{view}: driver / warped VRT", costs["driver"].seconds / costs["warped VRT, cubic"].seconds)
+        ratio = costs["driver"].seconds / costs["warped VRT, cubic"].seconds
+        bench.report(f"{view}: driver / warped VRT", ratio, at_most=1)

@@ -43,6 +43,9 @@ func (f *File) Overviews() []int { return f.overviews }
 // Read implements [raster.Source].
 func (f *File) Read(dst raster.Block) error {
 	if f.members != nil {
+		if err := f.members.openMembersUnder(raster.Rect(dst.Window), f.info.Grid); err != nil {
+			return err
+		}
 		if err := f.opener.vetTextMembers(f.members, raster.Rect(dst.Window), f.info.Grid); err != nil {
 			return err
 		}
@@ -90,7 +93,8 @@ func (f *File) ReadMask(dst raster.Block) error {
 	if err == nil && f.alpha != 0 {
 		err = f.maskTransparent(dst)
 	}
-	if f.members.leavesGaps() {
+	if err == nil && f.members.leavesGaps() {
+		err = f.members.openMembersUnder(raster.Rect(dst.Window), f.info.Grid)
 		f.members.maskGaps(dst, f.info.Grid)
 	}
 	return f.blame(err)

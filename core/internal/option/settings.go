@@ -63,6 +63,7 @@ type Settings struct {
 	Opening      []string // GDAL's open options
 	Overview     Overview
 	Operation    string
+	WritesNoFile bool // so the files behind an input need not all be known; it is no option
 
 	Factor     float64
 	Resolution Pair[Length]
