@@ -11,6 +11,7 @@ import threading
 import warnings
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from pathlib import Path
 
 import demshep
@@ -18,6 +19,8 @@ import numpy as np
 import pytest
 from demshep import _native
 from demshep._hosts import lenders, new_host
+from demshep._hosts.operations import height_operations
+from demshep._hosts.projector import Projector, Transform
 from osgeo import gdal, ogr, osr
 
 # The wheels have another PROJ, whose positions differ in the last digits, and so do heights on a slope.
@@ -210,3 +213,26 @@ def test_without_pyogrio_the_way_to_more_formats_is_told(desk, wheels, monkeypat
     monkeypatch.setitem(sys.modules, "pyogrio", None)
     with pytest.warns(demshep.DemshepWarning, match=r"without pyogrio.*demshep\[files\]"):
         assert demshep.sample_file("dem.tif", "wells.gpkg", "out.csv")["points"] == 2
+
+
+def test_heights_are_converted_and_a_missing_grid_is_named(host):
+    projector = Projector()
+    feet, metres, spain, ellipsoid = map(
+        projector.parse_crs, ["EPSG:26913+6360", "EPSG:26913+5703", "EPSG:4258+5782", "EPSG:4258"]
+    )
+    point = np.array([[5e5], [44e5], [100]])
+    with closing(Transform(projector.gdal, {"from": feet, "to": metres}, with_heights=True)) as transform:
+        transform.apply(point)
+    np.testing.assert_allclose(point.ravel(), [5e5, 44e5, 100 * 1200 / 3937])
+    (conversion,) = height_operations(projector.gdal, feet, metres, -105, 39.7)
+    assert "NAVD88" in conversion["name"] and conversion["usable"] and not conversion["missing"]
+
+    best = height_operations(projector.gdal, spain, ellipsoid, -3.6, 37.2)[0]
+    if best["usable"]:
+        pytest.skip("Spain's geoid is installed")
+    assert best["missing"] == ["es_ign_egm08-rednap.tif"]
+    point = np.array([[-3.6], [37.2], [100]])
+    with suppress(RuntimeError):  # Some versions of PROJ fail at once, and others at each point.
+        with closing(Transform(projector.gdal, {"from": spain, "to": ellipsoid}, with_heights=True)) as transform:
+            transform.apply(point)
+        assert np.isnan(point).all()

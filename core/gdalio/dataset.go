@@ -83,6 +83,7 @@ func transfer(band C.GDALRasterBandH, direction C.GDALRWFlag, b core.Block) bool
 	x, y := C.int(b.X), C.int(b.Y)
 	width, height := C.int(b.Width), C.int(b.Height)
 	const packed = 0 // GDAL then works out the distances between cells and between rows.
-	status := C.GDALRasterIO(band, direction, x, y, width, height, cells, width, height, gdalType(b.Type), packed, packed)
+	kind := gdalType(b.Type)
+	status := C.GDALRasterIO(band, direction, x, y, width, height, cells, width, height, kind, packed, packed)
 	return status == C.CE_None
 }
