@@ -145,6 +145,10 @@ DEMSHEP_API demshep_status demshep_options_set(demshep_options *options, const c
 /* Makes `grid` the target, as the option "like" does with a file's grid. */
 DEMSHEP_API demshep_status demshep_options_set_grid(demshep_options *options, const demshep_grid *grid);
 
+/* Fixes the target to the grid that a plan with the same options chose, or to an overview of it. Plans that are made
+ * later, elsewhere or with another GDAL then agree with that one. Leave the other options as they were for it. */
+DEMSHEP_API demshep_status demshep_options_settle_grid(demshep_options *options, const demshep_grid *grid);
+
 /* Describes every option, in a JSON array of {name, group, value, choices, default, help, label, kind, repeats,
  * files_only}. `kind` is the type of the value, such as "switch", "number" or "crs". The text is the library's. */
 DEMSHEP_API demshep_status demshep_options_list(const char **json);
@@ -379,6 +383,9 @@ DEMSHEP_API demshep_status demshep_plan_layout(const demshep_plan *plan, demshep
 
 /* Gives how many source cells a target cell typically spans, across and down, for choosing the size of windows. */
 DEMSHEP_API demshep_status demshep_plan_steps(const demshep_plan *plan, double steps[2]);
+
+/* Gives the largest power of two n such that every n-th cell of the source is enough for a fair preview. */
+DEMSHEP_API demshep_status demshep_plan_stride(const demshep_plan *plan, int *stride);
 
 /* Lists the windows of the source that computing a window of the target may read: none if it is off the source, and
  * two if it crosses the seam of a global grid. */

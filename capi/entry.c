@@ -38,6 +38,10 @@ demshep_status demshep_options_set_grid(demshep_options *options, const demshep_
     return GO(goOptionsSetGrid(ID(options), IN(grid)));
 }
 
+demshep_status demshep_options_settle_grid(demshep_options *options, const demshep_grid *grid) {
+    return GO(goOptionsSettleGrid(ID(options), IN(grid)));
+}
+
 demshep_status demshep_options_list(const char **json) { return GO(goOptionsList(IN(json))); }
 
 demshep_status demshep_request_reply(demshep_request *request, const char *json) {
@@ -135,6 +139,8 @@ demshep_status demshep_plan_layout(const demshep_plan *plan, demshep_raster *lay
 demshep_status demshep_plan_steps(const demshep_plan *plan, double steps[2]) {
     return GO(goPlanSteps(ID(plan), steps));
 }
+
+demshep_status demshep_plan_stride(const demshep_plan *plan, int *stride) { return GO(goPlanStride(ID(plan), stride)); }
 
 demshep_status demshep_plan_needs(const demshep_plan *plan, const demshep_window *window, demshep_window *needed,
                                   size_t capacity, size_t *count) {

@@ -23,13 +23,19 @@ type entry[T any] struct {
 	users int // the handle itself, and the calls under way
 }
 
+// Handles look like the aligned pointers that C takes them for, and no small number that is passed by mistake is one.
+const (
+	firstHandle = 1 << 20
+	handleStep  = 16
+)
+
 var (
 	handleMutex sync.Mutex
-	lastHandle  C.bridge_handle = 1 << 20
+	lastHandle  C.bridge_handle = firstHandle
 )
 
 func newRegistry[T any](kind string) registry[T] {
-	return registry[T]{kind, map[C.bridge_handle]*entry[T]{}}
+	return registry[T]{kind: kind, entries: map[C.bridge_handle]*entry[T]{}}
 }
 
 // create stores a handle to what build makes, or NULL if that fails.
@@ -44,8 +50,9 @@ func (r registry[T]) create(out *C.bridge_handle, build func() (T, error)) C.dem
 		}
 		handleMutex.Lock()
 		defer handleMutex.Unlock()
-		lastHandle += 16
-		r.entries[lastHandle], *out = &entry[T]{value, 1}, lastHandle
+		lastHandle += handleStep
+		r.entries[lastHandle] = &entry[T]{value: value, users: 1}
+		*out = lastHandle
 		return nil
 	})
 }

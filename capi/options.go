@@ -76,6 +76,16 @@ func goOptionsSetGrid(handle C.bridge_handle, grid *C.demshep_grid) C.demshep_st
 	})
 }
 
+//export goOptionsSettleGrid
+func goOptionsSettleGrid(handle C.bridge_handle, grid *C.demshep_grid) C.demshep_status {
+	return status(func() error {
+		if grid == nil {
+			return isNull("grid")
+		}
+		return withOptions(handle, func(o *core.Options) error { o.SettleGrid(gridOf(grid)); return nil })
+	})
+}
+
 //export goOptionsList
 func goOptionsList(out **C.char) C.demshep_status {
 	return status(func() error { return give("json", out, optionList()) })

@@ -19,15 +19,27 @@ type plan struct {
 var plans = newRegistry[*plan]("plan")
 
 func (p *plan) adopt(planned *core.Plan, release func() error) {
-	p.core, p.release = planned, release
-	l := planned.Layout()
-	p.describe(core.Info{Grid: l.Grid, Metadata: l.Metadata, Band: core.Band{
-		Type: l.Type, Nodata: &l.Nodata, Scale: 1, Unit: l.Unit, Description: l.Description,
-	}})
+	p.core = planned
+	p.release = release
+	layout := planned.Layout()
+	p.describe(core.Info{
+		Grid:     layout.Grid,
+		Metadata: layout.Metadata,
+		Band: core.Band{
+			Type:        layout.Type,
+			Nodata:      &layout.Nodata,
+			Scale:       1,
+			Unit:        layout.Unit,
+			Description: layout.Description,
+		},
+	})
 }
 
 //export goPlanNew
-func goPlanNew(sourceHandle, optionsHandle C.bridge_handle, from *C.demshep_host, listener *C.demshep_monitor, out *C.bridge_handle) C.demshep_status {
+func goPlanNew(
+	sourceHandle, optionsHandle C.bridge_handle, from *C.demshep_host, listener *C.demshep_monitor,
+	out *C.bridge_handle,
+) C.demshep_status {
 	return plans.create(out, func() (*plan, error) {
 		cells, sourceErr := sources.get(sourceHandle)
 		o, optionsErr := optionsOf(optionsHandle)
@@ -41,7 +53,8 @@ func goPlanNew(sourceHandle, optionsHandle C.bridge_handle, from *C.demshep_host
 			if err != nil {
 				return nil, err
 			}
-			projector, p.host = h, h.relay
+			projector = h
+			p.host = h.relay
 		}
 		return p, p.run(listener, func(*call) error {
 			planned, err := core.NewPlan(cells.cells, o, projector)
@@ -54,15 +67,18 @@ func goPlanNew(sourceHandle, optionsHandle C.bridge_handle, from *C.demshep_host
 }
 
 //export goPlanOpen
-func goPlanOpen(from *C.demshep_host, name *C.char, optionsHandle C.bridge_handle, listener *C.demshep_monitor, out *C.bridge_handle) C.demshep_status {
+func goPlanOpen(
+	from *C.demshep_host, name *C.char, optionsHandle C.bridge_handle, listener *C.demshep_monitor,
+	out *C.bridge_handle,
+) C.demshep_status {
 	return plans.create(out, func() (*plan, error) {
 		h, path, o, err := fileArguments(from, name, optionsHandle)
 		if err != nil {
 			return nil, err
 		}
 		p := &plan{described: described{relays: h.relays()}}
-		return p, p.run(listener, func(*call) error {
-			planned, err := core.OpenPlan(h, path, o)
+		return p, p.opening(listener, func(ctx context.Context) error {
+			planned, err := core.OpenPlanContext(ctx, h, path, o, core.Monitor{})
 			if err == nil {
 				p.adopt(planned.Plan, planned.Close)
 			}
@@ -87,8 +103,15 @@ func goPlanSteps(handle C.bridge_handle, out *C.double) C.demshep_status {
 	})
 }
 
+//export goPlanStride
+func goPlanStride(handle C.bridge_handle, out *C.int) C.demshep_status {
+	return plans.call(handle, func(p *plan) error { return give("stride", out, C.int(p.core.Stride())) })
+}
+
 //export goPlanNeeds
-func goPlanNeeds(handle C.bridge_handle, window, out *C.demshep_window, capacity C.size_t, count *C.size_t) C.demshep_status {
+func goPlanNeeds(
+	handle C.bridge_handle, window, out *C.demshep_window, capacity C.size_t, count *C.size_t,
+) C.demshep_status {
 	return plans.call(handle, func(p *plan) error {
 		w, err := windowOf("window", window)
 		if err != nil {
@@ -111,7 +134,9 @@ func goPlanFill(handle C.bridge_handle, out *C.demshep_array, listener *C.demshe
 		if err != nil {
 			return err
 		}
-		return p.inMemory(listener, func(ctx context.Context, m core.Monitor) error { return p.core.Fill(ctx, dst, m) })
+		return p.inMemory(listener, func(ctx context.Context, m core.Monitor) error {
+			return p.core.Fill(ctx, dst, m)
+		})
 	})
 }
 
@@ -125,13 +150,16 @@ func (s callbackSink) Write(tile core.Block) error {
 }
 
 //export goPlanRun
-func goPlanRun(handle C.bridge_handle, write C.demshep_cells_callback, user C.uintptr_t, listener *C.demshep_monitor) C.demshep_status {
+func goPlanRun(
+	handle C.bridge_handle, write C.demshep_cells_callback, user C.uintptr_t, listener *C.demshep_monitor,
+) C.demshep_status {
 	return plans.call(handle, func(p *plan) error {
 		if write == nil {
 			return isNull("write")
 		}
 		return p.run(listener, func(c *call) error {
-			return p.core.Run(c.ctx, callbackSink{cellsCallback{"write", write, user}, c}, c.monitor())
+			sink := callbackSink{write: cellsCallback{name: "write", function: write, user: user}, call: c}
+			return p.core.Run(c.ctx, sink, c.monitor())
 		})
 	})
 }

@@ -19,10 +19,18 @@ func gridOf(g *C.demshep_grid) core.Grid {
 }
 
 func infoOf(r *C.demshep_raster) core.Info {
-	info := core.Info{Name: C.GoString(r.name), Grid: gridOf(&r.grid), Metadata: map[string]string{}, Band: core.Band{
-		Type: core.Type(r._type), Scale: float64(r.scale), Offset: float64(r.offset),
-		Unit: C.GoString(r.unit), Description: C.GoString(r.description),
-	}}
+	info := core.Info{
+		Name:     C.GoString(r.name),
+		Grid:     gridOf(&r.grid),
+		Metadata: map[string]string{},
+		Band: core.Band{
+			Type:        core.Type(r._type),
+			Scale:       float64(r.scale),
+			Offset:      float64(r.offset),
+			Unit:        C.GoString(r.unit),
+			Description: C.GoString(r.description),
+		},
+	}
 	if r.has_nodata != 0 {
 		info.Nodata = new(float64(r.nodata))
 	}
@@ -41,13 +49,23 @@ func (a *arena) raster(info core.Info) C.demshep_raster {
 	}
 	slices.Sort(metadata)
 	r := C.demshep_raster{
-		grid:  C.demshep_grid{width: C.int64_t(info.Width), height: C.int64_t(info.Height), crs: a.text(info.CRS)},
-		_type: C.demshep_type(info.Type), scale: C.double(info.Scale), offset: C.double(info.Offset),
-		unit: a.text(info.Unit), name: a.text(info.Name), description: a.text(info.Description), metadata: a.list(metadata),
+		grid: C.demshep_grid{
+			width:  C.int64_t(info.Width),
+			height: C.int64_t(info.Height),
+			crs:    a.text(info.CRS),
+		},
+		_type:       C.demshep_type(info.Type),
+		scale:       C.double(info.Scale),
+		offset:      C.double(info.Offset),
+		unit:        a.text(info.Unit),
+		name:        a.text(info.Name),
+		description: a.text(info.Description),
+		metadata:    a.list(metadata),
 	}
 	copyDoubles(r.grid.geotransform[:], info.GeoTransform[:])
 	if info.Nodata != nil {
-		r.has_nodata, r.nodata = 1, C.double(*info.Nodata)
+		r.has_nodata = 1
+		r.nodata = C.double(*info.Nodata)
 	}
 	return r
 }

@@ -18,45 +18,66 @@ type source struct {
 var sources = newRegistry[source]("source")
 
 //export goSourceFromArrays
-func goSourceFromArrays(raster *C.demshep_raster, values, voids *C.demshep_array, count C.size_t, out *C.bridge_handle) C.demshep_status {
-	return sources.create(out, func() (s source, err error) {
+func goSourceFromArrays(
+	raster *C.demshep_raster, values, voids *C.demshep_array, count C.size_t, out *C.bridge_handle,
+) C.demshep_status {
+	return sources.create(out, func() (source, error) {
 		heights, err := arraysOf("values", values, count)
+		if err != nil {
+			return source{}, err
+		}
 		var masks []core.Array
-		if err == nil && voids != nil {
+		if voids != nil {
 			masks, err = arraysOf("voids", voids, count)
+			if err != nil {
+				return source{}, err
+			}
 		}
-		var info core.Info
-		switch {
-		case err != nil:
-		case raster != nil && count == 0:
-			info = infoOf(raster)
-			_, err = typeOf("raster", raster._type)
-		case raster != nil:
-			info = infoOf(raster)
-		case count == 1:
-			info.Width, info.Height = heights[0].X+heights[0].Width, heights[0].Y+heights[0].Height
-		default:
-			err = isNull("raster, which only a single array can do without,")
+		info, err := describeArrays(raster, heights)
+		if err != nil {
+			return source{}, err
 		}
-		if err == nil {
-			s.cells, err = core.NewArraySource(info, heights, masks)
-		}
-		return s, err
+		cells, err := core.NewArraySource(info, heights, masks)
+		return source{cells: cells}, err
 	})
 }
 
-func arraysOf(parameter string, first *C.demshep_array, count C.size_t) (arrays []core.Array, err error) {
-	given, err := sliceOf(parameter, first, uint64(count))
-	for i := 0; i < len(given) && err == nil; i++ {
-		var a core.Array
-		a, err = arrayOf(parameter, &given[i])
-		arrays = append(arrays, a)
+// describeArrays returns what is known of the raster that some arrays are part of.
+func describeArrays(raster *C.demshep_raster, heights []core.Array) (info core.Info, err error) {
+	switch {
+	case raster != nil && len(heights) == 0: // Only the raster can tell the type.
+		_, err = typeOf("raster", raster._type)
+		return infoOf(raster), err
+	case raster != nil:
+		return infoOf(raster), nil
+	case len(heights) == 1:
+		info.Width = heights[0].X + heights[0].Width
+		info.Height = heights[0].Y + heights[0].Height
+		return info, nil
 	}
-	return arrays, err
+	return info, isNull("raster, which only a single array can do without,")
+}
+
+func arraysOf(parameter string, first *C.demshep_array, count C.size_t) ([]core.Array, error) {
+	given, err := sliceOf(parameter, first, uint64(count))
+	if err != nil {
+		return nil, err
+	}
+	var arrays []core.Array
+	for i := range given {
+		array, err := arrayOf(parameter, &given[i])
+		if err != nil {
+			return nil, err
+		}
+		arrays = append(arrays, array)
+	}
+	return arrays, nil
 }
 
 //export goSourceFromCallback
-func goSourceFromCallback(raster *C.demshep_raster, read C.demshep_cells_callback, user C.uintptr_t, out *C.bridge_handle) C.demshep_status {
+func goSourceFromCallback(
+	raster *C.demshep_raster, read C.demshep_cells_callback, user C.uintptr_t, out *C.bridge_handle,
+) C.demshep_status {
 	return sources.create(out, func() (source, error) {
 		if raster == nil {
 			return source{}, isNull("raster")
@@ -65,8 +86,12 @@ func goSourceFromCallback(raster *C.demshep_raster, read C.demshep_cells_callbac
 			return source{}, isNull("read")
 		}
 		_, err := typeOf("raster", raster._type)
-		s := callbackSource{infoOf(raster), cellsCallback{"read", read, user}, newRelay()}
-		return source{s, s.relay}, err
+		s := callbackSource{
+			info:  infoOf(raster),
+			read:  cellsCallback{name: "read", function: read, user: user},
+			relay: newRelay(),
+		}
+		return source{cells: s, relay: s.relay}, err
 	})
 }
 
@@ -85,8 +110,11 @@ func (c cellsCallback) move(b core.Block) error {
 	defer pinner.Unpin()
 	pinner.Pin(a.Data)
 	cells := C.demshep_array{
-		data: a.Data, _type: C.demshep_type(a.Type), window: cWindow(a.Window),
-		column_stride: C.ptrdiff_t(a.ColumnStride), row_stride: C.ptrdiff_t(a.RowStride),
+		data:          a.Data,
+		_type:         C.demshep_type(a.Type),
+		window:        cWindow(a.Window),
+		column_stride: C.ptrdiff_t(a.ColumnStride),
+		row_stride:    C.ptrdiff_t(a.RowStride),
 	}
 	switch result := C.bridge_cells(c.function, c.user, &cells); result {
 	case C.DEMSHEP_OK:
@@ -94,7 +122,8 @@ func (c cellsCallback) move(b core.Block) error {
 	case C.DEMSHEP_CANCELLED:
 		return context.Canceled
 	default:
-		return core.Errorf(core.CodeIO, "the %s callback returned %d for the %d x %d cells at column %d, row %d", c.name, result, b.Width, b.Height, b.X, b.Y)
+		return core.Errorf(core.CodeIO, "the %s callback returned %d for the %d x %d cells at column %d, row %d",
+			c.name, result, b.Width, b.Height, b.X, b.Y)
 	}
 }
 

@@ -17,7 +17,8 @@ func status(body func() error) C.demshep_status {
 	if err == nil {
 		return C.DEMSHEP_OK
 	}
-	code, message := core.CodeOf(err), err.Error()
+	code := core.CodeOf(err)
+	message := err.Error()
 	if code == core.CodeCancelled {
 		message = "the job was cancelled"
 	}

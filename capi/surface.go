@@ -22,6 +22,21 @@ type described struct {
 
 func (d *described) describe(info core.Info) { d.raster = d.strings.raster(info) }
 
+// opening runs open, which must set release if it succeeds. Its context ends if this call is cancelled, but otherwise
+// lasts, since core goes on using it while the files are read.
+func (d *described) opening(listener *C.demshep_monitor, open func(context.Context) error) error {
+	return d.run(listener, func(c *call) error {
+		lasting, cancel := context.WithCancel(context.Background())
+		detach := context.AfterFunc(c.ctx, cancel)
+		err := open(lasting)
+		if detached := detach(); !detached && err == nil {
+			d.strings.free()
+			return errors.Join(context.Canceled, d.release())
+		}
+		return err
+	})
+}
+
 func (d *described) Close() error {
 	d.strings.free()
 	if d.release == nil {
@@ -38,7 +53,9 @@ type surface struct {
 var surfaces = newRegistry[*surface]("surface")
 
 //export goSurfaceNew
-func goSurfaceNew(sourceHandle C.bridge_handle, x, y *C.double, optionsHandle C.bridge_handle, out *C.bridge_handle) C.demshep_status {
+func goSurfaceNew(
+	sourceHandle C.bridge_handle, x, y *C.double, optionsHandle C.bridge_handle, out *C.bridge_handle,
+) C.demshep_status {
 	return surfaces.create(out, func() (*surface, error) {
 		from, sourceErr := sources.get(sourceHandle)
 		o, optionsErr := optionsOf(optionsHandle)
@@ -67,15 +84,18 @@ func goSurfaceNew(sourceHandle C.bridge_handle, x, y *C.double, optionsHandle C.
 }
 
 //export goSurfaceOpen
-func goSurfaceOpen(from *C.demshep_host, name *C.char, optionsHandle C.bridge_handle, listener *C.demshep_monitor, out *C.bridge_handle) C.demshep_status {
+func goSurfaceOpen(
+	from *C.demshep_host, name *C.char, optionsHandle C.bridge_handle, listener *C.demshep_monitor,
+	out *C.bridge_handle,
+) C.demshep_status {
 	return surfaces.create(out, func() (*surface, error) {
 		h, path, o, err := fileArguments(from, name, optionsHandle)
 		if err != nil {
 			return nil, err
 		}
 		s := &surface{described: described{relays: h.relays()}}
-		return s, s.run(listener, func(*call) error {
-			file, err := core.OpenSource(h, path, o)
+		return s, s.opening(listener, func(ctx context.Context) error {
+			file, err := core.OpenSourceContext(ctx, h, path, o, core.Monitor{})
 			if err != nil {
 				return err
 			}
@@ -109,19 +129,25 @@ func goSurfaceParameters(handle C.bridge_handle, degree *C.int, power *C.double)
 }
 
 //export goSurfaceSample
-func goSurfaceSample(handle C.bridge_handle, count C.size_t, x, y *C.demshep_vector, productCount C.size_t, names **C.char,
-	results *C.demshep_vector, listener *C.demshep_monitor) C.demshep_status {
+func goSurfaceSample(
+	handle C.bridge_handle, count C.size_t, x, y *C.demshep_vector, productCount C.size_t, names **C.char,
+	results *C.demshep_vector, listener *C.demshep_monitor,
+) C.demshep_status {
 	return surfaces.call(handle, func(s *surface) error {
 		q, err := queryOf(count, x, y, productCount, names, results)
 		if err != nil {
 			return err
 		}
-		return s.inMemory(listener, func(ctx context.Context, m core.Monitor) error { return q.answer(ctx, s.core, m) })
+		return s.inMemory(listener, func(ctx context.Context, m core.Monitor) error {
+			return q.answer(ctx, s.core, m)
+		})
 	})
 }
 
 //export goSurfaceSampleGrid
-func goSurfaceSampleGrid(handle C.bridge_handle, x, y *C.double, product *C.char, out *C.demshep_array, listener *C.demshep_monitor) C.demshep_status {
+func goSurfaceSampleGrid(
+	handle C.bridge_handle, x, y *C.double, product *C.char, out *C.demshep_array, listener *C.demshep_monitor,
+) C.demshep_status {
 	return surfaces.call(handle, func(s *surface) error {
 		dst, err := arrayOf("out", out)
 		xs, xErr := doublesOf("x", x, dst.Width)

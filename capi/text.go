@@ -35,7 +35,8 @@ func goTextFree(address C.bridge_handle) C.demshep_status {
 		if text, given := givenTexts.LoadAndDelete(uintptr(address)); given {
 			C.free(unsafe.Pointer(text.(*C.char)))
 		} else if address != 0 {
-			return core.Errorf(core.CodeUsage, "this text was freed already, or is not the caller's to free; free each result once")
+			return core.Errorf(core.CodeUsage,
+				"this text was freed already, or is not the caller's to free; free each result once")
 		}
 		return nil
 	})
@@ -50,8 +51,9 @@ func requiredText(parameter string, text *C.char) (string, error) {
 
 // textList copies texts that end with NULL.
 func textList(list **C.char) (texts []string) {
-	for ; list != nil && *list != nil; list = (**C.char)(unsafe.Add(unsafe.Pointer(list), unsafe.Sizeof(list))) {
+	for list != nil && *list != nil {
 		texts = append(texts, C.GoString(*list))
+		list = (**C.char)(unsafe.Add(unsafe.Pointer(list), unsafe.Sizeof(list)))
 	}
 	return texts
 }

@@ -100,11 +100,12 @@ class Dataset::Band final : public GDALRasterBand {
 Dataset::Dataset(std::unique_ptr<Plan> plan) : full_(*this), plan_(std::move(plan)) {
     const demshep_raster &layout = plan_->layout();
     int width = static_cast<int>(layout.grid.width), height = static_cast<int>(layout.grid.height);
-    if (layout.grid.crs && *layout.grid.crs) crs_ = parse_crs(layout.grid.crs);
+    crs_ = plan_->crs();
     take_shape(width, height);
     SetMetadata(const_cast<char **>(layout.metadata));
     while (std::max(width, height) > BLOCK_SIDE) {
-        width -= width / 2, height -= height / 2;
+        width -= width / 2;
+        height -= height / 2;
         overviews_.emplace_back(new Dataset(*this, width, height));
     }
 }
@@ -124,7 +125,8 @@ int Dataset::CloseDependentDatasets() {
 
 void Dataset::take_shape(int width, int height) {
     const demshep_raster &layout = full_.plan_->layout();
-    nRasterXSize = width, nRasterYSize = height;
+    nRasterXSize = width;
+    nRasterYSize = height;
     std::copy_n(layout.grid.geotransform, 6, geotransform_.begin());
     geotransform_ = stretched(geotransform_, 1.0 * layout.grid.width / width, 1.0 * layout.grid.height / height);
     SetBand(1, new Band(*this, layout));
@@ -133,7 +135,8 @@ void Dataset::take_shape(int width, int height) {
 Plan &Dataset::plan() {
     if (!plan_) {
         demshep_grid grid = full_.plan_->layout().grid;
-        grid.width = nRasterXSize, grid.height = nRasterYSize;
+        grid.width = nRasterXSize;
+        grid.height = nRasterYSize;
         std::copy(geotransform_.begin(), geotransform_.end(), grid.geotransform);
         plan_ = std::make_unique<Plan>(*full_.plan_, grid);
     }

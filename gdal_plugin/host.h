@@ -45,7 +45,8 @@ class Host {
 
     demshep_host callbacks() { return {this, serve}; }
 
-    // The raster that the library reads for an input. It has no dataset if there are several or, as with text grids, none.
+    // The raster that the library reads for an input. It has no dataset if there are several or, as with text
+    // grids, none.
     Opened source(const std::string &input) const;
 
   private:

@@ -7,9 +7,9 @@
 
 #include "options.h"
 
-#define DEMSHEP_FUNCTIONS(F)                                                                                      \
-    F(abi_version) F(last_error) F(options_new) F(options_free) F(options_set) F(options_set_grid) F(options_list) \
-    F(request_reply) F(plan_open) F(plan_free) F(plan_layout) F(plan_fill)
+#define DEMSHEP_FUNCTIONS(F)                                                                          \
+    F(abi_version) F(last_error) F(options_new) F(options_free) F(options_set) F(options_settle_grid) \
+    F(options_list) F(request_reply) F(plan_open) F(plan_free) F(plan_layout) F(plan_stride) F(plan_fill)
 
 namespace demshep {
 

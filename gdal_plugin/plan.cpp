@@ -1,7 +1,5 @@
 #include "plan.h"
 
-#include <algorithm>
-#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -49,9 +47,19 @@ Plan::Plan(const Request &request) : request_(request), warned_(std::make_shared
     open(nullptr);
 }
 
-Plan::Plan(const Plan &full, const demshep_grid &grid)
-    : request_(full.request_), host_(full.host_.source(request_.source), full.stride_for(grid)),
-      warned_(full.warned_) {
+// It delegates, so that the first plan is freed if the second one fails.
+Plan::Plan(const Plan &full, const demshep_grid &grid) : Plan(full, grid, 1) {
+    const Opened source = full.host_.source(request_.source);
+    int stride = 1;
+    library().check(library().plan_stride(handle_, &stride));
+    if (stride == 1 || !source.dataset) return;
+    close();
+    host_ = Host(source, stride);
+    open(&grid);
+}
+
+Plan::Plan(const Plan &full, const demshep_grid &grid, int stride)
+    : request_(full.request_), host_(full.host_.source(request_.source), stride), warned_(full.warned_) {
     open(&grid);
 }
 
@@ -70,11 +78,9 @@ void Plan::open(const demshep_grid *grid) {
     l.check(l.options_new(nullptr, &options));
     const std::unique_ptr<demshep_options, decltype(l.options_free)> owner(options, l.options_free);
     for (const Setting &setting : request_.settings) {
-        if (!grid || find_option(l.options, setting.name)->group != "grid") {
-            l.check(l.options_set(options, setting.name.c_str(), setting.value.c_str()));
-        }
+        l.check(l.options_set(options, setting.name.c_str(), setting.value.c_str()));
     }
-    if (grid) l.check(l.options_set_grid(options, grid));
+    if (grid) l.check(l.options_settle_grid(options, grid));
     Monitor monitor{*warned_};
     const demshep_host host = host_.callbacks();
     const demshep_monitor callbacks = monitor.callbacks();
@@ -82,45 +88,28 @@ void Plan::open(const demshep_grid *grid) {
     l.check(l.plan_layout(handle_, &layout_));
 }
 
-// Returns the power of two that leaves two to four source cells across a cell of the grid, for the library to average.
-int Plan::stride_for(const demshep_grid &grid) const {
-    const Opened opened = host_.source(request_.source);
-    if (!opened.dataset) return 1;
-    const Listener quiet;  // without an answer, every cell is read
-    GDALDataset &source = *opened.dataset;
-    GeoTransform from = geotransform_of(source), to, inverse;
-    std::copy_n(grid.geotransform, 6, to.begin());
-    if (!GDALInvGeoTransform(to.data(), inverse.data())) return 1;
-
-    // One step along a row and one down a column, from the source's middle.
-    double x[3], y[3];
-    for (int i = 0; i < 3; ++i) {
-        GDALApplyGeoTransform(from.data(), source.GetRasterXSize() / 2.0 + (i == 1),
-                              source.GetRasterYSize() / 2.0 + (i == 2), &x[i], &y[i]);
-    }
-    if (grid.crs && *grid.crs && source.GetSpatialRef()) {
-        const OGRSpatialReference own = parse_crs(wkt_of(*source.GetSpatialRef())), target = parse_crs(grid.crs);
-        const Transform transform(OGRCreateCoordinateTransformation(&own, &target));
-        if (transform) transform_points(*transform, 3, x, y);
-    }
-    for (int i = 0; i < 3; ++i) GDALApplyGeoTransform(inverse.data(), x[i], y[i], &x[i], &y[i]);
-    const double share = std::max(std::hypot(x[1] - x[0], y[1] - y[0]), std::hypot(x[2] - x[0], y[2] - y[0]));
-
-    // Slopes need a few cells on each side, so a thin source is thinned less.
-    const int most = std::min(source.GetRasterXSize(), source.GetRasterYSize()) / 8;
-    int stride = 1;
-    while (stride < most && 4.0 * stride * share <= 1.01) stride *= 2;
-    return stride;
+OGRSpatialReference Plan::crs() const {
+    if (!layout_.grid.crs || !*layout_.grid.crs) return OGRSpatialReference();
+    // Where the CRS stays, the source's own spares a search of PROJ's database, and keeps its coordinate epoch.
+    const Opened source = host_.source(request_.source);
+    const OGRSpatialReference *own = source.dataset ? source.dataset->GetSpatialRef() : nullptr;
+    if (!own || wkt_of(*own) != layout_.grid.crs) return parse_crs(layout_.grid.crs);
+    OGRSpatialReference same(*own);
+    same.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    return same;
 }
 
 bool Plan::fill(const demshep_array &out, GDALProgressFunc progress, void *progress_data) {
-    if (filling_ || depth >= DEEPEST)
+    if (filling_ || depth >= DEEPEST) {
         throw std::runtime_error(request_.source + " refers to itself; give it another source");
+    }
     Monitor monitor{*warned_, progress, progress_data};
     const demshep_monitor callbacks = monitor.callbacks();
-    filling_ = true, ++depth;
+    filling_ = true;
+    ++depth;
     const demshep_status status = library().plan_fill(handle_, &out, &callbacks);
-    filling_ = false, --depth;
+    --depth;
+    filling_ = false;
     if (status != DEMSHEP_CANCELLED) library().check(status);
     return status == DEMSHEP_OK;
 }

@@ -21,6 +21,9 @@ class Plan {
 
     const demshep_raster &layout() const { return layout_; }
 
+    // The layout's CRS, with x east. It is empty if there is none.
+    OGRSpatialReference crs() const;
+
     // `progress` may be null. Returns false if it stopped the work.
     bool fill(const demshep_array &out, GDALProgressFunc progress, void *progress_data);
 
@@ -29,8 +32,10 @@ class Plan {
     bool close();
 
   private:
+    // Plans an overview from every `stride`-th cell of the source.
+    Plan(const Plan &full, const demshep_grid &grid, int stride);
+    // `grid` is null, or that of an overview.
     void open(const demshep_grid *grid);
-    int stride_for(const demshep_grid &grid) const;
 
     Request request_;
     Host host_;

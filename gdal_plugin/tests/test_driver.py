@@ -255,6 +255,33 @@ def test_zooming_out_on_a_vrt_reads_its_members_overviews(members):
     assert cells[50, 50] == pytest.approx(700)
 
 
+def test_a_window_of_a_vrt_of_vrts_opens_only_the_members_under_it_and_finds_their_gaps():
+    for name, column in (("near", 0), ("gapped", 24), ("far", 4000)):
+        write_dem(f"{name}.tif", plane(24, 24) + 10 * column, LEFT + column * CELL)
+        # The second member is wider than its tile, and has no nodata value to say so.
+        window = [0, 0, 30 if name == "gapped" else 24, 24]
+        gdal.Translate(f"{name}.vrt", f"{name}.tif", srcWin=window, noData="none").FlushCache()
+    gdal.BuildVRT("mosaic.vrt", ["near.vrt", "gapped.vrt", "far.vrt"]).FlushCache()
+    os.remove("far.vrt")
+    os.mkfifo("far.vrt")  # Whoever opens it waits for ever.
+    window = translated("DEMSHEP:mosaic.vrt:factor=2", "-srcwin", "0", "0", "120", "48").ReadAsArray()
+    np.testing.assert_allclose(window[:, :96], plane(96, 48, (48, 24)), atol=1e-3)
+    assert np.isnan(window[:, 96:]).all()
+
+
+def test_overviews_keep_the_vertical_crs_and_the_cutline_of_the_full_raster():
+    gdal.Translate("geoid.tif", "plane.tif", outputSRS="EPSG:25830+5782").FlushCache()
+    corners = [[LEFT + CELL * x, TOP - CELL * y] for x, y in ((2, 2), (22, 2), (2, 22), (2, 2))]
+    gdal.VectorTranslate(
+        "cut.gpkg", json.dumps({"type": "Polygon", "coordinates": [corners]}), options="-a_srs EPSG:25830"
+    ).FlushCache()
+    name = "DEMSHEP:geoid.tif:factor=20:cutline=cut.gpkg:crop-to-cutline"
+    overview = translated(name, "-oo", "OVERVIEW_LEVEL=0")
+    cells = overview.ReadAsArray()
+    assert cells.shape == (200, 200) and cells[-1, -1] == -9999 and overview.GetSpatialRef().IsCompound()
+    assert cells[0, 0] == pytest.approx(1000 + 15 * 1.55)
+
+
 def test_a_small_window_of_a_huge_mosaic_reads_only_its_tile():
     write_dem("far.tif", plane(24, 24), LEFT + 3e7, TOP - 3e7)
     gdal.BuildVRT("mosaic.vrt", ["plane.tif", "far.tif"]).FlushCache()
