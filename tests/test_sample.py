@@ -388,7 +388,7 @@ def test_a_profile_has_a_point_at_every_step_and_at_each_end(source):
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", "+proj=utm +zone=30 +ellps=GRS80 +units=ft"])
 def test_distances_are_metres_on_the_ground_in_any_crs(crs):
     write_lines("lines.gpkg", crs)
-    sample("plane.tif", "lines.gpkg", "out.gpkg", "--step", "20")
+    sample("plane.tif", "lines.gpkg", "out.gpkg", "--step", "0.02km")
     road = [f["properties"] for f in features("out.gpkg")][:5]
     scale_of_utm = 4e-4
     assert [p["distance"] for p in road] == pytest.approx([0, 20, 40, 60, 75], rel=scale_of_utm)

@@ -50,9 +50,9 @@ var tableOptions = option.Table[sampleSettings]{
 			Label: "Distance between the points of a profile",
 			Kind:  option.KindLength,
 			Value: "METRES",
-			Help:  "make profiles along lines, with a point every so many metres on the ground",
+			Help:  "make profiles along lines, with a point every so many metres on the ground; 30ft and 2km work too",
 		},
-		Set: func(s *sampleSettings, v *option.Value) { s.job.Step = v.Positive(1, 1)[0] },
+		Set: func(s *sampleSettings, v *option.Value) { s.job.Step = v.Metres() },
 	},
 	{
 		Option: core.Option{

@@ -99,7 +99,8 @@ func checkLatitudes(name string, system crs.CRS, bounds raster.Bounds) error {
 }
 
 // profiles is the [feed] of the stations along a set of lines. The cells of a row are the line's number, the part's
-// number if any line has several, the line's own cells, the distance, x and y. Row.Number counts the parts of all lines.
+// number if any line has several, the line's own cells, the distance, x and y.
+// Row.Number counts the parts of all lines.
 type profiles struct {
 	*trackSet
 	ruler    profile.Ruler

@@ -136,6 +136,7 @@ func TestRowsAndTheirSpellingAreKept(t *testing.T) {
 		{Job{}, "POINT_Y|x_coord\n4119985|440045\n", "POINT_Y|x_coord|height\n4119985|440045|1010\n", ""},
 		{Job{}, "lat,lon,x,y\n1,2,440045,4119985\n", "lat,lon,x,y,height\n1,2,440045,4119985,1010\n", `taken from "x" and "y"`},
 		{Job{}, "WKT,n\nPOINT Z (440045 4119985 3),a\n", "WKT,n,height\nPOINT Z (440045 4119985 3),a,1010\n", ""},
+		{Job{}, "wkt\nPOINT (440045 4119985)\n", "wkt,height\nPOINT (440045 4119985),1010\n", ""},
 		{Job{}, "440045 4119985\n", "x,y,height\n440045,4119985,1010\n", ""},
 		{Job{}, "440045,4119985\n", "x,y,height\n440045,4119985,1010\n", ""},
 		{Job{}, "440016,5 4119985,0\n", "x;y;height\n440016,5;4119985,0;1000,5\n", ""},

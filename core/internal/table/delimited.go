@@ -127,6 +127,9 @@ func (o opening) textTable(lines *text.Lines) (*Table, error) {
 		return nil, o.refuseText(t, head, fault)
 	}
 	next := rowsOf(t.Name, t.Style.Delimiter, text.Replay(head, lines.Next))
+	if len(best.header.Cells) == 1 && len(candidates) > 1 {
+		t.Style.Delimiter = ',' // a lone column shows no delimiter, and what is added to it should get the usual one
+	}
 	for range best.start {
 		if _, err := next(); err != nil {
 			return nil, err
