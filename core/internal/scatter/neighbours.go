@@ -1,0 +1,118 @@
+package scatter
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/demshep/demshep/core/internal/delaunay"
+)
+
+// A neighbourhood is the nodes of one spline.
+type neighbourhood struct {
+	vertices []int32 // the centre comes first
+	spacing  float64 // the typical distance to the centre's own neighbours, in frame units
+}
+
+// A wish says which neighbourhood to gather.
+type wish struct {
+	count int
+	// gap is how near a node may lie to one that was taken, as a share of the centre's longest edge. Two nearer
+	// nodes with unlike heights would make a steep slope, which the spline would carry all along that edge.
+	gap float64
+	// reach is the most that an edge counts for, since the spline is not used further out.
+	reach float64
+}
+
+// mostVisited bounds the work for one neighbourhood, where a vertex has thousands of edges or most are passed over.
+const mostVisited = 96
+
+// A gatherer finds neighbourhoods. It walks outward along edges, rather than take the nearest nodes: along a contour
+// or a ship's track those all lie on one line, and say nothing of the slope across it.
+type gatherer struct {
+	taken   []int32
+	visited []int32
+	wave    []candidate // the vertices that lie the same count of edges from the centre
+}
+
+type candidate struct {
+	vertex   int32
+	distance float64 // squared, from the centre
+}
+
+// gather returns a neighbourhood that lasts until the next call.
+func (g *gatherer) gather(n *network, centre int32, w wish) neighbourhood {
+	g.taken = append(g.taken[:0], centre)
+	g.visited = append(g.visited[:0], centre)
+	spacing, longest := g.firstWave(n, centre, w)
+	leastSquared := w.gap * longest * w.gap * longest
+	for len(g.wave) > 0 {
+		slices.SortFunc(g.wave, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
+		for _, next := range g.wave {
+			if g.isClear(n, next.vertex, leastSquared) {
+				g.taken = append(g.taken, next.vertex)
+			}
+			if len(g.taken) == w.count {
+				return neighbourhood{vertices: g.taken, spacing: spacing}
+			}
+		}
+		g.nextWave(n, centre)
+	}
+	return neighbourhood{vertices: g.taken, spacing: spacing}
+}
+
+// firstWave visits the centre's own neighbours, and returns the mean and the longest distance to them.
+// Of a wide fan it takes an even share, so that all sides are heard.
+func (g *gatherer) firstWave(n *network, centre int32, w wish) (spacing, longest float64) {
+	g.wave = g.wave[:0]
+	for e := range n.Around(centre) {
+		if vertex := n.End(e); vertex != delaunay.Infinity {
+			distance := n.nodes[vertex].minus(n.nodes[centre].position).squaredLength()
+			g.wave = append(g.wave, candidate{vertex: vertex, distance: distance})
+			length := min(math.Sqrt(distance), w.reach)
+			spacing += length
+			longest = max(longest, length)
+		}
+	}
+	count := len(g.wave)
+	kept := min(count, w.count*2/3)
+	for i := range kept {
+		g.wave[i] = g.wave[i*count/kept]
+		g.visited = append(g.visited, g.wave[i].vertex)
+	}
+	g.wave = g.wave[:kept]
+	return spacing / float64(count), longest
+}
+
+// nextWave replaces the wave by those of its neighbours that have not been visited.
+func (g *gatherer) nextWave(n *network, centre int32) {
+	const mostFromOneVertex = 12
+	firstNew := len(g.visited)
+	for _, from := range g.wave {
+		limit := min(len(g.visited)+mostFromOneVertex, mostVisited)
+		for e := range n.Around(from.vertex) {
+			if len(g.visited) >= limit {
+				break
+			}
+			if vertex := n.End(e); vertex != delaunay.Infinity && !slices.Contains(g.visited, vertex) {
+				g.visited = append(g.visited, vertex)
+			}
+		}
+	}
+	g.wave = g.wave[:0]
+	for _, vertex := range g.visited[firstNew:] {
+		distance := n.nodes[vertex].minus(n.nodes[centre].position).squaredLength()
+		g.wave = append(g.wave, candidate{vertex: vertex, distance: distance})
+	}
+}
+
+// isClear tells whether a vertex keeps its distance from all that were taken.
+func (g *gatherer) isClear(n *network, vertex int32, leastSquared float64) bool {
+	here := n.nodes[vertex].position
+	for _, other := range g.taken {
+		if n.nodes[other].minus(here).squaredLength() < leastSquared {
+			return false
+		}
+	}
+	return true
+}
