@@ -1,6 +1,7 @@
 """Lines as people paste them, and inputs on the web."""
 
 import http.server
+import json
 import random
 import threading
 import zipfile
@@ -25,12 +26,31 @@ def test_harmless_flags_change_nothing_and_r_gets_a_note(desk):
     assert not desk.said
 
 
-@pytest.mark.parametrize(
-    "flags", ["-r mode", "-r min", "-tps", "-dstalpha", "-cblend 3", "-wo CUTLINE_ALL_TOUCHED=YES"]
-)
+@pytest.mark.parametrize("flags", ["-r mode", "-tps", "-cblend 3", "-wo INIT_DEST=0"])
 def test_other_flags_are_refused_by_name(desk, flags):
     message = desk.refusal(desk.write("dem.tif", desk.P), "-tr", 9, 9, *flags.split(), status=2)
     assert f"gdalwarp's {flags.split()[0]}" in message
+
+
+@pytest.mark.parametrize(
+    ("pasted", "own"),
+    [
+        ("-r max", "--coarsen max"),
+        ("-r MIN", "--coarsen min"),
+        ("-dstalpha", "--dst-alpha"),
+        ("-cutline area.json -wo CUTLINE_ALL_TOUCHED=YES", "--cutline area.json --cutline-all-touched"),
+    ],
+)
+def test_these_flags_are_options_of_demshep(desk, pasted, own):
+    ring = [[500070, 4099930], [500500, 4099930], [500070, 4099500], [500070, 4099930]]
+    system = {"type": "name", "properties": {"name": "EPSG:32630"}}
+    (desk.folder / "area.json").write_text(json.dumps({"type": "Polygon", "coordinates": [ring], "crs": system}))
+    dem = desk.write("dem.tif", desk.P)
+    results = [
+        desk.resample(dem, "-tr", 120, 120, *flags, output=f"{i}.tif").dataset.ReadAsArray().tobytes()
+        for i, flags in enumerate([pasted.split(), own.split(), own.split()[:2] if "cutline" in own else []])
+    ]
+    assert results[0] == results[1] != results[2]
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -22,7 +22,7 @@ The flags of gdalwarp and gdal_translate work too, or are refused with the reaso
 		Examples: []string{
 			"demshep resample dem.tif fine.tif --factor 4 --method adaptive",
 			"demshep resample dem.tif 1m.tif --resolution 1 --co COMPRESS=DEFLATE",
-			"demshep resample N46E010.hgt.zip utm.tif --dst-crs EPSG:32632 --resolution 10 --target-aligned-pixels",
+			"demshep resample N46E010.hgt.zip utm.tif --dst-crs utm --resolution 10m",
 			"demshep resample dem.tif matched.tif --like landcover.tif",
 			"demshep resample tiles/*.tif basin.tif --cutline basin.gpkg --crop-to-cutline --factor 2",
 			"demshep resample -tr 5 5 -t_srs EPSG:25830 -of COG dem.tif web.tif",
