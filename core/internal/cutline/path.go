@@ -28,7 +28,8 @@ func (p *Polygons) pathAlong(routes ...raster.Route) (path, error) {
 		leg, err := p.open(route)
 		if err != nil {
 			return path{}, job.Errorf(job.CodeInput, "there is no way from %s to %s for %s (%v); "+
-				"check its CRS, or give --cutline-crs", crs.Describe(route.From).Name, crs.Describe(route.To).Name, p.name, err)
+				"check its CRS, or give --cutline-crs",
+				crs.Describe(route.From).Name, crs.Describe(route.To).Name, p.name, err)
 		}
 		if leg != nil {
 			way.legs = append(way.legs, leg)

@@ -90,7 +90,8 @@ func (p *Polygons) settleCRS(given, stated string) (err error) {
 	case stated != "" && p.projector != nil:
 		// GDAL would also open a file or an address that stood here, which the text of a geometry must not ask for.
 		if strings.ContainsAny(stated, `/\`) && !strings.HasPrefix(stated, "http://www.opengis.net/def/crs/") {
-			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which is no code; give --cutline-crs", p.name, stated)
+			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which is no code; give --cutline-crs",
+				p.name, stated)
 		}
 		p.crs, err = p.projector.ParseCRS(stated)
 		if err != nil {

@@ -59,7 +59,8 @@ type wktReader struct {
 
 // peek returns the next bracket, comma, word or number, and "" at the end.
 func (r *wktReader) peek() string {
-	end := strings.IndexFunc(r.rest, func(c rune) bool { return c == '(' || c == ')' || c == ',' || unicode.IsSpace(c) })
+	endsToken := func(c rune) bool { return c == '(' || c == ')' || c == ',' || unicode.IsSpace(c) }
+	end := strings.IndexFunc(r.rest, endsToken)
 	if end < 0 {
 		return r.rest
 	}

@@ -109,7 +109,8 @@ func (c *copies) read(from *tileCopy, dst raster.Block) (found bool, err error) 
 	rowBytes := dst.Width * dst.Type.Size()
 	for j := range dst.Height {
 		if _, err := c.file.ReadAt(dst.Data[j*rowBytes:][:rowBytes], from.offsetOf(dst.X, dst.Y+j)); err != nil {
-			return false, job.Errorf(job.CodeIO, "the working file %s cannot be read (%v); check its disk", c.file.Name(), err)
+			return false, job.Errorf(job.CodeIO, "the working file %s cannot be read (%v); check its disk",
+				c.file.Name(), err)
 		}
 	}
 	if dst.Y+dst.Height == from.height {

@@ -82,7 +82,8 @@ func (m *Mosaic) appendListed(names []string, path string) ([]string, error) {
 		}
 		switch {
 		case err == io.EOF && len(names) == before:
-			return nil, job.Errorf(job.CodeInput, "the list of inputs %s is empty; put a raster's path on each line", path)
+			return nil, job.Errorf(job.CodeInput, "the list of inputs %s is empty; put a raster's path on each line",
+				path)
 		case err == io.EOF:
 			return names, nil
 		case err != nil:

@@ -76,7 +76,12 @@ func (s *sheet) finish(name string) {
 // cellBounds returns bounds that touch each other exactly if the windows share a cell.
 func cellBounds(w raster.Rect) raster.Bounds {
 	const inside = 0.25
-	edges := raster.Bounds{West: float64(w.X), South: float64(w.Y), East: float64(w.Right()), North: float64(w.Bottom())}
+	edges := raster.Bounds{
+		West:  float64(w.X),
+		South: float64(w.Y),
+		East:  float64(w.Right()),
+		North: float64(w.Bottom()),
+	}
 	return edges.Grow(-inside, -inside)
 }
 

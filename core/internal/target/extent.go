@@ -39,8 +39,8 @@ func (c *chooser) croppedBBox() (*raster.Bounds, error) {
 		crop = onCells(crop, a, c.settings.Factor != 0)
 	}
 	if !(crop.Width() > 0 && crop.Height() > 0) {
-		return nil, job.Errorf(job.CodeInput, "%v holds no whole cell of %s; check its CRS, or give a finer --resolution",
-			c.Cutline, c.source.Name)
+		return nil, job.Errorf(job.CodeInput, "%v holds no whole cell of %s; "+
+			"check its CRS, or give a finer --resolution", c.Cutline, c.source.Name)
 	}
 	return &crop, nil
 }

@@ -27,7 +27,12 @@ type division struct {
 func areaOf(base raster.Grid) area {
 	a := raster.AffineOf(base)
 	dx, dy := a.CellSize()
-	return area{affine: a, spanX: dx * float64(base.Width), spanY: dy * float64(base.Height), whole: raster.BoundsOf(base)}
+	return area{
+		affine: a,
+		spanX:  dx * float64(base.Width),
+		spanY:  dy * float64(base.Height),
+		whole:  raster.BoundsOf(base),
+	}
 }
 
 // framed returns the north-up area within some bounds.
@@ -102,8 +107,9 @@ func (c *chooser) cut(a area, cell option.Pair[float64]) (raster.Grid, error) {
 	case o.HasResolution():
 		d.asked = c.describeResolution(a, d)
 		if a.dwarfedBy(d, o.Aligned) {
-			return raster.Grid{}, job.Errorf(job.CodeUsage, "%s would give %.0f x %.0f cells, since the whole extent is "+
-				"%.6g x %.6g; %s", d.asked, d.columns, d.rows, a.spanX, a.spanY, c.adviseOnResolution())
+			return raster.Grid{}, job.Errorf(job.CodeUsage, "%s would give %.0f x %.0f cells, "+
+				"since the whole extent is %.6g x %.6g; %s",
+				d.asked, d.columns, d.rows, a.spanX, a.spanY, c.adviseOnResolution())
 		}
 	default:
 		if o.Factor != 0 {
@@ -200,8 +206,9 @@ func withCellSize(a raster.Affine, dx, dy float64) raster.Affine {
 
 func checkSize(width, height float64, asked string) error {
 	if !(width <= raster.MaxSide && height <= raster.MaxSide && width*height <= raster.MaxCells) {
-		return job.Errorf(job.CodeLimit, "%s would give %.0f x %.0f cells, and the limit is %.0e cells with %d on a side; "+
-			"choose larger cells or a smaller --bbox", asked, width, height, float64(raster.MaxCells), raster.MaxSide)
+		return job.Errorf(job.CodeLimit, "%s would give %.0f x %.0f cells, and the limit is %.0e cells "+
+			"with %d on a side; choose larger cells or a smaller --bbox",
+			asked, width, height, float64(raster.MaxCells), raster.MaxSide)
 	}
 	return nil
 }

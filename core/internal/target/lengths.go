@@ -26,8 +26,8 @@ func MetresPerUnit(grid raster.Grid, projector raster.Projector, messages *job.M
 	ground := raster.SurveyedGround(cell, projector, messages)
 	shape := ground.CellAt(0.5, 0.5)
 	if !(shape.Width > 0 && shape.Height > 0) {
-		return option.Pair[float64]{}, job.Errorf(job.CodeInput, "the middle of the grid (%.10g, %.10g) lies at a pole "+
-			"or off the map, where a metre has no length; give a bare number in the map's own unit", x, y)
+		return option.Pair[float64]{}, job.Errorf(job.CodeInput, "the middle of the grid (%.10g, %.10g) lies "+
+			"at a pole or off the map, where a metre has no length; give a bare number in the map's own unit", x, y)
 	}
 	// A map that keeps shapes, or nearly so as Web Mercator does, gets square cells.
 	const nearlyEqual = 0.01
