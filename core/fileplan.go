@@ -147,7 +147,7 @@ func (p *FilePlan) cacheBytes() int64 {
 	info := p.source.Source.Info()
 	width, height := p.tileSize()
 	_, halo := p.scene.Model.Halo()
-	rows := float64(height)*p.scene.StepY + float64(4*halo*p.scene.Model.Scale+2*info.BlockHeight)
+	rows := float64(height)*p.scene.StepY + p.scene.Model.NodesAlong(float64(4*halo)) + float64(2*info.BlockHeight)
 	if p.transform != nil {
 		rows *= 2 // a row of tiles crosses the source's rows at a slant
 	}
