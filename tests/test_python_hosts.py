@@ -60,7 +60,8 @@ def inputs(desk):
     desk.write("lat_lon.tif", z, nodata=-9999, crs="EPSG:4326", transform=(-3, 0.001, 0, 37, 0, -0.001))
     desk.write("northing_first.tif", z, nodata=-9999, crs="EPSG:3035", transform=(3.2e6, 30, 0, 1.7e6, 0, -30))
     desk.write("polar.tif", z, nodata=-9999, crs="EPSG:32661", transform=(2.1e6, 30, 0, 1.7e6, 0, -30))
-    gdal.Translate("dated.tif", "dem.tif", options="-a_srs EPSG:7853 -a_coord_epoch 2021.3").FlushCache()
+    in_australia = "-a_srs EPSG:9000 -a_coord_epoch 2005 -a_ullr 135 -25 135.03 -25.02"
+    gdal.Translate("dated.tif", "dem.tif", options=in_australia).FlushCache()
     Path("target.prj").write_text(osr.GetUserInputAsWKT("EPSG:25829"))
     for name in ("a!b.tif", "zip:dem.tif", "s3:dem.tif", "ñ #1?.tif"):
         Path(name).write_bytes(Path("dem.tif").read_bytes())
@@ -86,6 +87,7 @@ def inputs(desk):
         ("northing_first.tif", "out.tif", "-t_srs EPSG:4258 -ts 40 0"),
         ("polar.tif", "out.tif", "-t_srs EPSG:3413 -tr 20 20 -tap"),
         ("dated.tif", "out.tif", "--factor 2"),
+        ("dated.tif", "out.tif", "-t_srs EPSG:7853"),
         ("a!b.tif", "c!d.tif", "--factor 2 -cutline a!b.shp -cwhere \"name = 'Añón'\""),
         ("zip:dem.tif", "file:out.tif", "--factor 2"),
         ("s3:dem.tif", "out.tif", "--factor 2"),

@@ -40,8 +40,7 @@ class Projector:
         """Return the grid that gdalwarp makes with these arguments. Both rasters are virtual, and so cost nothing."""
         gdal = self.gdal
         # A wheel comes with no gdalwarp to agree with, and the library's own rules do not change with its version.
-        only_a_crs = len(arguments) == 2 and arguments[0] == "-t_srs"
-        if gdal.lender == "rasterio" and arguments and not only_a_crs:
+        if gdal.lender == "rasterio" and _library_has_rules_for(arguments):
             raise NotImplementedError("rasterio is asked only for GDAL's suggestion of a grid")
         # Corners off the map make GDAL report errors even when it finds a grid.
         with listening(gdal) as failures, ExitStack() as cleanup:
@@ -58,6 +57,13 @@ class Projector:
             cleanup.callback(gdal.GDALClose, present(warped))
             succeed(gdal.GDALGetGeoTransform(warped, transform))
             return Grid(gdal.GDALGetRasterXSize(warped), gdal.GDALGetRasterYSize(warped), tuple(transform))
+
+
+def _library_has_rules_for(arguments: Sequence[str]) -> bool:
+    """Tell whether it can make the grid from GDAL's plain suggestion, which knows of no epoch and no operation."""
+    shapes_the_grid = {"-te", "-tr"} & {*arguments}
+    moves_the_source = {"-s_coord_epoch", "-ct"} & {*arguments}
+    return bool(shapes_the_grid) and not moves_the_source
 
 
 class Transform:
