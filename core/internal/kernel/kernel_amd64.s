@@ -5049,94 +5049,199 @@ repeat20:
 TEXT ·layerAVX2(SB), $0-96
 	MOVQ src+32(FP), AX
 	MOVQ n+88(FP), CX
-	MOVQ offsets_base+40(FP), BX
-	MOVQ offsets_len+48(FP), SI
-	MOVQ dstStride+8(FP), DI
-	MOVQ startStride+24(FP), R8
 	XORQ DX, DX
 
 cells:
-	MOVQ dst+0(FP), R9
-	MOVQ start+16(FP), R10
-	MOVQ weights+64(FP), R11
-	MOVQ groups+72(FP), R12
-	ADDQ DX, R9
-	ADDQ DX, R10
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ weights+64(FP), DI
+	MOVQ groups+72(FP), R8
+	ADDQ DX, BX
+	ADDQ DX, SI
 
 group:
-	VMOVUPS (R10), Y0
-	VMOVUPS 32(R10), Y1
-	VMOVUPS 64(R10), Y2
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Y3
-	VMOVUPS 32(R10), Y4
-	VMOVUPS 64(R10), Y5
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Y6
-	VMOVUPS 32(R10), Y7
-	VMOVUPS 64(R10), Y8
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Y9
-	VMOVUPS 32(R10), Y10
-	VMOVUPS 64(R10), Y11
-	LEAQ    (R10)(R8*4), R10
-	XORQ    R13, R13
+	MOVQ    startStride+24(FP), R9
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	VMOVUPS 64(SI), Y2
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Y3
+	VMOVUPS 32(SI), Y4
+	VMOVUPS 64(SI), Y5
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	VMOVUPS 64(SI), Y8
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Y9
+	VMOVUPS 32(SI), Y10
+	VMOVUPS 64(SI), Y11
+	LEAQ    (SI)(R9*4), SI
+	MOVQ    offsets_base+40(FP), R9
+	MOVQ    offsets_len+48(FP), R10
 
 tap:
-	MOVLQSX      (BX)(R13*4), R14
-	VMOVUPS      (AX)(R14*4), Y12
-	VMOVUPS      32(AX)(R14*4), Y13
-	VMOVUPS      64(AX)(R14*4), Y14
-	VBROADCASTSS (R11), Y15
+	MOVLQSX      (R9), R11
+	VMOVUPS      (AX)(R11*4), Y12
+	VMOVUPS      32(AX)(R11*4), Y13
+	VMOVUPS      64(AX)(R11*4), Y14
+	VBROADCASTSS (DI), Y15
 	VFMADD231PS  Y15, Y12, Y0
 	VFMADD231PS  Y15, Y13, Y1
 	VFMADD231PS  Y15, Y14, Y2
-	VBROADCASTSS 4(R11), Y15
+	VBROADCASTSS 4(DI), Y15
 	VFMADD231PS  Y15, Y12, Y3
 	VFMADD231PS  Y15, Y13, Y4
 	VFMADD231PS  Y15, Y14, Y5
-	VBROADCASTSS 8(R11), Y15
+	VBROADCASTSS 8(DI), Y15
 	VFMADD231PS  Y15, Y12, Y6
 	VFMADD231PS  Y15, Y13, Y7
 	VFMADD231PS  Y15, Y14, Y8
-	VBROADCASTSS 12(R11), Y15
+	VBROADCASTSS 12(DI), Y15
 	VFMADD231PS  Y15, Y12, Y9
 	VFMADD231PS  Y15, Y13, Y10
 	VFMADD231PS  Y15, Y14, Y11
-	ADDQ         $0x10, R11
-	INCQ         R13
-	CMPQ         R13, SI
-	JL           tap
+	ADDQ         $0x10, DI
+	ADDQ         $0x04, R9
+	DECQ         R10
+	JG           tap
 	VBROADCASTSS floor+80(FP), Y12
+	MOVQ         dstStride+8(FP), R9
 	VMAXPS       Y12, Y0, Y0
-	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y0, (BX)
 	VMAXPS       Y12, Y1, Y1
-	VMOVUPS      Y1, 32(R9)
+	VMOVUPS      Y1, 32(BX)
 	VMAXPS       Y12, Y2, Y2
-	VMOVUPS      Y2, 64(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Y2, 64(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Y12, Y3, Y3
-	VMOVUPS      Y3, (R9)
+	VMOVUPS      Y3, (BX)
 	VMAXPS       Y12, Y4, Y4
-	VMOVUPS      Y4, 32(R9)
+	VMOVUPS      Y4, 32(BX)
 	VMAXPS       Y12, Y5, Y5
-	VMOVUPS      Y5, 64(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Y5, 64(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Y12, Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y6, (BX)
 	VMAXPS       Y12, Y7, Y7
-	VMOVUPS      Y7, 32(R9)
+	VMOVUPS      Y7, 32(BX)
 	VMAXPS       Y12, Y8, Y8
-	VMOVUPS      Y8, 64(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Y8, 64(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Y12, Y9, Y9
-	VMOVUPS      Y9, (R9)
+	VMOVUPS      Y9, (BX)
 	VMAXPS       Y12, Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VMOVUPS      Y10, 32(BX)
 	VMAXPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	LEAQ         (R9)(DI*4), R9
-	DECQ         R12
+	VMOVUPS      Y11, 64(BX)
+	LEAQ         (BX)(R9*4), BX
+	DECQ         R8
+	JG           group
+	ADDQ         $0x00000060, AX
+	ADDQ         $0x00000060, DX
+	SUBQ         $0x18, CX
+	JG           cells
+	VZEROUPPER
+	RET
+
+// func sparseAVX2(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, counts *int32, groups int, floor float32, n int)
+// Requires: AVX, FMA3
+TEXT ·sparseAVX2(SB), $0-104
+	MOVQ src+32(FP), AX
+	MOVQ n+96(FP), CX
+	XORQ DX, DX
+
+cells:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ weights+64(FP), DI
+	MOVQ groups+80(FP), R8
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ counts+72(FP), R11
+	MOVQ offsets_base+40(FP), R9
+
+group:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	VMOVUPS 64(SI), Y2
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y3
+	VMOVUPS 32(SI), Y4
+	VMOVUPS 64(SI), Y5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	VMOVUPS 64(SI), Y8
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y9
+	VMOVUPS 32(SI), Y10
+	VMOVUPS 64(SI), Y11
+	LEAQ    (SI)(R10*4), SI
+	MOVLQSX (R11), R10
+	ADDQ    $0x04, R11
+	TESTQ   R10, R10
+	JZ      store
+
+tap:
+	MOVLQSX      (R9), R12
+	VMOVUPS      (AX)(R12*4), Y12
+	VMOVUPS      32(AX)(R12*4), Y13
+	VMOVUPS      64(AX)(R12*4), Y14
+	VBROADCASTSS (DI), Y15
+	VFMADD231PS  Y15, Y12, Y0
+	VFMADD231PS  Y15, Y13, Y1
+	VFMADD231PS  Y15, Y14, Y2
+	VBROADCASTSS 4(DI), Y15
+	VFMADD231PS  Y15, Y12, Y3
+	VFMADD231PS  Y15, Y13, Y4
+	VFMADD231PS  Y15, Y14, Y5
+	VBROADCASTSS 8(DI), Y15
+	VFMADD231PS  Y15, Y12, Y6
+	VFMADD231PS  Y15, Y13, Y7
+	VFMADD231PS  Y15, Y14, Y8
+	VBROADCASTSS 12(DI), Y15
+	VFMADD231PS  Y15, Y12, Y9
+	VFMADD231PS  Y15, Y13, Y10
+	VFMADD231PS  Y15, Y14, Y11
+	ADDQ         $0x10, DI
+	ADDQ         $0x04, R9
+	DECQ         R10
+	JG           tap
+
+store:
+	VBROADCASTSS floor+88(FP), Y12
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Y12, Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VMAXPS       Y12, Y1, Y1
+	VMOVUPS      Y1, 32(BX)
+	VMAXPS       Y12, Y2, Y2
+	VMOVUPS      Y2, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y12, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	VMAXPS       Y12, Y4, Y4
+	VMOVUPS      Y4, 32(BX)
+	VMAXPS       Y12, Y5, Y5
+	VMOVUPS      Y5, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y12, Y6, Y6
+	VMOVUPS      Y6, (BX)
+	VMAXPS       Y12, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	VMAXPS       Y12, Y8, Y8
+	VMOVUPS      Y8, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y12, Y9, Y9
+	VMOVUPS      Y9, (BX)
+	VMAXPS       Y12, Y10, Y10
+	VMOVUPS      Y10, 32(BX)
+	VMAXPS       Y12, Y11, Y11
+	VMOVUPS      Y11, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         R8
 	JG           group
 	ADDQ         $0x00000060, AX
 	ADDQ         $0x00000060, DX
@@ -10272,94 +10377,199 @@ repeat40:
 TEXT ·layerAVX512(SB), $0-96
 	MOVQ src+32(FP), AX
 	MOVQ n+88(FP), CX
-	MOVQ offsets_base+40(FP), BX
-	MOVQ offsets_len+48(FP), SI
-	MOVQ dstStride+8(FP), DI
-	MOVQ startStride+24(FP), R8
 	XORQ DX, DX
 
 cells:
-	MOVQ dst+0(FP), R9
-	MOVQ start+16(FP), R10
-	MOVQ weights+64(FP), R11
-	MOVQ groups+72(FP), R12
-	ADDQ DX, R9
-	ADDQ DX, R10
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ weights+64(FP), DI
+	MOVQ groups+72(FP), R8
+	ADDQ DX, BX
+	ADDQ DX, SI
 
 group:
-	VMOVUPS (R10), Z0
-	VMOVUPS 64(R10), Z1
-	VMOVUPS 128(R10), Z2
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Z3
-	VMOVUPS 64(R10), Z4
-	VMOVUPS 128(R10), Z5
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Z6
-	VMOVUPS 64(R10), Z7
-	VMOVUPS 128(R10), Z8
-	LEAQ    (R10)(R8*4), R10
-	VMOVUPS (R10), Z9
-	VMOVUPS 64(R10), Z10
-	VMOVUPS 128(R10), Z11
-	LEAQ    (R10)(R8*4), R10
-	XORQ    R13, R13
+	MOVQ    startStride+24(FP), R9
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Z3
+	VMOVUPS 64(SI), Z4
+	VMOVUPS 128(SI), Z5
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Z6
+	VMOVUPS 64(SI), Z7
+	VMOVUPS 128(SI), Z8
+	LEAQ    (SI)(R9*4), SI
+	VMOVUPS (SI), Z9
+	VMOVUPS 64(SI), Z10
+	VMOVUPS 128(SI), Z11
+	LEAQ    (SI)(R9*4), SI
+	MOVQ    offsets_base+40(FP), R9
+	MOVQ    offsets_len+48(FP), R10
 
 tap:
-	MOVLQSX      (BX)(R13*4), R14
-	VMOVUPS      (AX)(R14*4), Z12
-	VMOVUPS      64(AX)(R14*4), Z13
-	VMOVUPS      128(AX)(R14*4), Z14
-	VBROADCASTSS (R11), Z15
+	MOVLQSX      (R9), R11
+	VMOVUPS      (AX)(R11*4), Z12
+	VMOVUPS      64(AX)(R11*4), Z13
+	VMOVUPS      128(AX)(R11*4), Z14
+	VBROADCASTSS (DI), Z15
 	VFMADD231PS  Z15, Z12, Z0
 	VFMADD231PS  Z15, Z13, Z1
 	VFMADD231PS  Z15, Z14, Z2
-	VBROADCASTSS 4(R11), Z15
+	VBROADCASTSS 4(DI), Z15
 	VFMADD231PS  Z15, Z12, Z3
 	VFMADD231PS  Z15, Z13, Z4
 	VFMADD231PS  Z15, Z14, Z5
-	VBROADCASTSS 8(R11), Z15
+	VBROADCASTSS 8(DI), Z15
 	VFMADD231PS  Z15, Z12, Z6
 	VFMADD231PS  Z15, Z13, Z7
 	VFMADD231PS  Z15, Z14, Z8
-	VBROADCASTSS 12(R11), Z15
+	VBROADCASTSS 12(DI), Z15
 	VFMADD231PS  Z15, Z12, Z9
 	VFMADD231PS  Z15, Z13, Z10
 	VFMADD231PS  Z15, Z14, Z11
-	ADDQ         $0x10, R11
-	INCQ         R13
-	CMPQ         R13, SI
-	JL           tap
+	ADDQ         $0x10, DI
+	ADDQ         $0x04, R9
+	DECQ         R10
+	JG           tap
 	VBROADCASTSS floor+80(FP), Z12
+	MOVQ         dstStride+8(FP), R9
 	VMAXPS       Z12, Z0, Z0
-	VMOVUPS      Z0, (R9)
+	VMOVUPS      Z0, (BX)
 	VMAXPS       Z12, Z1, Z1
-	VMOVUPS      Z1, 64(R9)
+	VMOVUPS      Z1, 64(BX)
 	VMAXPS       Z12, Z2, Z2
-	VMOVUPS      Z2, 128(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Z2, 128(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Z12, Z3, Z3
-	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z3, (BX)
 	VMAXPS       Z12, Z4, Z4
-	VMOVUPS      Z4, 64(R9)
+	VMOVUPS      Z4, 64(BX)
 	VMAXPS       Z12, Z5, Z5
-	VMOVUPS      Z5, 128(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Z5, 128(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Z12, Z6, Z6
-	VMOVUPS      Z6, (R9)
+	VMOVUPS      Z6, (BX)
 	VMAXPS       Z12, Z7, Z7
-	VMOVUPS      Z7, 64(R9)
+	VMOVUPS      Z7, 64(BX)
 	VMAXPS       Z12, Z8, Z8
-	VMOVUPS      Z8, 128(R9)
-	LEAQ         (R9)(DI*4), R9
+	VMOVUPS      Z8, 128(BX)
+	LEAQ         (BX)(R9*4), BX
 	VMAXPS       Z12, Z9, Z9
-	VMOVUPS      Z9, (R9)
+	VMOVUPS      Z9, (BX)
 	VMAXPS       Z12, Z10, Z10
-	VMOVUPS      Z10, 64(R9)
+	VMOVUPS      Z10, 64(BX)
 	VMAXPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 128(R9)
-	LEAQ         (R9)(DI*4), R9
-	DECQ         R12
+	VMOVUPS      Z11, 128(BX)
+	LEAQ         (BX)(R9*4), BX
+	DECQ         R8
+	JG           group
+	ADDQ         $0x000000c0, AX
+	ADDQ         $0x000000c0, DX
+	SUBQ         $0x30, CX
+	JG           cells
+	VZEROUPPER
+	RET
+
+// func sparseAVX512(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, counts *int32, groups int, floor float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·sparseAVX512(SB), $0-104
+	MOVQ src+32(FP), AX
+	MOVQ n+96(FP), CX
+	XORQ DX, DX
+
+cells:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ weights+64(FP), DI
+	MOVQ groups+80(FP), R8
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ counts+72(FP), R11
+	MOVQ offsets_base+40(FP), R9
+
+group:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z3
+	VMOVUPS 64(SI), Z4
+	VMOVUPS 128(SI), Z5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z6
+	VMOVUPS 64(SI), Z7
+	VMOVUPS 128(SI), Z8
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z9
+	VMOVUPS 64(SI), Z10
+	VMOVUPS 128(SI), Z11
+	LEAQ    (SI)(R10*4), SI
+	MOVLQSX (R11), R10
+	ADDQ    $0x04, R11
+	TESTQ   R10, R10
+	JZ      store
+
+tap:
+	MOVLQSX      (R9), R12
+	VMOVUPS      (AX)(R12*4), Z12
+	VMOVUPS      64(AX)(R12*4), Z13
+	VMOVUPS      128(AX)(R12*4), Z14
+	VBROADCASTSS (DI), Z15
+	VFMADD231PS  Z15, Z12, Z0
+	VFMADD231PS  Z15, Z13, Z1
+	VFMADD231PS  Z15, Z14, Z2
+	VBROADCASTSS 4(DI), Z15
+	VFMADD231PS  Z15, Z12, Z3
+	VFMADD231PS  Z15, Z13, Z4
+	VFMADD231PS  Z15, Z14, Z5
+	VBROADCASTSS 8(DI), Z15
+	VFMADD231PS  Z15, Z12, Z6
+	VFMADD231PS  Z15, Z13, Z7
+	VFMADD231PS  Z15, Z14, Z8
+	VBROADCASTSS 12(DI), Z15
+	VFMADD231PS  Z15, Z12, Z9
+	VFMADD231PS  Z15, Z13, Z10
+	VFMADD231PS  Z15, Z14, Z11
+	ADDQ         $0x10, DI
+	ADDQ         $0x04, R9
+	DECQ         R10
+	JG           tap
+
+store:
+	VBROADCASTSS floor+88(FP), Z12
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Z12, Z0, Z0
+	VMOVUPS      Z0, (BX)
+	VMAXPS       Z12, Z1, Z1
+	VMOVUPS      Z1, 64(BX)
+	VMAXPS       Z12, Z2, Z2
+	VMOVUPS      Z2, 128(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z12, Z3, Z3
+	VMOVUPS      Z3, (BX)
+	VMAXPS       Z12, Z4, Z4
+	VMOVUPS      Z4, 64(BX)
+	VMAXPS       Z12, Z5, Z5
+	VMOVUPS      Z5, 128(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z12, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	VMAXPS       Z12, Z7, Z7
+	VMOVUPS      Z7, 64(BX)
+	VMAXPS       Z12, Z8, Z8
+	VMOVUPS      Z8, 128(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z12, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	VMAXPS       Z12, Z10, Z10
+	VMOVUPS      Z10, 64(BX)
+	VMAXPS       Z12, Z11, Z11
+	VMOVUPS      Z11, 128(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         R8
 	JG           group
 	ADDQ         $0x000000c0, AX
 	ADDQ         $0x000000c0, DX

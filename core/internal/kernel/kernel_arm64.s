@@ -1096,6 +1096,151 @@ tap:
 	WORD $0x4fbe1bb7 // V23 += V29 · V30[3]
 	SUBS $1, R13
 	BGT tap
+store:
+	WORD $0x4e3ff400 // V0 = max V0, V31
+	FMOVQ F0, 0(R10)
+	WORD $0x4e3ff421 // V1 = max V1, V31
+	FMOVQ F1, 16(R10)
+	WORD $0x4e3ff442 // V2 = max V2, V31
+	FMOVQ F2, 32(R10)
+	WORD $0x4e3ff463 // V3 = max V3, V31
+	FMOVQ F3, 48(R10)
+	WORD $0x4e3ff484 // V4 = max V4, V31
+	FMOVQ F4, 64(R10)
+	WORD $0x4e3ff4a5 // V5 = max V5, V31
+	FMOVQ F5, 80(R10)
+	ADD R1<<2, R10
+	WORD $0x4e3ff4c6 // V6 = max V6, V31
+	FMOVQ F6, 0(R10)
+	WORD $0x4e3ff4e7 // V7 = max V7, V31
+	FMOVQ F7, 16(R10)
+	WORD $0x4e3ff508 // V8 = max V8, V31
+	FMOVQ F8, 32(R10)
+	WORD $0x4e3ff529 // V9 = max V9, V31
+	FMOVQ F9, 48(R10)
+	WORD $0x4e3ff54a // V10 = max V10, V31
+	FMOVQ F10, 64(R10)
+	WORD $0x4e3ff56b // V11 = max V11, V31
+	FMOVQ F11, 80(R10)
+	ADD R1<<2, R10
+	WORD $0x4e3ff58c // V12 = max V12, V31
+	FMOVQ F12, 0(R10)
+	WORD $0x4e3ff5ad // V13 = max V13, V31
+	FMOVQ F13, 16(R10)
+	WORD $0x4e3ff5ce // V14 = max V14, V31
+	FMOVQ F14, 32(R10)
+	WORD $0x4e3ff5ef // V15 = max V15, V31
+	FMOVQ F15, 48(R10)
+	WORD $0x4e3ff610 // V16 = max V16, V31
+	FMOVQ F16, 64(R10)
+	WORD $0x4e3ff631 // V17 = max V17, V31
+	FMOVQ F17, 80(R10)
+	ADD R1<<2, R10
+	WORD $0x4e3ff652 // V18 = max V18, V31
+	FMOVQ F18, 0(R10)
+	WORD $0x4e3ff673 // V19 = max V19, V31
+	FMOVQ F19, 16(R10)
+	WORD $0x4e3ff694 // V20 = max V20, V31
+	FMOVQ F20, 32(R10)
+	WORD $0x4e3ff6b5 // V21 = max V21, V31
+	FMOVQ F21, 48(R10)
+	WORD $0x4e3ff6d6 // V22 = max V22, V31
+	FMOVQ F22, 64(R10)
+	WORD $0x4e3ff6f7 // V23 = max V23, V31
+	FMOVQ F23, 80(R10)
+	ADD R1<<2, R10
+	SUBS $1, R9
+	BGT group
+	ADD $96, R0
+	ADD $96, R2
+	ADD $96, R4
+	SUBS $24, R7
+	BGT cells
+	RET
+
+TEXT ·sparseNEON(SB), NOSPLIT, $0-104
+	MOVD dst+0(FP), R0
+	MOVD dstStride+8(FP), R1
+	MOVD start+16(FP), R2
+	MOVD startStride+24(FP), R3
+	MOVD src+32(FP), R4
+	MOVD offsets_base+40(FP), R5
+	MOVD offsets_len+48(FP), R6
+	MOVD n+96(FP), R7
+	FMOVS floor+88(FP), F31
+	VDUP V31.S[0], V31.S4
+cells:
+	MOVD weights+64(FP), R8
+	MOVD groups+80(FP), R9
+	MOVD R0, R10
+	MOVD R2, R11
+	MOVD counts+72(FP), R15
+	MOVD R5, R12
+group:
+	FMOVQ 0(R11), F0
+	FMOVQ 16(R11), F1
+	FMOVQ 32(R11), F2
+	FMOVQ 48(R11), F3
+	FMOVQ 64(R11), F4
+	FMOVQ 80(R11), F5
+	ADD R3<<2, R11
+	FMOVQ 0(R11), F6
+	FMOVQ 16(R11), F7
+	FMOVQ 32(R11), F8
+	FMOVQ 48(R11), F9
+	FMOVQ 64(R11), F10
+	FMOVQ 80(R11), F11
+	ADD R3<<2, R11
+	FMOVQ 0(R11), F12
+	FMOVQ 16(R11), F13
+	FMOVQ 32(R11), F14
+	FMOVQ 48(R11), F15
+	FMOVQ 64(R11), F16
+	FMOVQ 80(R11), F17
+	ADD R3<<2, R11
+	FMOVQ 0(R11), F18
+	FMOVQ 16(R11), F19
+	FMOVQ 32(R11), F20
+	FMOVQ 48(R11), F21
+	FMOVQ 64(R11), F22
+	FMOVQ 80(R11), F23
+	ADD R3<<2, R11
+	MOVW.P 4(R15), R13
+	CBZ R13, store
+tap:
+	MOVW.P 4(R12), R14
+	ADD R14<<2, R4, R14
+	FMOVQ.P 16(R8), F30
+	FLDPQ 0(R14), (F24, F25)
+	FLDPQ 32(R14), (F26, F27)
+	FLDPQ 64(R14), (F28, F29)
+	WORD $0x4f9e1300 // V0 += V24 · V30[0]
+	WORD $0x4f9e1321 // V1 += V25 · V30[0]
+	WORD $0x4f9e1342 // V2 += V26 · V30[0]
+	WORD $0x4f9e1363 // V3 += V27 · V30[0]
+	WORD $0x4f9e1384 // V4 += V28 · V30[0]
+	WORD $0x4f9e13a5 // V5 += V29 · V30[0]
+	WORD $0x4fbe1306 // V6 += V24 · V30[1]
+	WORD $0x4fbe1327 // V7 += V25 · V30[1]
+	WORD $0x4fbe1348 // V8 += V26 · V30[1]
+	WORD $0x4fbe1369 // V9 += V27 · V30[1]
+	WORD $0x4fbe138a // V10 += V28 · V30[1]
+	WORD $0x4fbe13ab // V11 += V29 · V30[1]
+	WORD $0x4f9e1b0c // V12 += V24 · V30[2]
+	WORD $0x4f9e1b2d // V13 += V25 · V30[2]
+	WORD $0x4f9e1b4e // V14 += V26 · V30[2]
+	WORD $0x4f9e1b6f // V15 += V27 · V30[2]
+	WORD $0x4f9e1b90 // V16 += V28 · V30[2]
+	WORD $0x4f9e1bb1 // V17 += V29 · V30[2]
+	WORD $0x4fbe1b12 // V18 += V24 · V30[3]
+	WORD $0x4fbe1b33 // V19 += V25 · V30[3]
+	WORD $0x4fbe1b54 // V20 += V26 · V30[3]
+	WORD $0x4fbe1b75 // V21 += V27 · V30[3]
+	WORD $0x4fbe1b96 // V22 += V28 · V30[3]
+	WORD $0x4fbe1bb7 // V23 += V29 · V30[3]
+	SUBS $1, R13
+	BGT tap
+store:
 	WORD $0x4e3ff400 // V0 = max V0, V31
 	FMOVQ F0, 0(R10)
 	WORD $0x4e3ff421 // V1 = max V1, V31

@@ -44,6 +44,9 @@ func gradientF64AVX2(dst *float64, second *float64, z *float64, stride int, last
 func layerAVX2(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)
 
 //go:noescape
+func sparseAVX2(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, counts *int32, groups int, floor float32, n int)
+
+//go:noescape
 func convolve1F32AVX512(dst *float32, stride int, far int, flip int, src *float32, offsets []int32, weights *float32, keep float32, n int, ahead uintptr, flipAhead uintptr)
 
 //go:noescape
@@ -81,6 +84,9 @@ func gradientF64AVX512(dst *float64, second *float64, z *float64, stride int, la
 
 //go:noescape
 func layerAVX512(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)
+
+//go:noescape
+func sparseAVX512(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, counts *int32, groups int, floor float32, n int)
 
 //go:noescape
 func interleave4AVX2(dst *float32, step int, src *float32, stride int, n int)

@@ -30,6 +30,9 @@ func convolveFlippedF64NEON(dst *float64, stride, far, flip int, src *float64, o
 func layerNEON(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)
 
 //go:noescape
+func sparseNEON(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, counts *int32, groups int, floor float32, n int)
+
+//go:noescape
 func scatterNEON(dst, z *float32, stride, corner int, xs, ys *float32, terms int, points *int32, n int)
 
 //go:noescape

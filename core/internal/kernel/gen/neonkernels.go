@@ -114,53 +114,6 @@ func (a *neon) convolve(p precision, b bank) {
 	a.line("RET")
 }
 
-func (a *neon) layer() {
-	const outputs, vectors = 4, 6
-	const dst, dstStride, start, startStride, src, offsets, taps, n = 0, 1, 2, 3, 4, 5, 6, 7
-	const weight, groups, to, from, tap, left, at = 8, 9, 10, 11, 12, 13, 14
-	const inputs, factors, floor = 24, 30, 31 // after the sums
-	a.begin("layer", layerSignature)
-	a.arguments(dst, "dst", "dstStride", "start", "startStride", "src", "offsets_base", "offsets_len", "n")
-	a.splatArgument("floor", floor)
-	eachSum := func(row, stride int, do func(sum, offset int)) {
-		for sum := range outputs * vectors {
-			do(sum, 16*(sum%vectors))
-			if sum%vectors == vectors-1 {
-				a.line("ADD R%d<<2, R%d", stride, row)
-			}
-		}
-	}
-	a.label("cells")
-	a.arguments(weight, "weights", "groups")
-	a.line("MOVD R%d, R%d", dst, to)
-	a.line("MOVD R%d, R%d", start, from)
-	a.label("group")
-	eachSum(from, startStride, func(sum, offset int) { a.load(sum, from, offset) })
-	a.line("MOVD R%d, R%d", offsets, tap)
-	a.line("MOVD R%d, R%d", taps, left)
-	a.label("tap")
-	a.line("MOVW.P 4(R%d), R%d", tap, at)
-	a.line("ADD R%d<<2, R%d, R%[1]d", at, src)
-	a.line("FMOVQ.P 16(R%d), F%d", weight, factors)
-	for v := 0; v < vectors; v += 2 {
-		a.line("FLDPQ %d(R%d), (F%d, F%d)", 16*v, at, inputs+v, inputs+v+1)
-	}
-	for sum := range outputs * vectors {
-		a.fuseLane(sum, inputs+sum%vectors, factors, sum/vectors)
-	}
-	a.loop(left, 1, "tap")
-	eachSum(to, dstStride, func(sum, offset int) {
-		a.op("max", sum, sum, floor)
-		a.store(sum, to, offset)
-	})
-	a.loop(groups, 1, "group")
-	for _, row := range []int{dst, start, src} {
-		a.line("ADD $%d, R%d", 16*vectors, row)
-	}
-	a.loop(n, 4*vectors, "cells")
-	a.line("RET")
-}
-
 // scatter has a row of nodes in two registers, from V0 on.
 func (a *neon) scatter() {
 	const dst, z, stride, corner, xs, ys, terms, point, n, row, x, y, left = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12
