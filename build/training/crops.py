@@ -14,11 +14,13 @@ from . import synthetic
 
 Heights = NDArray[np.float32]
 
-SIDE = 30  # coarse cells along a crop
+SIDE = 40  # coarse cells along a crop
 FACTORS = (3, 4, 5, 5, 6, 7)
 # The share of crops that are spot heights. The others are means.
-SPOT_SHARE = {"point": 1.0, "mean": 0.0, "auto": 0.58}
-ROUNDED_SHARE = {"point": 0.1, "mean": 0.2, "auto": 0.25}
+SPOT_SHARE = {"point": 1.0, "mean": 0.0, "auto": 0.58, "noise": 0.3}
+ROUNDED_SHARE = {"point": 0.1, "mean": 0.2, "auto": 0.25, "noise": 0.25}
+CLIFF_SHARE = {"point": 0.04, "mean": 0.07, "auto": 0.04, "noise": 0.15}
+NOISY_SHARE = 0.88  # of the denoiser's crops. The others teach it to leave clean ground and cliffs alone.
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Dem:
         """How often it is drawn. Size counts for little, and a DEM in whole metres is a poor truth."""
         valid = self.z[np.isfinite(self.z)]
         whole = bool(np.all(valid == np.round(valid)))
-        return float(valid.size**0.3 * (0.4 if whole else 1))
+        return float(valid.size**0.3 * (0.25 if whole else 1))
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Example:
     fine: Heights
     spot: bool  # each coarse cell is the fine cell at index factor // 2, and not the mean
     bounded: bool = False  # the surface should stay within the range of the fine heights
+    noise: float = 0  # what the network is told
 
 
 def read_folder(folder: Path) -> list[Dem]:
@@ -55,7 +58,7 @@ def read_folder(folder: Path) -> list[Dem]:
                 z = raster.read(1, masked=True).astype(np.float32).filled(np.nan)
         except rasterio.RasterioIOError:
             continue  # notes and sidecars lie among the rasters
-        if min(z.shape) >= SIDE * max(FACTORS):
+        if min(z.shape) >= SIDE * min(FACTORS):
             dems.append(Dem(path.stem, z))
     return dems
 
@@ -86,26 +89,27 @@ class Sampler:
         factor = FACTORS[self.rng.integers(len(FACTORS))]
         examples = [self.example(factor) for _ in range(size)]
         if factor == 3 and self.rng.random() < 0.6:
-            # At this factor the fine cells are the lattice, so voids need no ghosts to be scored.
+            # At this factor the fine cells are the nodes, so voids need no ghosts to be scored.
             return [replace(e, coarse=synthetic.punched(self.rng, e.coarse)) for e in examples]
         return examples
 
     def example(self, factor: int) -> Example:
         """Return real terrain, mostly; now and then with lakes or walls, or made-up ground."""
         rng = self.rng
+        if self.cells == "noise" and rng.random() < NOISY_SHARE:
+            return self.noisy(factor)
         spot, kind = rng.random() < SPOT_SHARE[self.cells], rng.random()
-        if kind < 0.04:
+        if rng.random() < CLIFF_SHARE[self.cells]:
             fine = synthetic.bare_cliffs(rng, SIDE * factor)
-            if not spot and rng.random() < 0.4:
+            if not spot and rng.random() < 0.6:
                 # Users also bring cliffs that follow the cells' edges.
                 fine = coarsen(fine, factor, spot=True).repeat(factor, axis=0).repeat(factor, axis=1)
             return Example(coarsen(fine, factor, spot), fine, spot, bounded=True)
-        fine = synthetic.hills(rng, SIDE * factor, factor) if kind < 0.08 else self.crop(factor)
+        fine = synthetic.hills(rng, SIDE * factor, factor) if kind < 0.04 else self.crop(factor)
         if kind > 0.95:
             fine = synthetic.flooded(rng, fine)
         elif kind > 0.9:
-            walls = synthetic.walls(rng, len(fine)) * typical_rise(fine) * factor * rng.uniform(1, 12)
-            fine = np.asarray(fine + walls)
+            fine = self.walled(fine, factor)
         elif kind > 0.82:
             fine = synthetic.weathered(rng, fine, factor)
         coarse = coarsen(fine, factor, spot)
@@ -114,6 +118,41 @@ class Sampler:
             datum = np.float32(rng.random())
             coarse, fine = np.asarray(np.round(coarse / step + datum)), fine / step + datum
         return Example(coarse, fine, spot)
+
+    def noisy(self, factor: int) -> Example:
+        """Return terrain as a satellite sees it: blurred, noisy and mostly rounded, with a rough idea of the noise."""
+        rng = self.rng
+        fine = synthetic.hills(rng, SIDE * factor, factor) if rng.random() < 0.04 else self.crop(factor)
+        if rng.random() < 0.5:
+            fine = synthetic.weathered(rng, fine, factor)
+        if rng.random() < 0.08:
+            fine = self.walled(fine, factor)
+        has_lake = rng.random() < 0.08
+        if has_lake:
+            fine = synthetic.flooded(rng, fine)
+        means = coarsen(fine, factor, spot=False)
+        bend = sum(float(np.abs(np.diff(means, 2, axis)).mean()) for axis in (0, 1)) / 2
+        deviation = bend * np.exp(rng.uniform(np.log(0.08), np.log(8))) + 1e-6
+        # A survey that is clean beside its relief is sharp too, which leads into the examples without noise.
+        blur = rng.uniform(0.1, 1.1) * min(1, (3 * deviation / (bend + 1e-6)) ** 0.5)
+        seen = synthetic.blurred(means, blur)
+        # An error in position is an error in height on a slope, so the noise there is up to twice that of level ground.
+        slip = rng.uniform(0, 0.4) * np.hypot(*np.gradient(seen))
+        local = np.minimum(np.hypot(deviation, slip), 2 * deviation).astype(np.float32)
+        coarse = seen + local * synthetic.speckle(rng, SIDE)
+        if has_lake:
+            # Publishers flatten water by hand.
+            coarse = np.where(coarsen(fine, factor, spot=True) == fine.min(), fine.min(), coarse.clip(fine.min()))
+        stated = deviation * np.exp(rng.normal(0, 0.3))  # people state one figure for a whole product
+        if rng.random() < 0.7:
+            step = np.float32(deviation * rng.uniform(0.15, 1))
+            coarse, fine, stated = np.round(coarse / step), fine / step, stated / step
+        return Example(coarse, fine, spot=False, noise=float(stated))
+
+    def walled(self, fine: Heights, factor: int) -> Heights:
+        """Add scarps and dikes that are well above the ground's own rises."""
+        height = typical_rise(fine) * factor * self.rng.uniform(1, 12)
+        return np.asarray(fine + synthetic.walls(self.rng, len(fine)) * height, np.float32)
 
     def crop(self, factor: int) -> Heights:
         """Return a square without voids that is not flat, in any of its eight orientations."""

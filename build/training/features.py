@@ -13,6 +13,10 @@ TREND_REACH = 2
 ROUNDING = 2.0**-21  # a difference below this share of the height is the rounding of a float32
 LARGEST_LONE_STEP = 3.3  # a metre in feet; between just two levels, anything higher is a cliff
 FAR = 1e30
+NOISE_PER_ROUGHNESS = 2  # the most noise that the network is told of, so that smooth ground is left alone
+# The network's inputs, in order.
+XX, YY, XY, LEAN_X, LEAN_Y, ROUGHNESS, STEP, NOISE = range(8)
+INPUTS = 8
 
 
 def _slide(values: Tensor, axis: int, size: int) -> Tensor:
@@ -55,14 +59,14 @@ def height_step(z: Tensor, differences: Tensor) -> Tensor:
 class Features(NamedTuple):
     """What is known of each cell. All of it is 0 at a void."""
 
-    inputs: Tensor  # of the network: three second differences, and the step where the ground is rough enough to show it
+    inputs: Tensor  # of the network
     slope_x: Tensor
     slope_y: Tensor
     step: Tensor
 
 
-def describe(z: Tensor) -> Features:
-    """Describe a batch of grids, with NaN at voids."""
+def describe(z: Tensor, noise: Tensor) -> Features:
+    """Describe a batch of grids, with NaN at voids, and the stated noise of each."""
     around, trend_x, trend_y = pad(z, (1,) * 4, value=torch.nan), _shared_rise(z), _shared_rise(z.mT).mT
 
     def rise(i: int, j: int) -> Tensor:
@@ -73,6 +77,11 @@ def describe(z: Tensor) -> Features:
     left, right, up, down = rise(-1, 0), rise(1, 0), rise(0, -1), rise(0, 1)
     xx, yy, xy = left + right, up + down, (rise(1, 1) - rise(-1, 1) - rise(1, -1) + rise(-1, -1)) / 4
     across, along = pad(xx, (1, 1)).diff(dim=-1).abs(), pad(yy, (0, 0, 1, 1)).diff(dim=-2).abs()
-    roughness = across[:, :, :-1] + across[:, :, 1:] + along[:, :-1] + along[:, 1:]
+    roughness = (across[:, :, :-1] + across[:, :, 1:] + along[:, :-1] + along[:, 1:]).masked_fill(z.isnan(), 0)
     step = height_step(z, torch.stack([right, down, xx, yy], 1)).masked_fill(z.isnan(), 0)
-    return Features(torch.stack([xx, yy, xy, step.minimum(roughness)], 1), (right - left) / 2, (down - up) / 2, step)
+    slope_x, slope_y = (right - left) / 2, (down - up) / 2
+    # All but the second differences fade with the roughness, and so are 0 on planes and paraboloids.
+    fade = roughness / (roughness + slope_x.abs() + slope_y.abs() + 1 / FAR)
+    told = noise[:, None, None].minimum(NOISE_PER_ROUGHNESS * roughness)
+    inputs = [xx, yy, xy, fade * slope_x, fade * slope_y, roughness / 4, step.minimum(roughness), told]
+    return Features(torch.stack(inputs, 1), slope_x, slope_y, step)

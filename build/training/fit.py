@@ -3,91 +3,89 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from . import interpolation
-from .crops import SIDE, Example, Sampler, coarsen
+from .batches import BATCH, Batch, Pool, slope_error
+from .crops import SIDE
 from .network import Network
 from .optimiser import Layer
+from .pruning import Pruner
 
-BATCH = 8
 DECAY = 0.02
-ALLOWED_OVERSHOOT = 6.5  # at a cliff of 100
+PRUNING_SHARE = 0.6  # of the steps
+WARM_UP = 200  # steps
+STEPS_PER_REPORT = 4000
+# At a cliff of 100. Nodes that keep the means of its cells need 9 if it is straight, and 13 if it runs in steps.
+ALLOWED_OVERSHOOT = {"auto": 6.5, "noise": 6.5, "point": 6.5, "mean": 11}
 # Keeping the means of a cliff's cells pulls against the bound, so there it weighs more.
-OVERSHOOT_WEIGHT = {"auto": 0.03, "point": 0.03, "mean": 0.1}
+OVERSHOOT_WEIGHT = {"auto": 0.03, "noise": 0.03, "point": 0.03, "mean": 0.06}
 PATTERN_WEIGHT = 0.2
+STEPS_PER_PATTERN = 4  # the penalty is slow to work out, so it comes seldom and weighs more
+NOISY_SLOPE_SHARE = 0.6  # of the error of a noisy crop, since noise harms slopes most
 
 
-def lattice_pattern(lattice: Tensor) -> Tensor:
+def node_pattern(nodes: Tensor) -> Tensor:
     """Return how much the curvature's size depends on the place in the cell, which a picture shows as a grid."""
     pattern = torch.zeros(())
-    inner = lattice[:, 2:-2, 2:-2]
+    inner = nodes[:, 2:-2, 2:-2]
     for curvature in (inner[:, 1:-1].diff(n=2, dim=2), inner[:, :, 1:-1].diff(n=2, dim=1)):
-        by_place = curvature.abs().view(len(lattice), SIDE - 2, 3, SIDE - 2, 3).mean((1, 3))
+        by_place = curvature.abs().view(len(nodes), SIDE - 2, 3, -1).mean(1).view(len(nodes), 3, -1, 3).mean(2)
         relative = by_place / (by_place.mean((1, 2), keepdim=True) + 1e-3)
         pattern = pattern + (relative.mean(0) - 1).square().mean()
     return pattern
 
 
-def cubic_error(examples: Sequence[Example], fine: Tensor, factor: int) -> Tensor:
-    """Return each example's mean absolute error by cubic. Voids hide nothing from it."""
-    coarse = torch.from_numpy(
-        np.stack([np.where(np.isnan(e.coarse), coarsen(e.fine, factor, e.spot), e.coarse) for e in examples])
-    )
-    cubic = torch.stack([interpolation.by_cubic(SIDE, factor, e.spot) for e in examples])
-    # Where cubic is all but exact, the floor keeps one crop from drowning the others.
-    floor = 1e-3 + sum(0.03 * coarse.diff(n=2, dim=axis).abs().mean((1, 2)) for axis in (1, 2))
-    return (cubic @ coarse @ cubic.mT - fine).abs_().mean((1, 2)).maximum(floor)
-
-
-def overshoot(surface: Tensor) -> Tensor:
+def overshoot(nodes: Tensor, allowed: float) -> Tensor:
     """Return how far a bare cliff's surface goes too far, by a norm that heeds the worst places."""
-    excess = ((surface - 50).abs() - 50 - ALLOWED_OVERSHOOT).relu()
-    return (excess.pow(4).sum() + 1e-6).pow(1 / 4)
+    dense = interpolation.from_nodes(SIDE, 6, False)
+    excess = ((dense @ nodes @ dense.T - 50).abs() - 50 - allowed).relu()
+    return (excess.square().square().sum() + 1e-6).pow(1 / 4)
 
 
-def loss(network: Network, examples: Sequence[Example]) -> tuple[Tensor, Tensor]:
+def loss(network: Network, batch: Batch, step: int) -> tuple[Tensor, Tensor]:
     """Return the error over cubic's, and the penalties for overshoot and for a pattern."""
-    coarse = torch.from_numpy(np.stack([e.coarse for e in examples]))
-    fine = torch.from_numpy(np.stack([e.fine for e in examples]))
-    factor = fine.shape[-1] // SIDE
-    lattice = network(coarse)
-    if coarse.isnan().any():
-        lattice = torch.where(coarse.isnan().repeat_interleave(3, 1).repeat_interleave(3, 2), fine, lattice)
-    smooth = torch.stack([interpolation.from_lattice(SIDE, factor, e.spot) for e in examples])
-    errors = (smooth @ lattice @ smooth.mT - fine).abs().mean((1, 2))
+    nodes = network(batch.cells)
+    miss = batch.to_rows @ nodes @ batch.to_columns.mT - batch.fine
+    errors = miss.abs().mean((1, 2)) / batch.cubic_height_error
+    error = errors.sum()
+    if len(batch.noisy):
+        slopes = slope_error(miss[batch.noisy]) / batch.cubic_slope_error[batch.noisy]
+        error = error + NOISY_SLOPE_SHARE * (slopes - errors[batch.noisy]).sum()
 
-    penalty = PATTERN_WEIGHT * lattice_pattern(lattice)
-    dense = interpolation.from_lattice(SIDE, 9, False)
-    for k, example in enumerate(examples):
-        if example.bounded:
-            penalty = penalty + OVERSHOOT_WEIGHT[network.cells] * overshoot(dense @ lattice[k] @ dense.T) / len(
-                examples
-            )
-    return (errors / cubic_error(examples, fine, factor)).mean(), penalty
+    penalty = torch.zeros(())
+    if step % STEPS_PER_PATTERN == 0:
+        penalty = STEPS_PER_PATTERN * PATTERN_WEIGHT * node_pattern(nodes)
+    for k in batch.bounded:
+        excess = overshoot(nodes[k], ALLOWED_OVERSHOOT[network.cells])
+        penalty = penalty + OVERSHOOT_WEIGHT[network.cells] * excess / BATCH
+    return error / BATCH, penalty
 
 
-def fit(network: Network, sampler: Sampler, steps: int, peak_rate: float) -> None:
-    """Train in place. The rate rises quickly, and then falls in a line to zero."""
+def fit(network: Network, pool: Pool, steps: int, peak_rate: float, taps: int | None = None) -> None:
+    """Train in place. The rate rises quickly, and then falls in a line to zero. Taps, if given, are how many stay."""
     network.train()
-    layers = [Layer(weights) for weights in network.parameters()]
-    start, errors, penalties = time.monotonic(), [], []
+    parameters = list(network.parameters())
+    # The first layer keeps every tap of the second differences, whose weights must add up to 0.
+    layers = [Layer(parameters[0], locked=3 * 9), *map(Layer, parameters[1:])]
+    pruner = Pruner(layers, taps, round(PRUNING_SHARE * steps))
+    start, errors, penalties = time.process_time(), [], []
     for step in range(steps):
-        error, penalty = loss(network, sampler.batch(BATCH))
+        error, penalty = loss(network, pool.draw(step), step)
         (error + penalty).backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
+        torch.nn.utils.clip_grad_norm_(parameters, 1.0, foreach=True)
+        pruner.step(step)
         for layer in layers:
-            layer.step(peak_rate * min((step + 1) / 200, 1 - step / steps), DECAY)
+            layer.step(peak_rate * min((step + 1) / WARM_UP, 1 - step / steps), DECAY)
         errors.append(error.item())
         penalties.append(penalty.item())
-        if len(errors) == 2000 or step == steps - 1:
+        if len(errors) == STEPS_PER_REPORT or step == steps - 1:
             print(
                 f"{network.cells}: step {step + 1} of {steps}, error {np.mean(errors):.4f}, "
-                f"penalty {np.mean(penalties):.4f}, {time.monotonic() - start:.0f} s",
+                f"penalty {np.mean(penalties):.4f}, {time.process_time() - start:.0f} s",
                 flush=True,
             )
             errors, penalties = [], []

@@ -53,8 +53,8 @@ def _fine_positions(cells: int, factor: int, spot: bool) -> Weights:
 
 
 @cache
-def from_lattice(cells: int, factor: int, spot: bool) -> Tensor:
-    """Return the matrix that takes the threefold lattice to the fine cells."""
+def from_nodes(cells: int, factor: int, spot: bool) -> Tensor:
+    """Return the matrix that takes the threefold nodes to the fine cells."""
     return _matrix(smooth_weights, 3 * _fine_positions(cells, factor, spot) + 1, 3 * cells)
 
 
@@ -66,6 +66,6 @@ def by_cubic(cells: int, factor: int, spot: bool) -> Tensor:
 
 @cache
 def cell_means(cells: int) -> Tensor:
-    """Return the matrix that takes the lattice to the surface's mean over each coarse cell."""
+    """Return the matrix that takes the nodes to the surface's mean over each coarse cell."""
     samples = 36
-    return from_lattice(cells, samples, False).reshape(cells, samples, -1).mean(1)
+    return from_nodes(cells, samples, False).reshape(cells, samples, -1).mean(1)

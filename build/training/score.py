@@ -8,14 +8,19 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
-from . import interpolation
+from . import interpolation, synthetic
 from .crops import Dem, Heights, coarsen
-from .network import Network
+from .network import Network, prepare
 
 FACTOR = 5
 MOST_CELLS = 200  # coarse cells along a side
 MARGIN = 7  # coarse cells beside the border and voids that are not scored
-TRIPS = {"point": ("spot heights",), "mean": ("means", "rounded"), "auto": ("spot heights", "means", "rounded")}
+TRIPS = {
+    "point": ("spot heights",),
+    "mean": ("means", "rounded"),
+    "auto": ("spot heights", "means", "rounded"),
+    "noise": ("noisy",),
+}
 
 
 def terrace_step(coarse: Heights) -> float:
@@ -43,10 +48,16 @@ def ratio(network: Network, dem: Dem, trip: str) -> float:
     if trip == "rounded":
         step = terrace_step(coarse)
         coarse, fine = np.round(coarse / step), fine / step
+    noise = 0.0
+    if trip == "noisy":
+        noise = float(np.abs(np.diff(coarse, 2))[near[:, 1:-1].numpy() == 0].mean())
+        speckle = synthetic.speckle(np.random.default_rng(1), max(rows, columns))
+        coarse = coarse + np.float32(noise) * speckle[:rows, :columns]
     z, truth = torch.from_numpy(coarse), torch.from_numpy(fine)
+    refined = network(prepare(z[None], torch.tensor([noise]), network.cells))[0]
     errors = [
         (matrix(rows, FACTOR, False) @ nodes @ matrix(columns, FACTOR, False).T - truth).abs()[scored].mean()
-        for matrix, nodes in ((interpolation.from_lattice, network(z[None])[0]), (interpolation.by_cubic, z))
+        for matrix, nodes in ((interpolation.from_nodes, refined), (interpolation.by_cubic, z))
     ]
     return float(errors[0] / errors[1])
 
@@ -56,4 +67,4 @@ def report(network: Network, dems: Sequence[Dem]) -> None:
     for trip in TRIPS[network.cells]:
         ratios = [ratio(network, dem, trip) for dem in dems]
         each = " ".join(f"{value:.3f}" for value in ratios)
-        print(f"--cells {network.cells} on {trip}: {statistics.geometric_mean(ratios):.4f} ({each})", flush=True)
+        print(f"{network.cells} on {trip}: {statistics.geometric_mean(ratios):.4f} ({each})", flush=True)

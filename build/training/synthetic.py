@@ -18,13 +18,15 @@ def _turned_axes(rng: np.random.Generator, side: int) -> tuple[Heights, Heights]
 
 
 def walls(rng: np.random.Generator, side: int) -> Heights:
-    """Return 0 and 1, parted by the outlines of half planes, boxes and discs."""
+    """Return 0 and 1, parted by the outlines of half planes, dikes, boxes and discs."""
     raised = np.zeros((side, side), bool)
     for _ in range(rng.integers(1, 4)):
         u, v = _turned_axes(rng, side)
         shape = rng.random()
-        if shape < 0.55:
+        if shape < 0.45:
             raised ^= u > 0
+        elif shape < 0.6:
+            raised ^= np.abs(u) < rng.uniform(0.01, 0.04)
         elif shape < 0.85:
             raised ^= (np.abs(u) < rng.uniform(0.05, 0.3)) & (np.abs(v) < rng.uniform(0.05, 0.3))
         else:
@@ -61,11 +63,30 @@ def punched(rng: np.random.Generator, z: Heights) -> Heights:
     return np.where(void, np.float32(np.nan), z)
 
 
-def weathered(rng: np.random.Generator, z: Heights, factor: int) -> Heights:
-    """Round the ground off, as soil creep does, and add the noise of a survey."""
+def blurred(z: Heights, sigma: float) -> Heights:
+    """Return a square under a Gaussian of sigma cells."""
     at = np.arange(len(z), dtype=np.float32)
-    blur = np.exp(-0.5 * ((at[:, None] - at) / np.float32(factor * rng.uniform(0.15, 0.7))) ** 2)
+    exponent = 0.5 * ((at[:, None] - at) / np.float32(sigma)) ** 2
+    blur = np.where(exponent < 20, np.exp(-np.minimum(exponent, 20)), np.float32(0))  # tiny weights are slow
     blur /= blur.sum(axis=1, keepdims=True)
-    rounded = blur @ z @ blur.T
-    noisy: Heights = rounded + np.float32(rng.uniform(0, 0.35)) * (z - rounded)
-    return noisy
+    return np.asarray(blur @ z @ blur.T)
+
+
+def weathered(rng: np.random.Generator, z: Heights, factor: int) -> Heights:
+    """Round the ground off, as soil creep does, and keep a little of its texture."""
+    rounded = blurred(z, factor * rng.uniform(0.15, 0.7))
+    return np.asarray(rounded + np.float32(rng.uniform(0, 0.35)) * (z - rounded))
+
+
+def speckle(rng: np.random.Generator, side: int) -> Heights:
+    """Return noise of deviation 1 as radar and stereo pairs make it: correlated over about a cell, and uneven."""
+    margin = 3
+
+    def field(sigma: float) -> Heights:
+        white = rng.standard_normal((side + 2 * margin,) * 2, np.float32)
+        smooth = blurred(white, sigma)[margin:-margin, margin:-margin]
+        return np.asarray(smooth / smooth.std())
+
+    correlation = rng.uniform(0.4, 1.0) if rng.random() < 0.85 else rng.uniform(0.1, 0.4)
+    noise = field(correlation) * np.exp(np.float32(rng.uniform(0, 0.3)) * field(3))
+    return np.asarray(noise / noise.std())

@@ -30,6 +30,7 @@ class SurfaceOptions(TypedDict, total=False):
     """The options of a surface over an array."""
 
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
@@ -52,6 +53,7 @@ class FileSurfaceOptions(TypedDict, total=False):
     """The options of a surface over a file."""
 
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
@@ -94,6 +96,7 @@ class ArrayOptions(TypedDict, total=False):
     cutline_crs: Any
     cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
@@ -136,6 +139,7 @@ class ReadOptions(TypedDict, total=False):
     cutline_crs: Any
     cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
@@ -182,6 +186,7 @@ class FileOptions(TypedDict, total=False):
     cutline_crs: Any
     cutline_all_touched: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
@@ -225,6 +230,7 @@ class SampleOptions(TypedDict, total=False):
     format: str | None
     keep_formulas: bool | None
     method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
     degree: int | Sequence[int] | None
     power: float | None
     cells: Literal["point", "mean", "auto"] | None

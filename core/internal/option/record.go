@@ -35,6 +35,17 @@ func recording(table Table[Settings]) Table[Settings] {
 	return table
 }
 
+// imply records a value for an option unless one was given, and tells whether it did.
+func (o *Settings) imply(name, value string) bool {
+	if _, given := o.record[name]; given {
+		return false
+	}
+	record := map[string]string{name: value}
+	maps.Copy(record, o.record)
+	o.record = record
+	return true
+}
+
 // recordedText returns a value in one spelling for all interfaces, or "" if it is not to be recorded.
 func recordedText(option Option, v *Value) string {
 	text := strings.Join(strings.FieldsFunc(v.Raw, func(r rune) bool { return r == ',' || r == ' ' }), ",")

@@ -21,6 +21,24 @@ var surfaceOptions = Table[Settings]{
 	},
 	{
 		Option: Option{
+			Name:  "noise",
+			Label: "Noise in the heights",
+			Kind:  KindNumber,
+			Value: "N",
+			Help: "take out noise of about this size, in the DEM's height unit: 4 suits SRTM in metres. Plains come " +
+				"out flat, while scarps and ridges stay. Leave it out for LiDAR and other clean surveys, where it " +
+				"removes real detail. It implies --method adaptive, and needs no target grid",
+		},
+		Set: func(o *Settings, v *Value) {
+			o.Noise = v.Numbers(1, 1)[0]
+			v.Require(o.Noise >= 0, "a number from 0 up")
+			if o.imply("method", "adaptive") {
+				o.Method = Adaptive
+			}
+		},
+	},
+	{
+		Option: Option{
 			Name:  "degree",
 			Label: "Degree of the patches",
 			Kind:  KindIntegers,

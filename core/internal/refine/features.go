@@ -8,119 +8,187 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
+// The network's inputs, in order. All but the second differences fade with the roughness, and so are 0 on planes and
+// paraboloids.
 const (
-	inputs     = 4
-	trendReach = 2
-	stepReach  = 4
-	// featureReach is how many cells around one have a say in its features.
-	featureReach = stepReach + 1 + ghost.GradientReach
+	inputXX = iota
+	inputYY
+	inputXY
+	inputLeanX // slopeX · roughness / (roughness + |slopeX| + |slopeY|)
+	inputLeanY
+	inputRoughness // a quarter of it
+	inputStep      // at most the roughness
+	inputNoise     // at most noisePerRoughness times the roughness
+	inputs
+)
 
-	rounding        = 0x1p-21 // a difference below this share of the height is the rounding of a float32
-	largestLoneStep = 3.3     // a metre in feet; between just two levels, anything higher is a cliff
-	far             = 1e30
+const (
+	// trendReach is how far the cells lie whose shared slope stands in for a missing neighbour.
+	trendReach = 2
+	// featureReach is how many cells around one have a say in its features.
+	featureReach      = stepReach + 1 + ghost.GradientReach
+	noisePerRoughness = 2
+	// tiny keeps 0/0 away from level ground.
+	tiny = 1e-30
 )
 
 // A cell is what the heights around one say of it. All of it is 0 at a void.
 type cell struct {
-	slopeX, slopeY          float64
-	right, down, xx, yy, xy float32
-	step                    float32 // of which all differences nearby are multiples, or 0
+	slopeX, slopeY float64 // the central differences
+	right, down    float32 // the rises to the next cells
+	xx, yy, xy     float32 // the second differences
+	roughness      float32 // the sum of the four third differences around it
+	step           float32 // all differences nearby are multiples of it; 0 if there is no such step
 }
 
 // features are what the network sees, as build/training/features.py defines them.
 type features struct {
-	heights      ghost.Voids[float64]
-	cells        []cell    // laid out as the heights, like the rest
-	least, spare []float32 // the least difference within stepReach
+	heights ghost.Voids[float64] // north-up, with NaN at voids
+	cells   []cell               // laid out as the heights, inside a frame of cells that are all 0
+	steps   stepFinder
 }
 
+// whole returns the window of all the heights.
 func (f *features) whole() raster.Rect {
 	return raster.Rect{Width: f.heights.Width, Height: f.heights.Height}
+}
+
+// row returns row j of a window of the cells. It may reach into the frame.
+func (f *features) row(w raster.Rect, j int) []cell {
+	return rowOf(f.cells, f.whole().Grow(1, 1), w, j)
 }
 
 // describe works out the cells of a window of the heights.
 func (f *features) describe(w raster.Rect) {
 	whole := f.whole()
-	f.cells, f.least, f.spare = raster.Sized(f.cells, whole.Cells()), raster.Sized(f.least, whole.Cells()), raster.Sized(f.spare, whole.Cells())
+	framed := whole.Grow(1, 1)
+	f.cells = raster.Sized(f.cells, framed.Cells())
+	clear(f.row(framed, -1))
+	clear(f.row(framed, whole.Height))
+	for j := range whole.Height {
+		row := f.row(framed, j)
+		row[0], row[len(row)-1] = cell{}, cell{}
+	}
 	wider := w.Grow(stepReach+1, stepReach+1).Intersect(whole)
 	for j := wider.Y; j < wider.Bottom(); j++ {
-		for i := wider.X; i < wider.Right(); i++ {
-			f.differences(i, j)
-		}
+		f.differences(j, wider.X, wider.Right())
 	}
-	f.findSteps(w, wider)
+	f.measureRoughness(w)
+	f.steps.find(f, w, wider)
 }
 
-func (f *features) differences(i, j int) {
-	z, width := f.heights.Z, f.heights.Width
-	at := j*width + i
-	own, c := z[at], &f.cells[at]
-	f.least[at] = far
-	if own != own {
-		*c = cell{}
+// differences describes the cells of row j from column first up to column end, all but their steps.
+func (f *features) differences(j, first, end int) {
+	width := f.heights.Width
+	row := func(j int) []float64 { return f.heights.Z[j*width:][:width] }
+	cells := f.row(f.whole(), j)
+	if j == 0 || j == f.heights.Height-1 {
+		for i := first; i < end; i++ {
+			cells[i] = f.besideVoids(i, j)
+		}
 		return
 	}
-	var left, right, up, down, twist float64
-	inner := i > 0 && j > 0 && i < width-1 && j < f.heights.Height-1
-	if inner {
-		left, right, up, down = z[at-1]-own, z[at+1]-own, z[at-width]-own, z[at+width]-own
-		twist = (z[at+width+1] - z[at+width-1]) - (z[at-width+1] - z[at-width-1])
+	above, own, below := row(j-1), row(j), row(j+1)
+	for i := first; i < end; i++ {
+		if i == 0 || i >= width-1 {
+			cells[i] = f.besideVoids(i, j)
+			continue
+		}
+		left := own[i-1] - own[i]
+		right := own[i+1] - own[i]
+		up := above[i] - own[i]
+		down := below[i] - own[i]
+		twist := (below[i+1] - below[i-1]) - (above[i+1] - above[i-1])
+		if math.IsNaN(left + right + up + down + twist) {
+			cells[i] = f.besideVoids(i, j)
+			continue
+		}
+		cells[i].set(left, right, up, down, twist)
 	}
-	if !inner || math.IsNaN(left+right+up+down+twist) {
-		r := f.risesBesideVoids(i, j)
-		left, right, up, down, twist = r[1][0], r[1][2], r[0][1], r[2][1], (r[2][2]-r[2][0])-(r[0][2]-r[0][0])
-	}
-	c.slopeX, c.slopeY, c.step = (right-left)/2, (down-up)/2, 0
-	c.right, c.down, c.xx, c.yy, c.xy = float32(right), float32(down), float32(left+right), float32(up+down), float32(twist/4)
-	noise, least := size(float32(rounding*own)), size(far)
-	for _, difference := range [...]float32{c.right, c.down, c.xx, c.yy} {
-		// Noise wraps around to a size beyond all others.
-		least = min(least-noise-1, size(difference)-noise-1) + noise + 1
-	}
-	f.least[at] = math.Float32frombits(least)
 }
 
-// size is a whole number that sorts as the magnitude does, and compares without a branch.
-func size(v float32) uint32 { return math.Float32bits(v) &^ (1 << 31) }
+// set takes the rises to the four neighbours, and how much more the row below rises across the cell than the one above.
+func (c *cell) set(left, right, up, down, twist float64) {
+	c.slopeX = (right - left) / 2
+	c.slopeY = (down - up) / 2
+	c.right = float32(right)
+	c.down = float32(down)
+	c.xx = float32(left + right)
+	c.yy = float32(up + down)
+	c.xy = float32(twist / 4)
+	c.step = 0
+}
 
-func abs(v float32) float32 { return math.Float32frombits(size(v)) }
-
-// risesBesideVoids returns the rise to each neighbour, by row and column. A missing one continues the shared trend.
-func (f *features) risesBesideVoids(i, j int) (rises [3][3]float64) {
-	gx, gy := f.heights.SharedGradient(i, j, trendReach)
+// besideVoids describes a cell that lacks neighbours. A missing one continues the trend that the cells there share.
+func (f *features) besideVoids(i, j int) (c cell) {
 	whole, z := f.whole(), f.heights.Z
-	for dj := -1; dj <= 1; dj++ {
-		for di := -1; di <= 1; di++ {
-			rise := float64(di)*gx + float64(dj)*gy
-			if whole.Contains(i+di, j+dj) && !math.IsNaN(z[whole.Index(i+di, j+dj)]) {
-				rise = z[whole.Index(i+di, j+dj)] - z[whole.Index(i, j)]
-			}
-			rises[dj+1][di+1] = rise
-		}
+	own := z[whole.Index(i, j)]
+	if math.IsNaN(own) {
+		return c
 	}
-	return rises
+	trendX, trendY := f.heights.SharedGradient(i, j, trendReach)
+	rise := func(di, dj int) float64 {
+		if whole.Contains(i+di, j+dj) && !math.IsNaN(z[whole.Index(i+di, j+dj)]) {
+			return z[whole.Index(i+di, j+dj)] - own
+		}
+		return float64(di)*trendX + float64(dj)*trendY
+	}
+	twist := (rise(1, 1) - rise(-1, 1)) - (rise(1, -1) - rise(-1, -1))
+	c.set(rise(-1, 0), rise(1, 0), rise(0, -1), rise(0, 1), twist)
+	return c
 }
 
-// fill writes the network's inputs for a row of a window, and appends the columns of its voids.
-func (f *features) fill(dst kernel.Rows, w raster.Rect, row int, voids []int) []int {
-	whole, outside := f.whole(), &cell{}
-	near := func(i, j int) *cell {
-		if !whole.Contains(i, j) {
-			return outside
+// measureRoughness gives the cells of w their roughness. The cells beside them have their differences.
+func (f *features) measureRoughness(w raster.Rect) {
+	for j := w.Y; j < w.Bottom(); j++ {
+		own := f.row(w.Grow(1, 0), j)
+		above := f.row(w, j-1)
+		below := f.row(w, j+1)
+		for k := range above {
+			c := &own[k+1]
+			c.roughness = abs(c.xx-own[k].xx) + abs(c.xx-own[k+2].xx) + abs(c.yy-above[k].yy) + abs(c.yy-below[k].yy)
 		}
-		return &f.cells[whole.Index(i, j)]
 	}
-	start := whole.Index(w.X, row)
-	for k, z := range f.heights.Z[start:][:w.Width] {
-		i, c := w.X+k, &f.cells[start+k]
-		step := c.step
-		if step > 0 { // it counts only where the ground is rough enough to show it
-			step = min(step, abs(c.xx-near(i-1, row).xx)+abs(c.xx-near(i+1, row).xx)+abs(c.yy-near(i, row-1).yy)+abs(c.yy-near(i, row+1).yy))
-		}
-		dst.Cells[k], dst.Cells[dst.Stride+k], dst.Cells[2*dst.Stride+k], dst.Cells[3*dst.Stride+k] = c.xx, c.yy, c.xy, step
-		if z != z {
+}
+
+// fill writes the network's inputs for row j of a window. It appends the columns of the voids, where they mean nothing.
+func (f *features) fill(dst kernel.Rows, w raster.Rect, j int, noise float32, voids []int) []int {
+	channels := (*[inputs * stride]float32)(dst.Cells)
+	z := rowOf(f.heights.Z, f.whole(), w, j)
+	cells := f.row(w, j)[:len(z)]
+	for k := range min(len(z), stripWidth) {
+		c := &cells[k]
+		slopeX, slopeY := float32(c.slopeX), float32(c.slopeY)
+		fade := c.roughness / (c.roughness + abs(slopeX) + abs(slopeY) + tiny)
+		channels[inputXX*stride+k] = c.xx
+		channels[inputYY*stride+k] = c.yy
+		channels[inputXY*stride+k] = c.xy
+		channels[inputLeanX*stride+k] = fade * slopeX
+		channels[inputLeanY*stride+k] = fade * slopeY
+		channels[inputRoughness*stride+k] = c.roughness / 4
+		channels[inputStep*stride+k] = lesser(c.step, c.roughness)
+		channels[inputNoise*stride+k] = lesser(noise, noisePerRoughness*c.roughness)
+		if math.IsNaN(z[k]) {
 			voids = append(voids, k)
 		}
 	}
 	return voids
 }
+
+// rowOf returns row j of a window, from values that are laid out over whole.
+func rowOf[T any](values []T, whole, w raster.Rect, j int) []T {
+	return values[whole.Index(w.X, j):][:w.Width]
+}
+
+// A magnitude is the bits of a float32 without its sign. Magnitudes sort as the absolute values do, and their min and
+// max need no branch, which on rough ground the processor could not foresee.
+type magnitude uint32
+
+func magnitudeOf(v float32) magnitude { return magnitude(math.Float32bits(v) &^ (1 << 31)) }
+
+func (m magnitude) value() float32 { return math.Float32frombits(uint32(m)) }
+
+func abs(v float32) float32 { return magnitudeOf(v).value() }
+
+// lesser returns the lesser of two numbers that are not negative.
+func lesser(a, b float32) float32 { return min(magnitudeOf(a), magnitudeOf(b)).value() }

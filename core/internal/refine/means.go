@@ -2,6 +2,7 @@ package refine
 
 import (
 	"math"
+	"math/bits"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/raster"
@@ -11,12 +12,12 @@ import (
 // meansReach is how many cells around one have a say when its mean is restored.
 const meansReach = 2
 
-// The smooth surface's mean over a node's own third of a cell weighs the nodes
-// 1, 2 and 3 away as well. Along a cell those terms cancel but for a flux across
-// each of its edges, which weighs the rise between the nodes that face each
-// other there: the nearest pair, the second and the third.
+// The smooth surface's mean over a node's own third of a cell weighs the nodes 1, 2 and 3 away as well. Along a cell
+// those terms cancel but for a flux across each of its edges. fluxWeights are those of the rises between the nodes that
+// face each other there: the nearest pair, the second and the third.
 var fluxWeights = sync.OnceValue(func() (flux [Scale]float64) {
-	axis := shepard.Axis{Nodes: 99, Degree: 3, Step: 1, Open: true, Scale: 1}
+	const longAxis = 99 // its ends are out of reach
+	axis := shepard.Axis{Nodes: longAxis, Degree: 3, Step: 1, Open: true, Scale: 1}
 	op := shepard.Operator{X: axis, Y: axis, Power: 2, ReachX: 4, ReachY: 4}
 	for _, t := range shepard.NewMeanFilter(&op).Mean(0, 0) {
 		for pair := range min(max(t.DX, 0), Scale) {
@@ -26,17 +27,22 @@ var fluxWeights = sync.OnceValue(func() (flux [Scale]float64) {
 	return flux
 })
 
-// A lifter moves the nine nodes of each cell together, until the surface has the cell's mean.
-type lifter struct{ alongRows, lacking []float64 }
+// A lifter moves the nodes of each cell together, until the surface has the cell's mean.
+type lifter struct {
+	means     []float64 // wanted of each cell, with NaN at voids
+	alongRows []float64 // the surface's mean across each cell, on each row of nodes
+	lacking   []float64 // what the mean over each cell lacks
+}
 
-// lift takes the means, with NaN at voids, of width × height cells.
-func (l *lifter) lift(lattice, means []float64, width, height int) {
-	l.alongRows, l.lacking = raster.Sized(l.alongRows, Scale*len(means)), raster.Sized(l.lacking, len(means))
+// lift moves the nodes of width × height cells. Those of water stay; held lists them by cell.
+func (l *lifter) lift(nodes []float64, held []nodeSet, width, height int) {
+	l.alongRows = raster.Sized(l.alongRows, Scale*len(l.means))
+	l.lacking = raster.Sized(l.lacking, len(l.means))
 	for row := range Scale * height {
-		meansOfLines(l.alongRows[row*width:][:width], lattice[row*Scale*width:], 1)
+		meansOfLines(l.alongRows[row*width:][:width], nodes[row*Scale*width:], 1)
 	}
 	meansOfLines(l.lacking, l.alongRows, width)
-	for at, mean := range means {
+	for at, mean := range l.means {
 		l.lacking[at] = mean - l.lacking[at]
 	}
 	// Lifting a cell lends its neighbours' means a share, which one correction takes back.
@@ -45,22 +51,59 @@ func (l *lifter) lift(lattice, means []float64, width, height int) {
 	for j := range height {
 		for i := range width {
 			at := j*width + i
-			own, lent := l.lacking[at], 0.0
-			for _, other := range [...]int{at - min(i, 1), at + min(width-1-i, 1), at - min(j, 1)*width, at + min(height-1-j, 1)*width} {
-				if more := l.lacking[other] - own; more == more {
-					lent += more
-				}
-			}
-			for y := range Scale {
-				three := lattice[((Scale*j+y)*width+i)*Scale:][:Scale]
-				by := own - share*lent
-				three[0], three[1], three[2] = three[0]+by, three[1]+by, three[2]+by
-			}
+			by := l.lacking[at] - share*l.neighboursLackMore(i, j, width, height)
+			liftCell(nodes[(Scale*j*width+i)*Scale:], Scale*width, held[at], by)
 		}
 	}
 }
 
-// meansOfLines averages along lines that lie side by side, with three nodes of src for each cell of dst.
+// centre gives the nine nodes of each cell its mean. That comes close to what [lifter.lift] does, and leaves it little
+// to correct.
+func centre[T raster.Float](nodes []T, means []float64, held []nodeSet, width int) {
+	for at, mean := range means {
+		corner := nodes[(at/width*Scale*width+at%width)*Scale:]
+		var lacking T
+		for y := range Scale {
+			for _, z := range corner[y*Scale*width:][:Scale] {
+				lacking += T(mean) - z
+			}
+		}
+		liftCell(corner, Scale*width, held[at], lacking/(Scale*Scale))
+	}
+}
+
+// neighboursLackMore sums, over the valid cells beside one, how much more their means lack than its own.
+func (l *lifter) neighboursLackMore(i, j, width, height int) (sum float64) {
+	at := j*width + i
+	beside := [...]int{at - min(i, 1), at + min(width-1-i, 1), at - min(j, 1)*width, at + min(height-1-j, 1)*width}
+	for _, other := range beside {
+		if more := l.lacking[other] - l.lacking[at]; !math.IsNaN(more) {
+			sum += more
+		}
+	}
+	return sum
+}
+
+// liftCell raises the mean of a cell's nodes, by moving those that are not held. Their rows are width apart.
+func liftCell[T raster.Float](corner []T, width int, held nodeSet, by T) {
+	if held == 0 {
+		for y := range Scale {
+			three := corner[y*width:][:Scale]
+			three[0] += by
+			three[1] += by
+			three[2] += by
+		}
+		return
+	}
+	free := bits.OnesCount(uint(allNodes &^ held))
+	for node := range Scale * Scale {
+		if held&(1<<node) == 0 {
+			corner[node/Scale*width+node%Scale] += by * Scale * Scale / T(free)
+		}
+	}
+}
+
+// meansOfLines averages the surface along lines that lie side by side. Each cell of dst has three nodes of src.
 func meansOfLines(dst, src []float64, lines int) {
 	f := fluxWeights()
 	for first := 0; first < len(dst); first += lines {
@@ -74,12 +117,12 @@ func meansOfLines(dst, src []float64, lines int) {
 			if first+lines < len(dst) {
 				after = f[0]*(src[at+3*lines]-c) + f[1]*(src[at+4*lines]-b) + f[2]*(src[at+5*lines]-a)
 			}
-			// Where a neighbour is missing, the cell's own slope goes on.
+			// Where a neighbour is missing, the cell's own slope goes on. The pairs are 1, 3 and 5 nodes apart.
 			onward := (f[0] + 3*f[1] + 5*f[2]) * (c - a) / 2
-			if before != before {
+			if math.IsNaN(before) {
 				before = onward
 			}
-			if after != after {
+			if math.IsNaN(after) {
 				after = onward
 			}
 			dst[first+line] = b + ((a-b)+(c-b)+after-before)/Scale

@@ -1,98 +1,118 @@
 package refine
 
 import (
+	"math"
+
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// networkReach is how many cells around one have a say in its nodes: one for the first layer, each block and the last.
-const networkReach = blocks + 2
-
-// A layer is a convolution of the one before it.
-type layer struct {
-	taps     []tap
-	weights  []float32
-	floor    float32 // 0 rectifies
-	residual int     // the layer that is added to it, or 0
-	lag      int     // how many rows it is computed behind the features
-}
-
-// Rows pass through all layers in turn, so each keeps only the few that the next still needs.
 const (
-	hiddenRows  = 3
-	featureRows = networkReach + 2
-	padding     = 16 // zeros before each row, which also keep it aligned
+	// stripWidth is the most columns that pass through the network together. It is a multiple of what the kernels
+	// take at once, and small enough for the rows in use to stay in the second cache.
+	stripWidth = 4 * kernel.LayerSlack
+	// padding is the zeros before each row of a channel. It is one cache line, which keeps the rows aligned.
+	padding = 16
+	// stride is the distance between a layer's channels. An odd count of cache lines spreads them over the cache.
+	stride = ((padding+stripWidth)/padding | 1) * padding
+	// period is the count of rows after which every layer's rows are back in the same places.
+	period = 12
 )
 
-// A pass runs the network over a window, outside which all layers are 0.
-type pass struct {
-	layers  []layer
-	width   int
-	stride  int
-	cells   []float32
-	offsets []int32
-	voids   [featureRows][]int // the columns, of the rows in use
+// A network is layers, and a plan for passing rows through them. A row goes through all layers in turn, each of which
+// lags behind those that it reads, so a layer keeps only its last few rows. All lie in one buffer, by layer, row and
+// channel:
+//
+//	buffer[start + ((row mod rows)·channels + channel)·stride + column]
+type network struct {
+	layers []plannedLayer
+	reach  int // how many cells around one have a say in its outputs
+	zeros  int // where the buffer has a row of zeros
 }
 
-// at returns where a row of a layer starts in cells. Its channels are stride apart.
-func (p *pass) at(layer, row int) int {
-	const ahead = featureRows * hiddenRows // keeps the remainders positive
-	if layer == 0 {
-		return padding + (row+ahead)%featureRows*inputs*p.stride
+// A plannedLayer is a layer with its place in a network's plan.
+type plannedLayer struct {
+	layer
+	lag         int // how many rows it is computed behind the inputs
+	start, rows int
+	// kernels[row mod period] computes that row.
+	kernels [period]kernel.Sparse
+}
+
+// at returns where a row of the layer starts in the buffer.
+func (l *plannedLayer) at(row int) int {
+	slot := row - raster.FloorDiv(row, l.rows)*l.rows
+	return l.start + slot*l.channels()*stride
+}
+
+func newNetwork(layers []layer) *network {
+	n := &network{layers: make([]plannedLayer, len(layers))}
+	for k, l := range layers {
+		n.layers[k] = plannedLayer{layer: l, rows: 1}
 	}
-	return padding + (featureRows*inputs+((layer-1)*hiddenRows+(row+ahead)%hiddenRows)*channels)*p.stride
+	n.planRows()
+	start := padding
+	for k := range n.layers {
+		l := &n.layers[k]
+		l.start = start
+		start += l.rows * l.channels() * stride
+	}
+	n.zeros = start
+	for k := 1; k < len(layers); k++ {
+		n.planKernels(&n.layers[k])
+	}
+	return n
 }
 
-// run hands the last layer's rows to emit, for those of wanted. window is all within networkReach of it that exists.
-func (p *pass) run(f *features, window, wanted raster.Rect, emit func(row int, result kernel.Rows)) {
-	// An odd count of cache lines spreads a cell's channels over the cache's sets.
-	p.width, p.stride = window.Width, ((window.Width+kernel.LayerSlack+2*padding)/padding|1)*padding
-	last := len(p.layers) - 1
-	p.cells = raster.Sized(p.cells, p.at(last+1, 0)+2*p.stride)
-	clear(p.cells)
-	for front := window.Y; front < wanted.Bottom()+networkReach; front++ {
-		for k, l := range p.layers {
-			row := front - l.lag
-			switch {
-			case row < max(window.Y, wanted.Y-networkReach+l.lag):
-			case row >= window.Bottom():
-				clear(p.cells[p.at(k, row):][:p.stride*[...]int{inputs, channels}[min(k, 1)]])
-			case k == 0:
-				p.voids[row%featureRows] = f.fill(kernel.Rows{Cells: p.cells[p.at(0, row):], Stride: p.stride}, window, row, p.voids[row%featureRows][:0])
-			default:
-				p.compute(k, row)
+// planRows works out the network's reach, and each layer's lag and how many rows it must keep.
+func (n *network) planRows() {
+	reaches := make([]struct{ X, Y int }, len(n.layers))
+	for k := 1; k < len(n.layers); k++ {
+		l := &n.layers[k]
+		reads := []tap{{Layer: int8(l.residual)}}
+		for _, group := range l.groups {
+			reads = append(reads, group...)
+		}
+		for _, t := range reads {
+			l.lag = max(l.lag, n.layers[t.Layer].lag+int(t.DY))
+			reaches[k].X = max(reaches[k].X, reaches[t.Layer].X+int(max(t.DX, -t.DX)))
+			reaches[k].Y = max(reaches[k].Y, reaches[t.Layer].Y+int(max(t.DY, -t.DY)))
+		}
+		for _, t := range reads {
+			source := &n.layers[t.Layer]
+			source.rows = max(source.rows, l.lag-source.lag-int(t.DY)+1)
+			if source.rows > period {
+				panic("refine: a layer reads further back than the rows that are kept")
+			}
+			for period%source.rows != 0 {
+				source.rows++
 			}
 		}
-		if row := front - networkReach; row >= wanted.Y {
-			emit(row, kernel.Rows{Cells: p.cells[p.at(last, row)+wanted.X-window.X:], Stride: p.stride})
-		}
 	}
+	last := reaches[len(reaches)-1]
+	n.reach = max(last.X, last.Y)
 }
 
-func (p *pass) compute(k, row int) {
-	l := &p.layers[k]
-	var own, ofFeatures [3]int
-	for dy := -1; dy <= 1; dy++ {
-		own[dy+1], ofFeatures[dy+1] = p.at(k-1, row+dy), p.at(0, row+dy)-channels*p.stride
-	}
-	p.offsets = raster.Sized(p.offsets, len(l.taps))
-	for i, t := range l.taps {
-		start := own[t.dy+1]
-		if t.channel >= channels {
-			start = ofFeatures[t.dy+1]
+// planKernels gives a layer's taps their places in the buffer.
+func (n *network) planKernels(l *plannedLayer) {
+	var weights []float32
+	for _, group := range l.groups {
+		for _, t := range group {
+			weights = append(weights, t.Weights[:]...)
 		}
-		p.offsets[i] = int32(start + t.channel*p.stride + t.dx)
 	}
-	dst, start := p.cells[p.at(k, row):], kernel.Rows{Cells: p.cells[len(p.cells)-p.stride:]} // which is all zeros
-	if l.residual > 0 {
-		start = kernel.Rows{Cells: p.cells[p.at(l.residual, row):], Stride: p.stride}
+	floor := float32(math.Inf(-1))
+	if l.rectified {
+		floor = 0
 	}
-	kernel.Layer(kernel.Rows{Cells: dst, Stride: p.stride}, start, p.cells, p.offsets, l.weights, l.floor, p.width)
-	for channel := range channels {
-		line := dst[channel*p.stride:]
-		line[p.width] = 0
-		for _, column := range p.voids[row%featureRows] {
-			line[column] = 0
+	for row := range period {
+		offsets := make([][]int32, len(l.groups))
+		for g, group := range l.groups {
+			for _, t := range group {
+				offset := n.layers[t.Layer].at(row+int(t.DY)) + int(t.Channel)*stride + int(t.DX)
+				offsets[g] = append(offsets[g], int32(offset))
+			}
 		}
+		l.kernels[row] = kernel.NewSparse(offsets, weights, floor)
 	}
 }
