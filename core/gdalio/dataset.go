@@ -18,6 +18,10 @@ type dataset struct {
 	file  *godal.Dataset
 	bands []godal.Band
 	fault string
+
+	name       string
+	hasOptions bool
+	shared     *sharedBand // It is set once the dataset is shared, and then serves Read.
 }
 
 // Open implements [core.Host].
@@ -29,7 +33,7 @@ func (h *Host) OpenWith(name string, options []string) (core.Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &dataset{host: h, file: file, bands: file.Bands(), fault: fault}, nil
+	return &dataset{host: h, file: file, bands: file.Bands(), fault: fault, name: name, hasOptions: len(options) > 0}, nil
 }
 
 // open returns an error that GDAL gets over, such as a damaged .prj, as a fault.
@@ -62,6 +66,9 @@ func (h *Host) List(folder string) (names []string, err error) {
 }
 
 func (d *dataset) Read(band int, dst core.Block) error {
+	if d.shared != nil {
+		return d.shared.read(dst)
+	}
 	return d.host.call(func() bool { return transfer(bandHandle(d.bands[band-1]), C.GF_Read, dst) })
 }
 
@@ -69,7 +76,13 @@ func (d *dataset) ReadMask(band int, dst core.Block) error {
 	return d.host.call(func() bool { return transfer(bandHandle(d.bands[band-1].MaskBand()), C.GF_Read, dst) })
 }
 
-func (d *dataset) Close() error { return d.file.Close(godal.ErrLogger(d.host.log)) }
+func (d *dataset) Close() error {
+	if d.shared != nil {
+		d.shared.close()
+		d.shared = nil
+	}
+	return d.file.Close(godal.ErrLogger(d.host.log))
+}
 
 func gdalType(t core.Type) C.GDALDataType {
 	var texts cTexts

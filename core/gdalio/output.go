@@ -76,7 +76,9 @@ func (o *output) Write(tile core.Block) error {
 	wholeDown := coversWholeBlocks(tile.Y, tile.Height, s.BlockSizeY, s.SizeY)
 	return o.host.call(func() bool {
 		if !wholeAcross || !wholeDown {
-			return transfer(o.band, C.GF_Write, tile)
+			// A row of blocks leaves GDAL's cache as soon as it is complete, and is compressed beside the next.
+			completesRow := tile.X+tile.Width == s.SizeX && (tile.Y+tile.Height)%s.BlockSizeY == 0
+			return transfer(o.band, C.GF_Write, tile) && (!completesRow || C.GDALFlushRasterCache(o.band) == C.CE_None)
 		}
 		for y := 0; y < tile.Height; y += s.BlockSizeY {
 			for x := 0; x < tile.Width; x += s.BlockSizeX {

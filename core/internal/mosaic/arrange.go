@@ -17,7 +17,7 @@ const mostSheets = 10_000
 // arrange puts the tiles, in their order, on sheets, and makes the source of those.
 func (m *Mosaic) arrange() error {
 	if m.single != nil {
-		m.Source = m.single
+		m.Source = m.single.Shared()
 		return nil
 	}
 	if err := m.locateTiles(); err != nil {

@@ -117,3 +117,7 @@ func Outline(transform Transform, b Bounds, turn crs.Turn) (Bounds, error) {
 	}
 	return plain, nil
 }
+
+// A Sharer is a [Dataset] that may be able to decode on several goroutines. If Share returns true, its Read may from
+// then on be called by several at once, and beside one call of ReadMask.
+type Sharer interface{ Share() bool }
