@@ -11,10 +11,10 @@ from .harness import OUT, Bench
 
 # The side of the source, its skew, and the options. Logging is slow, so the sources are small and borders weigh much.
 JOBS = {
-    "fourfold": "48 0 factor=4",
-    "any ratio": "48 0 size=161,163",
-    "rotated, as in reprojection": "32 1 resolution=9 north-up=true",
-    "fourfold, adaptive": "12 0 factor=4 method=adaptive",
+    "Fourfold": "48 0 factor=4",
+    "Any ratio": "48 0 size=161,163",
+    "Rotated, as in reprojection": "32 1 resolution=9 north-up=true",
+    "Fourfold, `adaptive`": "12 0 factor=4 method=adaptive",
 }
 
 
@@ -47,7 +47,7 @@ def run(bench: Bench) -> None:
     for_arm = {**os.environ, "GOARCH": "arm64", "CGO_ENABLED": "0"}
     subprocess.run(["go", "build", "-o", program, "./tests/fill"], cwd=OUT.parent, env=for_arm, check=True)
     for name, job in JOBS.items():
-        for kernel in ("neon", "go"):
+        for kernel, label in (("neon", "NEON"), ("go", "plain Go")):
             # The difference leaves out starting and planning.
             (once, cells), (twice, _) = (count(program, kernel, times, job) for times in (1, 2))
-            bench.report(f"{name}, {kernel}", (twice - once) / cells)
+            bench.report(f"{name}: {label}", (twice - once) / cells)

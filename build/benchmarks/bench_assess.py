@@ -29,12 +29,12 @@ def run(bench: Bench) -> None:
 
     ours, theirs = f"demshep assess, {WIDTH} x {HEIGHT}, with its report", "twelve runs of gdalwarp -r cubicspline"
     costs = bench.race({ours: [*assess, reference], theirs: twelve_warps}, rounds=3)
-    bench.report("assess / twelve gdalwarp runs", costs[ours].seconds / costs[theirs].seconds, at_most=3)
+    bench.report("`assess` ÷ twelve runs of gdalwarp", costs[ours].seconds / costs[theirs].seconds, at_most=3)
 
     # The terrain wraps around, so its copies join without a step.
     large = terrain.write(bench.folder / "large.tif", np.tile(z, (2, 5)), CELL)
     name = "the same with ten times the cells"
     cost = bench.race({name: [*assess, large]}, rounds=1)[name]
-    bench.report("peak memory with ten times the cells, MB", cost.megabytes, at_most=1000)
-    bench.report("time with ten times the cells / time", cost.seconds / costs[ours].seconds)
+    bench.report("Ten times the cells: peak MB", cost.megabytes, at_most=1000)
+    bench.report("Ten times the cells ÷ the first", cost.seconds / costs[ours].seconds)
     large.unlink()

@@ -21,7 +21,7 @@ SIDE, CELL, FINE_CELL = 6000, 5, 1
 CELLS = (SIDE * CELL // FINE_CELL) ** 2
 MEMORY_LIMIT = 500e6  # bytes for each worker
 CHUNK = 2048
-NATION, NATION_KM2 = "about Spain's area", 500_000
+NATION_KM2 = 500_000  # about Spain's area
 
 
 def run(bench: Bench) -> None:
@@ -50,15 +50,12 @@ def run(bench: Bench) -> None:
     shutil.rmtree(store)
     source.unlink()
 
-    bench.report("result / the memory limit of both workers", 4 * CELLS / (2 * MEMORY_LIMIT))
-    bench.report("a worker's peak memory / its limit", peak * 1e6 / MEMORY_LIMIT, at_most=1)
-    bench.report("two workers / one worker", seconds[2] / seconds[1])
+    bench.report("Seconds on one worker", seconds[1])
+    bench.report("Seconds on two workers", seconds[2])
+    bench.report("Peak MB of a worker", peak, at_most=MEMORY_LIMIT / 1e6)
     times = NATION_KM2 * 1e6 / FINE_CELL**2 / CELLS
-    print(
-        f"  estimate, not measured: {NATION_KM2:,} km2 ({NATION}) at {FINE_CELL} m is {times:.0f} times this job, or "
-        f"{4 * CELLS * times / 1e12:.1f} TB ({stored * times / 1e12:.1f} TB stored); scaled in proportion, it takes "
-        f"{seconds[1] * times / 3600:.1f} h on one worker and {seconds[2] * times / 3600:.1f} h on two"
-    )
+    bench.report(f"Hours for {NATION_KM2:,} km² on two workers (an estimate)", seconds[2] * times / 3600)
+    bench.report("TB stored for that (an estimate)", stored * times / 1e12)
 
 
 def _cluster(workers: int) -> Any:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from osgeo import gdal
 
 from . import terrain
-from .harness import DEMSHEP, GDALWARP, THREADS, Bench
+from .harness import DEMSHEP, GDALWARP, THREADS, Bench, peer
 
 SIDE = 16000  # metres
 # Amplitude, and wavelengths along x and y, in metres. The shortest spans about eight source cells.
@@ -43,13 +43,11 @@ def compare(bench: Bench, cells: int, goal: float | None) -> None:
 
     def theirs() -> None:
         subprocess.run(list(map(str, [*GDALWARP, "-r", "cubic", *size, source, between])), check=True)
-        subprocess.run(["gdaldem", "slope", "-q", "-co", "TILED=YES", between, bench.output], check=True)
+        subprocess.run([peer("gdaldem"), "slope", "-q", "-co", "TILED=YES", between, bench.output], check=True)
         between.unlink()
 
     cost = bench.race({"demshep derive": ours, "gdalwarp and gdaldem": theirs}, rounds=3)
-    bench.report(
-        f"time at {cells} / GDAL's", cost["demshep derive"].seconds / cost["gdalwarp and gdaldem"].seconds, goal
-    )
+    bench.report(f"Time at {cells}²", cost["demshep derive"].seconds / cost["gdalwarp and gdaldem"].seconds, goal)
 
     # The border, where GDAL is much worse, is left out.
     errors, step, inner = [], 7, np.s_[5:-5, 5:-5]
@@ -60,7 +58,7 @@ def compare(bench: Bench, cells: int, goal: float | None) -> None:
             np.abs(gdal.Open(str(bench.output)).ReadAsArray()[::step, ::step] - waves(cells, step)[1])[inner].mean()
         )
     print(f"    mean error in degrees: {errors[0]:.4f} against {errors[1]:.4f}")
-    bench.report(f"error at {cells} / GDAL's", errors[0] / errors[1], 0.5)
+    bench.report(f"Mean error at {cells}²", errors[0] / errors[1], 0.5)
 
 
 def run(bench: Bench) -> None:

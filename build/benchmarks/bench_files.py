@@ -1,78 +1,56 @@
-"""demshep resample beside gdalwarp and gdal_translate, from file to file."""
+"""demshep resample to four times finer cells, beside gdalwarp and gdal_translate, from file to file."""
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from . import terrain
-from .harness import DEMSHEP, GDALWARP, THREADS, Bench, Command
+from .harness import THREADS, Bench, peer
+from .rows import Row, beside, gdalwarp, resample
 
-MEGABYTES = 250
-
-
-def ours(bench: Bench, source: Path, *flags: object) -> Command:
-    return [DEMSHEP, "resample", "-q", "--threads", THREADS, source, bench.output, *flags]
-
-
-def gdalwarp(bench: Bench, source: Path, *flags: object) -> Command:
-    return [*GDALWARP, "-r", "cubic", *flags, source, bench.output]
+SIDE, FINE = 2000, 8000
+FOURFOLD = ("-ts", FINE, FINE)
+VOID_SHARE = 0.3
 
 
-def fourfold(bench: Bench, source: Path) -> None:
-    print("  2000 x 2000 to 8000 x 8000, Float32")
-    translate = ["gdal_translate", "-q", "-r", "cubic", "-outsize", 8000, 8000, "-co", "TILED=YES"]
-    large = terrain.write(bench.folder / "large.tif", terrain.fractal(6325, 6325))
-    cost = bench.race(
-        {
-            "smooth": ours(bench, source, "--factor", 4),
-            "adaptive": ours(bench, source, "--factor", 4, "--method", "adaptive"),
-            "classic": ours(bench, source, "--factor", 4, "--method", "classic"),
-            "--cells mean": ours(bench, source, "--factor", 4, "--cells", "mean"),
-            "--no-overshoot": ours(bench, source, "--factor", 4, "--no-overshoot"),
-            "gdalwarp": gdalwarp(bench, source, "-ts", 8000, 8000),
-            "gdal_translate": [*translate, "--config", "GDAL_NUM_THREADS", THREADS, source, bench.output],
-            "ten times the cells": ours(bench, large, "--factor", 4),
-        }
-    )
-    for name, peer, goal in (
-        ("smooth", "gdalwarp", 0.4),
-        ("smooth", "gdal_translate", 0.8),
-        ("adaptive", "gdalwarp", 1.25),
-        ("classic", "gdalwarp", None),
-        ("classic", "gdal_translate", None),
-        ("--cells mean", "smooth", 1.5),
-        ("--no-overshoot", "gdalwarp", 0.3),
-        ("ten times the cells", "smooth", 11),
-    ):
-        bench.report(f"{name} / {peer}", cost[name].seconds / cost[peer].seconds, goal)
-    for name in ("smooth", "adaptive", "ten times the cells"):
-        bench.report(f"{name}, peak MB", cost[name].megabytes, MEGABYTES)
-
-
-def against_gdalwarp(bench: Bench, name: str, source: Path, flags: str, goal: float | None) -> None:
-    print(f"  {name}")
-    cost = bench.race(
-        {
-            "demshep": ours(bench, source, *flags.split()),
-            "gdalwarp": gdalwarp(bench, source, *flags.split()),
-        },
-        rounds=5 if goal else 1,
-    )
-    bench.report(f"{name} / gdalwarp", cost["demshep"].seconds / cost["gdalwarp"].seconds, goal)
-    bench.report(f"{name}, peak MB", cost["demshep"].megabytes, MEGABYTES)
+def write_holed(path: Path, roughness: float) -> None:
+    """Write terrain that is void where another field is lowest. With a roughness of 0, that field is white noise."""
+    field = terrain.fractal(SIDE, SIDE, seed=2, roughness=roughness)
+    terrain.write(path, np.where(field < np.quantile(field, VOID_SHARE), np.nan, terrain.fractal(SIDE, SIDE)))
 
 
 def run(bench: Bench) -> None:
-    z = terrain.fractal(2000, 2000)
-    source = terrain.write(bench.folder / "dem.tif", z)
-    fourfold(bench, source)
+    source, large, holed = (bench.folder / f"{name}.tif" for name in ("dem", "large", "voids"))
+    prepare = partial(terrain.write_tiled, source, SIDE)
+    smooth = resample(bench, source, *FOURFOLD)
+    classic = [*smooth, "--method", "classic"]
+    rows = [
+        Row("`smooth`", smooth, 0.4, memory=True),
+        Row("`classic`", classic),
+        Row("`--no-overshoot`", [*smooth, "--no-overshoot"], 0.3),
+    ]
+    beside(bench, gdalwarp(bench, source, *FOURFOLD), rows, prepare)
 
-    for name, field in (
-        ("30% voids in patches", terrain.fractal(2000, 2000, seed=2, roughness=1.6)),
-        ("30% voids scattered", np.random.default_rng(2).random(z.shape)),
-    ):
-        holed = terrain.write(bench.folder / "voids.tif", np.where(field < np.quantile(field, 0.3), np.nan, z))
-        against_gdalwarp(bench, name, holed, "-ts 8000 8000", 0.5)
-    against_gdalwarp(bench, "coarsening 2.7 times", source, "-ts 741 741", None)
+    for name, roughness in (("30% voids in patches", 1.6), ("30% voids scattered", 0)):
+        rows = [Row(name, resample(bench, holed, *FOURFOLD), 0.5, memory=True)]
+        beside(bench, gdalwarp(bench, holed, *FOURFOLD), rows, partial(write_holed, holed, roughness))
+
+    translate = [peer("gdal_translate"), "-q", "-r", "cubic", "-outsize", FINE, FINE, "-co", "TILED=YES"]
+    rows = [
+        Row("`smooth` ÷ `gdal_translate -r cubic`", smooth, 0.8),
+        Row("`classic` ÷ `gdal_translate -r cubic`", classic),
+    ]
+    beside(bench, [*translate, "--config", "GDAL_NUM_THREADS", THREADS, source, bench.output], rows, prepare)
+
+    def prepare_both() -> None:
+        prepare()
+        terrain.write_tiled(large, SIDE, across=5, down=2)
+
+    rows = [
+        Row("`--cells mean` ÷ `smooth`", [*smooth, "--cells", "mean"], 1.5),
+        Row("Ten times the cells ÷ `smooth`", resample(bench, large, "--factor", 4), 11, memory=True),
+    ]
+    beside(bench, smooth, rows, prepare_both)

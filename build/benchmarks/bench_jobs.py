@@ -3,105 +3,130 @@
 from __future__ import annotations
 
 import json
-import time
-from pathlib import Path
+import statistics
+import subprocess
+from functools import partial
 
 import numpy as np
 from osgeo import gdal
 
 from . import terrain
-from .bench_files import gdalwarp, ours
-from .harness import DEMSHEP, THREADS, Bench, Command
+from .harness import DEMSHEP, OUT, THREADS, Bench, peer
+from .rows import Row, beside, derive, gdalwarp, resample
 
-ANY_RATIO, REPROJECTED = ("-ts", 5003, 4999), ("-t_srs", "EPSG:25829", "-tr", 2.4, 2.4)
-ROUNDS = 3
-
-
-def beside(bench: Bench, peer: Command, jobs: dict[str, tuple[Command, float | None]]) -> None:
-    cost = bench.race({**{name: command for name, (command, _) in jobs.items()}, "GDAL": peer}, ROUNDS)
-    for name, (_, goal) in jobs.items():
-        bench.report(f"{name} / {peer[0]}", cost[name].seconds / cost["GDAL"].seconds, goal)
-
-
-def derive(bench: Bench, source: Path, product: str, *flags: object) -> Command:
-    return [DEMSHEP, "derive", "-q", "--threads", THREADS, "--product", product, source, bench.output, *flags]
+FOURFOLD = ("-ts", 6000, 6000)
+ANY_RATIO = ("-ts", 5003, 4999)
+REPROJECTED = ("-t_srs", "EPSG:25829", "-tr", 2.4, 2.4)
+ADAPTIVE = ("--method", "adaptive")
 
 
 def finer(bench: Bench) -> None:
-    small = terrain.write(bench.folder / "small.tif", terrain.fractal(1500, 1500))
-    jobs: dict[str, tuple[Command, float | None]] = {
-        "any ratio": (ours(bench, small, *ANY_RATIO), 0.3),
-        "any ratio, adaptive": (ours(bench, small, *ANY_RATIO, "--method", "adaptive"), None),
-        "any ratio, plain Go": (["env", "DEMSHEP_KERNEL=go", *ours(bench, small, *ANY_RATIO)], 2),
-    }
-    beside(bench, gdalwarp(bench, small, *ANY_RATIO), jobs)
-    jobs = {
-        "reprojected": (ours(bench, small, *REPROJECTED), 0.45),
-        "reprojected, adaptive": (ours(bench, small, *REPROJECTED, "--method", "adaptive"), None),
-        "reprojected, classic": (ours(bench, small, *REPROJECTED, "--method", "classic"), 1),
-        "reprojected, degree 2": (ours(bench, small, *REPROJECTED, "--degree", 2), 1),
-        "reprojected, degree 5": (ours(bench, small, *REPROJECTED, "--degree", 5), 1),
-        "reprojected curvature": (derive(bench, small, "profile-curvature", *REPROJECTED), 1.5),
-    }
-    beside(bench, gdalwarp(bench, small, *REPROJECTED), jobs)
-    source, cog = (
-        terrain.write(bench.folder / "dem.tif", terrain.fractal(2000, 2000)),
-        ("-ts", 4000, 4000, "-of", "COG"),
-    )
-    peer = ["gdalwarp", "-q", "-r", "cubic", "-multi", "-wo", f"NUM_THREADS={THREADS}", "-co", f"NUM_THREADS={THREADS}"]
-    beside(bench, [*peer, *cog, source, bench.output], {"COG": (ours(bench, source, *cog), 0.9)})
+    source = bench.folder / "small.tif"
+    prepare = partial(terrain.write_tiled, source, 1500)
+    fourfold = resample(bench, source, *FOURFOLD)
+    rows = [Row("1500² fourfold", fourfold), Row("1500² fourfold, `adaptive`", [*fourfold, *ADAPTIVE], 1, memory=True)]
+    beside(bench, gdalwarp(bench, source, *FOURFOLD), rows, prepare)
+
+    any_ratio = resample(bench, source, *ANY_RATIO)
+    rows = [
+        Row("1500² to 5003 by 4999", any_ratio, 0.3),
+        Row("1500² to 5003 by 4999, `adaptive`", [*any_ratio, *ADAPTIVE]),
+        Row("1500² to 5003 by 4999, without AVX2 or NEON", ["env", "DEMSHEP_KERNEL=go", *any_ratio], 2),
+    ]
+    beside(bench, gdalwarp(bench, source, *ANY_RATIO), rows, prepare)
+
+    reprojected = resample(bench, source, *REPROJECTED)
+    rows = [
+        Row("1500² reprojected, 3.3 times finer", reprojected, 0.6),
+        Row("Reprojected, `adaptive`", [*reprojected, *ADAPTIVE], 1.3),
+        Row("Reprojected, `classic`", [*reprojected, "--method", "classic"], 1),
+        Row("Reprojected, `--degree 2`", [*reprojected, "--degree", 2], 1),
+        Row("Reprojected, `--degree 5`", [*reprojected, "--degree", 5], 1),
+        Row("Reprojected profile curvature ÷ the warp", derive(bench, source, "profile-curvature", *REPROJECTED), 1.5),
+    ]
+    beside(bench, gdalwarp(bench, source, *REPROJECTED), rows, prepare)
+
+
+def cloud_optimised(bench: Bench) -> None:
+    source = bench.folder / "dem.tif"
+    cog = ("-ts", 4000, 4000, "-of", "COG")
+    threads = f"NUM_THREADS={THREADS}"
+    warp = [peer("gdalwarp"), "-q", "-r", "cubic", "-multi", "-wo", threads, "-co", threads, *cog, source, bench.output]
+    rows = [Row("2000² to 4000² as a COG", resample(bench, source, *cog), 0.9)]
+    beside(bench, warp, rows, partial(terrain.write_tiled, source, 2000))
 
 
 def large(bench: Bench) -> None:
-    source = terrain.write(bench.folder / "large.tif", np.tile(terrain.fractal(2000, 2000), (4, 4)))
-    average = ["gdal_translate", "-q", "-r", "average", "-outsize", 800, 800, source, bench.output]
-    beside(bench, average, {"coarsened tenfold": (ours(bench, source, "--factor", 0.1), 0.8)})
-    shade = ["gdaldem", "hillshade", "-q", source, bench.output]
-    beside(bench, shade, {"hillshade": (derive(bench, source, "hillshade"), 0.5)})
+    source = bench.folder / "large.tif"
+    prepare = partial(terrain.write_tiled, source, 2000, across=3, down=3)
+    for name, flags, goal in (
+        ("6000² coarsened to 2222²", ("-ts", 2222, 2222), 0.9),
+        ("6000² reprojected, with cells of the same size", ("-t_srs", "EPSG:25829", "-tr", 8, 8), None),
+    ):
+        rows = [Row(name, resample(bench, source, *flags), goal, memory=True)]
+        beside(bench, gdalwarp(bench, source, *flags), rows, prepare)
+    rows = [Row("Hillshade of 6000² on its own grid ÷ `gdaldem`", derive(bench, source, "hillshade"), 0.8)]
+    beside(bench, [peer("gdaldem"), "hillshade", "-q", source, bench.output], rows, prepare)
+
+    average = [peer("gdal_translate"), "-q", "-r", "average", "-outsize", 800, 800, source, bench.output]
+    rows = [Row("8000² coarsened tenfold ÷ `gdal_translate -r average`", resample(bench, source, "--factor", 0.1), 0.8)]
+    beside(bench, average, rows, partial(terrain.write_tiled, source, 2000, across=4, down=4))
 
 
 def mosaic(bench: Bench) -> None:
-    whole, tiles = terrain.write(bench.folder / "whole.tif", terrain.fractal(4000, 4000)), []
-    for k in range(100):
-        tiles.append(bench.folder / f"tile{k}.tif")
-        window = f"-srcwin {k % 10 * 400} {k // 10 * 400} 400 400 -co COMPRESS=DEFLATE -co PREDICTOR=3 -co TILED=YES"
-        gdal.Translate(str(tiles[-1]), str(whole), options=window)
-    angle = np.linspace(0, 2 * np.pi, 2000)
-    reach = 12000 + 2500 * np.sin(7 * angle)
-    ring = np.column_stack([456000 + reach * np.cos(angle), 4104000 + reach * np.sin(angle)]).round(2).tolist()
+    tiles = [bench.folder / f"tile{k}.tif" for k in range(100)]
     basin = bench.folder / "basin.gpkg"
-    gdal.VectorTranslate(
-        str(basin), json.dumps({"type": "Polygon", "coordinates": [ring]}), options="-a_srs EPSG:25830"
-    )
+
+    def prepare() -> None:
+        whole = terrain.write_tiled(bench.folder / "whole.tif", 2000, across=2, down=2)
+        for k, tile in enumerate(tiles):
+            window = f"-srcwin {k % 10 * 400} {k // 10 * 400} 400 400"
+            gdal.Translate(
+                str(tile), str(whole), options=f"{window} -co COMPRESS=DEFLATE -co PREDICTOR=3 -co TILED=YES"
+            )
+        angle = np.linspace(0, 2 * np.pi, 2000)
+        reach = 12000 + 2500 * np.sin(7 * angle)
+        ring = np.column_stack([456000 + reach * np.cos(angle), 4104000 + reach * np.sin(angle)]).round(2).tolist()
+        polygon = json.dumps({"type": "Polygon", "coordinates": [ring]})
+        gdal.VectorTranslate(str(basin), polygon, options="-a_srs EPSG:25830")
+
     line = ["-t_srs", "EPSG:25829", "-tr", 8, 8, "-tap", "-cutline", basin, "-crop_to_cutline", *tiles[:-1]]
     job = [DEMSHEP, "resample", "-q", "--threads", THREADS, *line, tiles[-1], bench.output]
-    beside(bench, gdalwarp(bench, tiles[-1], *line), {"100 tiles, reprojected and clipped": (job, 0.6)})
+    rows = [Row("100 compressed tiles, reprojected and clipped", job, 0.6)]
+    beside(bench, gdalwarp(bench, tiles[-1], *line), rows, prepare)
 
 
 def text_grids(bench: Bench) -> None:
-    source = terrain.write(bench.folder / "dem.tif", terrain.fractal(1200, 1200))
-    for ending in ("asc", "xyz"):
+    def prepare(text: str) -> None:
+        source = terrain.write_tiled(bench.folder / "dem.tif", 1200)
+        gdal.Translate(text, str(source), creationOptions=["DECIMAL_PRECISION=3"])
+
+    for kind, ending in (("an ASCII grid", "asc"), ("an XYZ table", "xyz")):
         text = bench.folder / f"dem.{ending}"
-        gdal.Translate(str(text), str(source), creationOptions=["DECIMAL_PRECISION=3"])
-        job = ours(bench, text, "--factor", 1, "--degree", 1)
-        beside(bench, ["gdal_translate", "-q", text, bench.output], {f"reading .{ending}": (job, 1)})
+        job = resample(bench, text, "--factor", 1, "--degree", 1)
+        rows = [Row(f"Reading 1200² from {kind} ÷ `gdal_translate`", job, 1)]
+        beside(bench, [peer("gdal_translate"), "-q", text, bench.output], rows, partial(prepare, str(text)))
 
 
 def serial_share(bench: Bench) -> None:
-    """Decoding one file and handing blocks to the output's file each run on one thread. Compressing does not."""
-    plain, packed = terrain.write(bench.folder / "dem.tif", terrain.fractal(2000, 2000)), bench.folder / "packed.tif"
+    """Report how much of a job with DEFLATE in and out only one thread can do. tests/serial measures that."""
+    name = "Serial share of 2000² to 4000², DEFLATE in and out"
+    if not bench.wants(name):
+        return
+    program, packed = bench.folder / "serial", bench.folder / "packed.tif"
+    subprocess.run(["go", "build", "-o", program, "./tests/serial"], cwd=OUT.parent, check=True)
+    plain = terrain.write_tiled(bench.folder / "dem.tif", 2000)
     gdal.Translate(str(packed), str(plain), options="-co COMPRESS=DEFLATE -co TILED=YES")
-    job = [*ours(bench, packed, "--factor", 2, "--co", "COMPRESS=DEFLATE"), "--threads", 1]
-    whole = bench.race({"compressed in and out, one thread": job}, ROUNDS).popitem()[1].seconds
-    result = gdal.Open(str(bench.output)).ReadAsArray()
-    start = time.perf_counter()
-    gdal.Open(str(packed)).ReadAsArray()
-    terrain.write(bench.folder / "written.tif", result)
-    share = (time.perf_counter() - start) / whole
-    bench.report("share on one thread", share)
-    bench.report("speed-up that it allows on 16 cores (an estimate)", 1 / (share + (1 - share) / 16))
+    options = ["factor=2", "co=COMPRESS=DEFLATE", f"threads={THREADS}"]
+    shares = []
+    for _ in range(5):
+        bench.output.unlink(missing_ok=True)
+        shares.append(float(subprocess.check_output([program, packed, bench.output, *options])))
+    share = statistics.median(shares)
+    bench.report(name, share, 0.1)
+    bench.report("Speed-up that this allows on 16 cores (an estimate)", 1 / (share + (1 - share) / 16))
 
 
 def run(bench: Bench) -> None:
-    for part in (finer, large, mosaic, text_grids, serial_share):
+    for part in (finer, cloud_optimised, large, mosaic, text_grids, serial_share):
         part(bench)

@@ -31,9 +31,9 @@ def run(bench: Bench) -> None:
     spline = "RectBivariateSpline (one thread, float64)"
     costs |= bench.race({spline: lambda: RectBivariateSpline(nodes, nodes, z)(centres, centres)}, rounds=1)
     smooth, opencv = costs["demshep.resample"].seconds, costs["cv2.resize, cubic"].seconds
-    bench.report("resample / OpenCV", smooth / opencv, at_most=1.2)
-    bench.report("resample, classic / OpenCV", costs["demshep.resample, classic"].seconds / opencv)
-    bench.report("resample / SciPy", smooth / costs[spline].seconds)
+    bench.report("`resample` ÷ OpenCV", smooth / opencv, at_most=1.2)
+    bench.report("`resample`, `classic` ÷ OpenCV", costs["demshep.resample, classic"].seconds / opencv)
+    bench.report("`resample` ÷ SciPy", smooth / costs[spline].seconds)
 
     print(f"  {POINTS:,} scattered points on {SIDE} x {SIDE}, construction included")
     x, y = np.random.default_rng(1).uniform(0, SIDE - 1, (2, POINTS))
@@ -45,5 +45,7 @@ def run(bench: Bench) -> None:
         },
         rounds=3,
     )
-    bench.report("Surface / SciPy", costs["demshep.Surface"].seconds / costs[spline].seconds, at_most=1)
-    bench.report("Surface, one thread / SciPy", costs["demshep.Surface, one thread"].seconds / costs[spline].seconds)
+    bench.report("`Surface` ÷ SciPy", costs["demshep.Surface"].seconds / costs[spline].seconds, at_most=1)
+    bench.report(
+        "`Surface` on one thread ÷ SciPy", costs["demshep.Surface, one thread"].seconds / costs[spline].seconds
+    )

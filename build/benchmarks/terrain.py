@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,16 @@ def fractal(width: int, height: int, seed: int = 1, roughness: float = 2.0) -> N
     return heights
 
 
+@lru_cache(maxsize=2)
+def _square(side: int) -> NDArray[np.float32]:
+    return fractal(side, side)
+
+
+def write_tiled(path: Path, side: int, across: int = 1, down: int = 1) -> Path:
+    """Write copies of one square of terrain. It wraps around, so they join without a step."""
+    return write(path, np.tile(_square(side), (down, across)))
+
+
 def write(path: Path, z: NDArray[np.float32], cell: float = 8) -> Path:
     """Write a tiled GeoTIFF in UTM zone 30. NaN becomes a declared nodata value."""
     raster = gdal.GetDriverByName("GTiff").Create(str(path), z.shape[1], z.shape[0], 1, gdal.GDT_Float32, ["TILED=YES"])
@@ -29,6 +40,7 @@ def write(path: Path, z: NDArray[np.float32], cell: float = 8) -> Path:
     raster.SetMetadataItem("TIFFTAG_IMAGEDESCRIPTION", "Synthetic terrain, not a survey")
     if np.isnan(z).any():
         raster.GetRasterBand(1).SetNoDataValue(NODATA)
-    raster.GetRasterBand(1).WriteArray(np.nan_to_num(z, nan=NODATA))
+        z = np.nan_to_num(z, nan=NODATA)
+    raster.GetRasterBand(1).WriteArray(z)
     raster.FlushCache()
     return path
