@@ -401,6 +401,12 @@ DEMSHEP_API demshep_status demshep_plan_fill(const demshep_plan *plan, const dem
 DEMSHEP_API demshep_status demshep_plan_run(const demshep_plan *plan, demshep_cells_callback write, void *user,
                                             const demshep_monitor *monitor);
 
+/* Gives the text of a VRT that shows a raster on a grid by one of GDAL's own methods, for comparison: "bilinear",
+ * "cubic", "cubicspline" or "lanczos". source->name is the absolute path of floating-point heights with NaN at voids,
+ * and has_nodata tells whether it has any. `operation` is PROJ's, or NULL. Free the text with demshep_text_free. */
+DEMSHEP_API demshep_status demshep_warped_vrt(const demshep_raster *source, const demshep_grid *target,
+                                              const char *method, const char *operation, char **vrt);
+
 /* ---- Whole jobs on files ---- */
 
 /* An output appears only when it is complete: after an error, whatever was there is as it was. `json` may be NULL;

@@ -156,6 +156,11 @@ demshep_status demshep_plan_run(const demshep_plan *plan, demshep_cells_callback
     return GO(goPlanRun(ID(plan), write, (uintptr_t)user, IN(monitor)));
 }
 
+demshep_status demshep_warped_vrt(const demshep_raster *source, const demshep_grid *target, const char *method,
+                                  const char *operation, char **vrt) {
+    return GO(goWarpedVRT(IN(source), IN(target), IN(method), IN(operation), vrt));
+}
+
 demshep_status demshep_resample_file(const demshep_host *host, const char *src, const char *dst,
                                      const demshep_options *options, const demshep_monitor *monitor, char **json) {
     return GO(goResampleFile(IN(host), IN(src), IN(dst), ID(options), IN(monitor), json));

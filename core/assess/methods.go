@@ -35,10 +35,10 @@ var methods = []method{
 	own("adaptive", "--method adaptive"),
 	own("adaptive-mean", "--method adaptive --cells mean"),
 	own(pointMethod, "--method adaptive --cells point"),
-	{name: "cubicspline", about: "GDAL; Cubic B-Spline in QGIS", open: warper("CubicSpline")},
-	{name: "cubic", about: "GDAL cubic convolution", open: warper("Cubic")},
-	{name: "lanczos", about: "GDAL windowed sinc", open: warper("Lanczos")},
-	{name: "bilinear", about: "GDAL bilinear", open: warper("Bilinear")},
+	{name: "cubicspline", about: "GDAL; Cubic B-Spline in QGIS", open: warper("cubicspline")},
+	{name: "cubic", about: "GDAL cubic convolution", open: warper("cubic")},
+	{name: "lanczos", about: "GDAL windowed sinc", open: warper("lanczos")},
+	{name: "bilinear", about: "GDAL bilinear", open: warper("bilinear")},
 	{name: grassMethod, about: "GRASS v.surf.bspline, bicubic", open: grassBSpline},
 }
 

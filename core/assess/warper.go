@@ -2,49 +2,46 @@ package assess
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 
 	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/internal/warpvrt"
 )
 
-// warpedVRT is what "gdalwarp -of VRT" writes, for one window as one block and
-// with fine cells as the map's unit. Any host can open it, so GDAL's own warper
-// runs with no more than [core.Host] offers. The scales are stated because GDAL
-// would guess them from the window, and widen its kernel for a thin one.
-const warpedVRT = `<VRTDataset rasterXSize="%[1]d" rasterYSize="%[2]d" subClass="VRTWarpedDataset">
-  <VRTRasterBand dataType="%[3]s" band="1" subClass="VRTWarpedRasterBand"/>
-  <BlockXSize>%[1]d</BlockXSize>
-  <BlockYSize>%[2]d</BlockYSize>
-  <GDALWarpOptions>
-    <ResampleAlg>%[4]s</ResampleAlg>
-    <WorkingDataType>%[3]s</WorkingDataType>
-    <Option name="INIT_DEST">nan</Option>
-    <Option name="NUM_THREADS">%[5]d</Option>
-    <Option name="XSCALE">%[6]d</Option>
-    <Option name="YSCALE">%[6]d</Option>
-    <SourceDataset relativeToVRT="1">%[7]s</SourceDataset>
-    <Transformer><ApproxTransformer><MaxError>0.125</MaxError><BaseTransformer><GenImgProjTransformer>
-      <SrcGeoTransform>%[8]g,%[6]d,0,%[8]g,0,%[6]d</SrcGeoTransform>
-      <DstGeoTransform>%[9]d,1,0,%[10]d,0,1</DstGeoTransform>
-    </GenImgProjTransformer></BaseTransformer></ApproxTransformer></Transformer>
-    <BandList><BandMapping src="1" dst="1">%[11]s</BandMapping></BandList>
-  </GDALWarpOptions>
-</VRTDataset>
-`
-
-// warper returns one of gdalwarp's methods, by its name in a VRT.
-func warper(algorithm string) func(t *roundTrip) (heights, error) {
+// warper returns one of gdalwarp's methods. Each window is a VRT of its own, whose map has fine cells as its unit.
+func warper(method string) func(t *roundTrip) (heights, error) {
 	return func(t *roundTrip) (heights, error) {
-		c, nodata := t.coarse, ""
-		if c.voids { // without it GDAL takes its faster path
-			nodata = "<SrcNoDataReal>nan</SrcNoDataReal>"
+		c := t.coarse
+		name, err := filepath.Abs(c.path)
+		if err != nil {
+			return nil, scratchFailure(err)
 		}
-		path := filepath.Join(filepath.Dir(c.path), "window.vrt")
+		side := float64(c.factor)
+		source := core.Info{
+			Name: name,
+			Grid: core.Grid{GeoTransform: [6]float64{c.shift, side, 0, c.shift, 0, side}},
+			Band: core.Band{Type: c.layout.Type},
+		}
+		if c.voids {
+			source.Nodata = new(math.NaN())
+		}
+		path := filepath.Join(filepath.Dir(name), "window.vrt")
+
 		return func(w core.Window, dst []float64) error {
-			text := fmt.Appendf(nil, warpedVRT, w.Width, w.Height, c.layout.Type, algorithm, t.options.shared.Threads(),
-				c.factor, filepath.Base(c.path), c.shift, w.X, w.Y, nodata)
-			if err := os.WriteFile(path, text, 0o666); err != nil {
+			corner := [6]float64{float64(w.X), 1, 0, float64(w.Y), 0, 1}
+			text, err := warpvrt.Warp{
+				Source:   source,
+				Target:   core.Grid{Width: w.Width, Height: w.Height, GeoTransform: corner},
+				Method:   method,
+				Threads:  t.options.shared.Threads(),
+				OneBlock: true,
+			}.Text()
+			if err != nil {
+				return err
+			}
+			if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 				return scratchFailure(err)
 			}
 			window, err := t.host.Open(path)
@@ -53,7 +50,8 @@ func warper(algorithm string) func(t *roundTrip) (heights, error) {
 				err = window.Read(1, core.Float64Block(core.Window{Width: w.Width, Height: w.Height}, dst[:cells(w)]))
 			}
 			if err != nil {
-				return fmt.Errorf("GDAL's %s resampling failed (%w); check that this GDAL has its VRT driver", algorithm, err)
+				return fmt.Errorf("GDAL's %s resampling failed (%w); check that this GDAL has its VRT driver",
+					method, err)
 			}
 			return nil
 		}, nil

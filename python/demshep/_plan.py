@@ -37,7 +37,8 @@ def with_nan_voids(plan: Callable[[Mapping[str, Any]], Planned], options: Mappin
 class Plan:
     """Plans a raster from ``pieces`` of a source, each a (row, column, array). With none it can only tell of itself.
 
-    Voids come out as NaN where the type has it, unless the options name a ``dst_nodata``.
+    Voids come out as NaN where the type has it, unless the options name a ``dst_nodata``. ``settled`` is the grid
+    that an earlier plan with the same options chose.
     """
 
     def __init__(
@@ -51,6 +52,7 @@ class Plan:
         scale: float = 1,
         offset: float = 0,
         metadata: Sequence[str] = (),
+        settled: Grid | None = None,
         projector: Projector | None = None,
         log: Log | None = None,
     ) -> None:
@@ -69,7 +71,10 @@ class Plan:
         host = new_host(projector) if projector or needs_gdal or (has_use and has_gdal()) else None
 
         def plan(chosen: Mapping[str, Any]) -> _native.Handle:
-            arguments = native_options(chosen), host, _native.Monitor(log=log)
+            parsed = native_options(chosen)
+            if settled is not None:
+                _native.call("options_settle_grid", parsed, _native.structs.grid(settled))
+            arguments = parsed, host, _native.Monitor(log=log)
             return _native.Handle("plan_new", source, *arguments, keep=source)
 
         self._adopt(with_nan_voids(plan, options))
@@ -95,6 +100,12 @@ class Plan:
         _native.call("plan_steps", self._handle, steps)
         across, down = steps
         return down, across
+
+    def stride(self) -> int:
+        """Return the largest power of two n such that every n-th cell of the source is enough for a preview."""
+        stride = ctypes.c_int()
+        _native.call("plan_stride", self._handle, stride)
+        return stride.value
 
     def needs(self, window: Window) -> list[Window]:
         """Return the windows of the source that computing a window of the target may read."""

@@ -92,13 +92,13 @@ def sample_file(
     log: Log | None = None,
     **options: Unpack[SampleOptions],
 ) -> dict[str, int]:
-    """Copy the CSV file ``points`` to ``dst`` with the height at each row, as ``demshep sample`` does.
+    """Copy ``points`` to ``dst`` with the height at each, or make profiles along lines, as ``demshep sample`` does.
 
-    It needs ``demshep[files]``. For vector formats use the command, or read the coordinates and call ``sample``.
+    Both may be CSV or any vector format. It needs ``demshep[files]``.
 
     Args:
-        **options: Those of ``sample``; ``product``, to add after the height; ``columns`` (x, y) by name or number;
-            ``encoding``, ``keep_formulas`` and ``overwrite``.
+        **options: Those of ``sample``; ``product``, to add after the height; ``step``, the metres between the points
+            of a profile; ``drape``, for 3D lines in their place; and the others of ``list_options("sample")``.
 
     Returns:
         How many points there were, and how many of them lie outside, lie in a void or have no coordinates.

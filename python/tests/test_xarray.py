@@ -170,6 +170,13 @@ def test_a_slice_has_the_wholes_bits_away_from_its_border(rough, write_dem):
     np.testing.assert_array_equal(part[:, 30:, 30:], whole[:, 51:, 63:])
 
 
+def test_halving_an_odd_size_averages_as_the_command_does(rough, write_dem, by_command):
+    path = write_dem(rough[:21, :21])
+    xr.testing.assert_equal(
+        rioxarray.open_rasterio(path).demshep.resample(factor=0.5), by_command("resample", path, factor=0.5)
+    )
+
+
 def test_one_row_takes_its_cell_size_from_the_stored_transform(plane, write_dem):
     result = rioxarray.open_rasterio(write_dem(plane()))[0, 4:5].demshep.resample(factor=2)
     assert result.y.values.tolist() == [4120000 - 127.5, 4120000 - 142.5]
@@ -268,7 +275,7 @@ def test_bad_input_is_refused_at_once_with_the_way_out(plane, write_dem, change,
 
 def test_the_keywords_are_the_librarys_options_but_for_those_of_files():
     names = {option.name for option in demshep.list_options()}
-    of_files = {"add_input", "oo", "overview", "format", "co", "overwrite"}
+    of_files = {row["name"].replace("-", "_") for row in demshep._options.table_of() if row["files_only"]} - {"band"}
     assert names - set(_accessor.Options.__annotations__) == {"product", *of_files}
 
 

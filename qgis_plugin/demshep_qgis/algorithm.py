@@ -86,8 +86,6 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         ]
         parameters = {parameter.name(): parameter for field in self.fields for parameter in field.parameters()}
         for name in dict.fromkeys([*self.front, *parameters]):
-            if name not in parameters:
-                continue
             parameter = parameters[name]
             if name not in self.front:
                 parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)

@@ -17,7 +17,6 @@ from qgis.core import (
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSource,
@@ -27,13 +26,13 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from . import inputs
 from .catalogue import Option, parameter_id, sentence
 from .layers import crs_definition
 from .run import Run
 
-Parameter = QgsProcessingParameterDefinition
 Options = dict[str, Any]
 
 # The library's help speaks of the command here.
@@ -42,6 +41,10 @@ _HELP = {
     "bbox": "The area to cover, in any CRS.",
     "dst_crs": "Reprojects to this CRS, in the same interpolation.",
     "cutline": "Cells whose centres lie outside these polygons become voids.",
+    "noise": "How far the heights scatter about the true ground, in their own unit. Plains come out flat, while "
+    "scarps and ridges stay. Use 4 for SRTM and NASADEM. Leave it empty for LiDAR and national DEMs: too high a value "
+    "removes real detail. It needs the adaptive method.",
+    "step": "Measured on the ground, whatever the CRS.",
     "add_input": "They make one surface with the DEM, and later ones lie on top.",
     "co": "GDAL creation options, such as COMPRESS=DEFLATE|PREDICTOR=3.",
 }
@@ -113,12 +116,14 @@ class Number(Field):
 class Metres(Field):
     """A distance on the ground, whatever the unit of the CRS."""
 
+    suggested: ClassVar[str] = ""  # with a suggestion, the field cannot be left empty
+
     def widget(self) -> Parameter:
-        return _spin_box(self.id, f"{self.option.label}, in metres", decimals=4)
+        return _spin_box(self.id, f"{self.option.label}, in metres", decimals=4, default=self.suggested)
 
     def value(self, run: Run) -> str | None:
-        unit = "" if self.option.value == "METRES" else "m"  # which some options take without saying
-        return run.text(self.id) + unit if run.given(self.id) else None
+        metres = run.text(self.id) or self.suggested
+        return f"{metres}m" if metres else None
 
 
 class Switch(Field):

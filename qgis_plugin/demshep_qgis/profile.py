@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
 
 from . import inputs, layers
-from .fields import Options
+from .fields import Field, Metres, Options
 from .run import Run
 from .vector_algorithm import VectorAlgorithm
+
+
+class _Step(Metres):
+    suggested = "10"
 
 
 class Profile(VectorAlgorithm):
@@ -26,17 +32,13 @@ class Profile(VectorAlgorithm):
     keywords = "profile,cross-section,section,transect,chainage,line,drape,3d,sample,river,road"
     front = ("STEP", "DRAPE", "PRODUCT", "METHOD", "NOISE")
     left_out = ("points_crs", "columns", "layer", "encoding")
+    own_fields: ClassVar[dict[str, type[Field]]] = {"step": _Step}
     output_label = "Profiles"
 
     def add_inputs(self) -> None:
         super().add_inputs()
         lines = QgsProcessingParameterFeatureSource("LINES", "Lines", [QgsProcessing.SourceType.TypeVectorLine])
         self.add(lines, "Where to sample, in any CRS.")
-
-    def options(self, run: Run) -> Options:
-        if not run.given("STEP"):
-            raise run.error("`step` is empty; give a distance, such as half the DEM's cell size")
-        return super().options(run)
 
     def more_inputs(self, run: Run) -> tuple[list[str], Options]:
         path, layer, crs = inputs.vector_file(run, "LINES")

@@ -107,7 +107,9 @@ class Run(contextlib.ExitStack):
 
         Processing replaces an output unasked, but that must not cost a file its other layers.
         """
-        replacing = {option: True for option in ("overwrite", "keep_layers") if option in options_of(name)}
+        replacing: dict[str, Any] = {
+            option: True for option in ("overwrite", "keep_layers") if option in options_of(name)
+        }
         monitor = self.demshep._native.Monitor(**self.monitor(start, end))
         return self.demshep._jobs.run(name, operands, {**options, **replacing}, monitor)
 

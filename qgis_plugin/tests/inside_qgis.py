@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import socket
 import sys
 import time
@@ -366,6 +367,10 @@ def duplicate_hillshade():
     (layer,) = hillshades()
     QgsProject.instance().addMapLayer(layer.clone())
     QgsProject.instance().removeMapLayer(layer)
+
+
+def call(script, function, *arguments):
+    return runpy.run_path(script)[function](*arguments)
 
 
 def serve():

@@ -51,7 +51,7 @@ def shade(command, dem, tmp_path, read):
         (VIEW, {"density": 2}),
         (VIEW, {"rotation": 30}),
         (([440500, 4119500, 440504, 4119503], [400, 300]), {}),
-        (([436000, 4116000, 444000, 4122000], [80, 60]), {}),
+        (([436000, 4116000, 444000, 4122000], [160, 120]), {}),
         (([-3.675, 37.212, -3.655, 37.227], [400, 300]), {"crs": "EPSG:4326"}),
     ],
     ids=["plain", "fine screen", "rotated", "within a cell", "zoomed out", "reprojected"],
@@ -68,16 +68,32 @@ def test_a_view_has_the_commands_pixels_and_voids_are_clear(qgis, shown, shade, 
     np.testing.assert_allclose(grey.astype(int), expected, atol=ROUNDING)
 
 
+def test_far_out_a_huge_dem_is_thinned(qgis, write_dem, plane, drawn, tmp_path):
+    """Reading all of these ten billion cells would take minutes."""
+    qgis.project("clear")
+    gdal.Translate(
+        str(tmp_path / "huge.vrt"), str(write_dem(plane)), width=100_000, height=100_000, resampleAlg="cubic"
+    )
+    qgis.show_hillshade(qgis.add_layer(tmp_path / "huge.vrt", styled=False))
+    grey, _, _, alpha = drawn([440000, 4119280, 440720, 4120000], [20, 20])
+    # The plane rises 1/3 to the east and 1/6 to the south, and the light comes from the north-west at 45 degrees.
+    lit = (1 + (1 / 3 + 1 / 6) / np.sqrt(2)) / np.sqrt(2) / np.sqrt(1 + 1 / 9 + 1 / 36)
+    assert alpha.all() and abs(np.median(grey) - (1 + 254 * lit)) <= ROUNDING
+    qgis.project("clear")
+
+
 def test_a_view_off_the_dem_is_empty(shown, drawn):
     assert not drawn([0, 0, 400, 300], [40, 30]).any()
     assert not drawn([100, 0, 104, 3], [40, 30], crs="EPSG:4326").any()
 
 
 def test_the_dialog_sets_the_light_and_cancel_takes_it_back(qgis, shown, drawn, shade):
-    assert "inferred, not measured" in qgis.edit_hillshade(azimuth=90, altitude=30)
+    assert "inferred, not measured" in qgis.edit_hillshade(azimuth=90, altitude=30, exaggeration=2)
     qgis.edit_hillshade(keep=False, azimuth=0, method="smooth")
     assert "has no band 2" in qgis.edit_hillshade(keep=False, band=2)
-    np.testing.assert_allclose(drawn()[0], shade(*GRID, "--azimuth", 90, "--altitude", 30), atol=ROUNDING)
+    np.testing.assert_allclose(
+        drawn()[0], shade(*GRID, "--azimuth", 90, "--altitude", 30, "--exaggeration", 2), atol=ROUNDING
+    )
 
 
 def test_it_survives_cloning_saving_moving_and_the_loss_of_the_dems_layer(qgis, dem, drawn, tmp_path):
@@ -114,7 +130,7 @@ def test_it_prints_at_the_layouts_resolution(qgis, shown, shade, tmp_path):
 
 
 def test_it_draws_in_the_background_and_stops_when_cancelled(qgis, shown):
-    assert qgis.draw_and_cancel(VIEW[0], [8000, 6000]) == [True, 0]
+    assert qgis.draw_and_cancel(VIEW[0], [4000, 4000]) == [True, 0]
 
 
 def test_the_action_says_what_is_wrong_with_a_layer(qgis, shade, tmp_path):

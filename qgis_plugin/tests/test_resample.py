@@ -17,6 +17,7 @@ SMOOTH, CLASSIC, B_SPLINE, CUBIC, LANCZOS, BILINEAR = range(6)
             {"TARGET_RESOLUTION": 23, "TARGET_RESOLUTION_Y": 11, "METHOD": CLASSIC},
             "--resolution 23,11 --method classic",
         ),
+        ({"TARGET_RESOLUTION": 90, "COARSEN": 2}, "--resolution 90 --coarsen max"),
         ({"FACTOR": 3, "CELLS": 1, "THREADS": 1}, "--factor 3 --cells mean"),
         ({"SIZE": "101,0", "NO_OVERSHOOT": True}, "--size 101,0 --no-overshoot"),
         ({"FACTOR": 2, "DEGREE": "2,4", "POWER": 3.5}, "--factor 2 --degree 2,4 --power 3.5"),
@@ -49,6 +50,7 @@ def test_built_in_methods_give_gdalwarps_pixels(qgis, dem, tmp_path, assert_same
     result = qgis.run("resample", INPUT=dem, TARGET_RESOLUTION=7.5, METHOD=method, OUTPUT=tmp_path / "qgis.tif")
     gdal.Warp(str(tmp_path / "gdal.tif"), str(dem), options=f"-r {word} -tr 7.5 7.5")
     assert_same_raster(result["OUTPUT"], tmp_path / "gdal.tif")
+    assert gdal.Info(result["OUTPUT"], format="json")["metadata"][""]["DEMSHEP_METHOD"] == word
 
 
 @pytest.mark.parametrize(
@@ -60,6 +62,7 @@ def test_built_in_methods_give_gdalwarps_pixels(qgis, dem, tmp_path, assert_same
         ({"transform": (440000, 24, 18, 4120000, 18, -24)}, {"FACTOR": 3}),
         ({"transform": (440000, 24, 18, 4120000, 18, -24)}, {"FACTOR": 3, "NORTH_UP": True}),
         ({"transform": (440000, 30, 0, 4120000, 0, 30)}, {"FACTOR": 3}),
+        ({"transform": (179.9, 0.01, 0, 10, 0, -0.01), "epsg": 4326}, {"DST_CRS": "EPSG:32660", "FACTOR": 3}),
         ({"epsg": None}, {"FACTOR": 3}),
         ({"epsg": None, "transform": None}, {"FACTOR": 3}),
     ],

@@ -95,9 +95,8 @@ def test_a_profile_lies_on_the_plane_at_even_distances(qgis, write_dem, plane, w
     )
 
 
-def test_the_dialog_drapes_lines_and_asks_for_a_step(qgis, write_dem, plane, write_points):
+def test_the_dialog_drapes_lines(qgis, write_dem, plane, write_points):
     lines = write_points([{"type": "LineString", "coordinates": [[440015, 4119985], [440315, 4119985]]}])
-    assert "(STEP) is empty" in qgis.dialog("profile", INPUT=write_dem(plane), LINES=lines)["refusal"]
     output = qgis.dialog("profile", INPUT=write_dem(plane), LINES=lines, STEP=100, DRAPE=True)["results"]["OUTPUT"]
     draped = ogr.Open(output)
     feature = draped.GetLayer().GetNextFeature()

@@ -12,9 +12,9 @@ def test_searching_the_toolbox_finds_resample(qgis, word):
 @pytest.mark.parametrize(
     ("algorithm", "front"),
     [
-        ("resample", "INPUT CELL_SIZE FACTOR DST_CRS UTM METHOD OUTPUT"),
-        ("derive", "INPUT PRODUCT CELL_SIZE FACTOR DST_CRS UTM METHOD OUTPUT"),
-        ("sample", "INPUT POINTS PRODUCT METHOD OUTPUT"),
+        ("resample", "INPUT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
+        ("derive", "INPUT PRODUCT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
+        ("sample", "INPUT POINTS PRODUCT METHOD NOISE OUTPUT"),
     ],
 )
 def test_the_front_page_has_what_a_newcomer_needs_and_no_more(qgis, algorithm, front):

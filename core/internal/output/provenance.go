@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/warpvrt"
 )
 
 // The metadata in which a raster records how it was made.
@@ -59,6 +60,11 @@ func (r Raster) metadata() map[string]string {
 	}
 	metadata[prefix+versionKey] = r.Version
 	metadata[prefix+productKey] = r.Product
+	if method := r.Layout.Metadata[warpvrt.MethodKey]; method != "" {
+		// GDAL has done the interpolation, and this job only copies its cells.
+		metadata[prefix+methodKey] = method
+		return metadata
+	}
 	metadata[prefix+methodKey] = r.Settings.Recorded("method")
 	if flags := r.Settings.RecordedFlags(); flags != "" {
 		metadata[prefix+optionsKey] = flags

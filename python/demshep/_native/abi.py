@@ -146,6 +146,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "plan_steps": [_pointer, POINTER(c_double)],
     "plan_needs": [_pointer, POINTER(Window), POINTER(Window), c_size_t, _count],
     "plan_fill": [_pointer, _array, _monitor],
+    "warped_vrt": [_raster, POINTER(Grid), _text, _text, _result],
     "resample_file": [_host, _text, _text, _pointer, _monitor, _result],
     "sample": [_host, _text, _text, _pointer, *_query, _monitor],
     "run": [_host, _text, _texts, _texts, _monitor, _result, _result],

@@ -47,7 +47,7 @@ def compute(
     job = _job(cells, source.grid, options, say)
     job = job._replace(told_of_crs=_warn_of_lengths(source, options, say))
     with job.plan(metadata=_attributes.metadata(cells), log=say) as plan:
-        job = job.onto(plan.grid)
+        job = job._replace(target=plan.grid)
     variable = cells.variable.transpose(..., *source.axes.dims)
     if variable.chunks is None and chunks is None:
         data = _eager(job, variable, plan.dtype, progress, say, whole=not {"bbox", "like", "cutline"} & options.keys())
@@ -127,7 +127,8 @@ def _eager(
     job: Job, source: Variable, dtype: np.dtype[Any], progress: Progress | None, log: Log, whole: bool
 ) -> NDArray[Any]:
     """Compute every layer now. Unless the target covers the ``whole`` source, only its part of a file is read."""
-    target, layers = job.options["like"], source.shape[:-2]
+    target, layers = job.target, source.shape[:-2]
+    assert target is not None
     window, needed = Window(0, 0, target.width, target.height), [Window(0, 0, job.grid.width, job.grid.height)]
     if not whole:
         with job.plan() as plan:

@@ -32,7 +32,8 @@ def lazy(job: Job, source: Any, dtype: np.dtype[Any], wanted: Sequence[int | Non
         source = source.optimize()  # which settles the names of its chunks
     # Dask runs as many tasks at once as there are cores.
     job = job.having(threads=job.options.get("threads", 1))
-    target, layers = job.options["like"], source.shape[:-2]
+    target, layers = job.target, source.shape[:-2]
+    assert target is not None
     with job.plan() as plan:
         height, width = (a or b for a, b in zip(wanted, _chunk_shape(source, dtype, plan.steps())))
         rows, columns = range(0, target.height, height), range(0, target.width, width)

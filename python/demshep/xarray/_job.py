@@ -15,19 +15,6 @@ from .._native.structs import Piece
 from .._plan import Plan
 from ._voids import Voids
 
-_GRID_OPTIONS = (
-    "factor",
-    "resolution",
-    "size",
-    "like",
-    "bbox",
-    "dst_crs",
-    "target_aligned_pixels",
-    "north_up",
-    "bbox_crs",
-    "crop_to_cutline",
-)
-
 
 class Job(NamedTuple):
     """A source and the options for it. It is small, and pickles without xarray."""
@@ -38,15 +25,12 @@ class Job(NamedTuple):
     offset: float
     unit: str
     options: Mapping[str, Any]
+    target: Grid | None = None  # once it is settled, so that workers agree on it whatever their GDAL
     voids: Voids = Voids()
     told_of_crs: bool = False  # the user has been warned that the array has no CRS
 
     def having(self, **options: object) -> Job:
         return self._replace(options={**self.options, **options})
-
-    def onto(self, target: Grid) -> Job:
-        """Return the job with its target settled, so that workers agree on it whatever their GDAL."""
-        return self.having(**{**dict.fromkeys(_GRID_OPTIONS), "like": target})
 
     def plan(self, pieces: Sequence[Piece] = (), metadata: Sequence[str] = (), log: Log | None = unheard) -> Plan:
         return Plan(
@@ -58,6 +42,7 @@ class Job(NamedTuple):
             scale=self.scale,
             offset=self.offset,
             metadata=metadata,
+            settled=self.target,
             projector=Projector(),
             log=log,
         )

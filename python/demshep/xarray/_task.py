@@ -1,7 +1,8 @@
 """What a worker runs.
 
 Building a graph loads libdemshep, and the Go runtime in it does not survive a fork. So a worker that was forked from
-such a process hands its chunks to a fresh interpreter, one for each of its threads.
+such a process hands its chunks to a fresh interpreter, one for each of its threads. The two unpickle only what they
+have written to each other's pipes.
 """
 
 from __future__ import annotations
@@ -61,7 +62,7 @@ def _fill_elsewhere(job: Job, window: Window, pieces: Sequence[Piece]) -> tuple[
     try:
         pickle.dump((job, window, pieces), process.stdin, pickle.HIGHEST_PROTOCOL)
         process.stdin.flush()
-        reply: tuple[NDArray[Any], list[str]] | Error = pickle.load(process.stdout)
+        reply: tuple[NDArray[Any], list[str]] | Error = pickle.load(process.stdout)  # nosec B301
     except (OSError, EOFError, pickle.UnpicklingError) as error:
         process.kill()
         raise InternalError(
@@ -79,7 +80,7 @@ def serve() -> None:
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         reply: object
         try:
-            reply = _fill(*pickle.load(sys.stdin.buffer))
+            reply = _fill(*pickle.load(sys.stdin.buffer))  # nosec B301
         except Error as error:
             reply = error
         pickle.dump(reply, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)

@@ -66,7 +66,8 @@ class Action:
         for doubt in filter(None, doubts):
             self._warn(doubt)
         _add_above(layer, dem)
-        self._iface.setActiveLayer(layer)
+        # Processing's dialogs preselect the active layer, which should still be the DEM.
+        self._iface.setActiveLayer(dem)
 
     def _warn(self, text: str) -> None:
         self._iface.messageBar().pushWarning(_TITLE, html.escape(without_secrets(text)))

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+import uuid
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from osgeo import gdal
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
@@ -66,14 +70,13 @@ class Renderer(QgsMapLayerRenderer):  # type: ignore[misc]
     def _draw(self, demshep: Any, context: QgsRenderContext) -> None:
         view = _View.of(context)
         grid = demshep.Grid(view.width, view.height, view.transform, _wkt(self._crs))
-        # Where the DEM has overviews, the one that is about as fine as the screen is read.
-        options = {**self._source.options, **self._operation, "product": "hillshade", "like": grid, "overview": "auto"}
+        options = {**self._source.options, **self._operation, "product": "hillshade", "like": grid}
         rows = max(_STRIP_PIXELS // view.width, 1)
 
         def go_on(_done: float) -> bool:
             return not context.renderingStopped()
 
-        with demshep._plan.Plan.open(self._source.name, options, log=_unheard) as plan:
+        with _plan(demshep, self._source.name, options) as plan:
             for top in range(0, view.height, rows):
                 window = demshep._plan.Window(0, top, view.width, min(rows, view.height - top))
                 _paint(context.painter(), plan.fill(window, progress=go_on, log=_unheard), top, view.density)
@@ -98,6 +101,32 @@ class _View(NamedTuple):
         down = (to_map.toMapCoordinatesF(0.0, height / density) - corner) / height
         transform = corner.x(), across.x(), down.x(), corner.y(), across.y(), down.y()
         return cls(width=width, height=height, transform=transform, density=density)
+
+
+@contextlib.contextmanager
+def _plan(demshep: Any, name: str, options: dict[str, Any]) -> Iterator[Any]:
+    """Plans a view. Far out, GDAL thins the DEM or reads its overviews, so that the work is bounded by the pixels."""
+    with demshep._plan.Plan.open(name, options, log=_unheard) as plan:
+        stride = plan.stride()
+        thinned = _thinned(name, options.get("oo", []), stride) if stride > 1 else None
+        if thinned is None:
+            yield plan
+            return
+    try:
+        with demshep._plan.Plan.open(thinned, {**options, "oo": None}, log=_unheard) as plan:
+            yield plan
+    finally:
+        gdal.Unlink(thinned)
+
+
+def _thinned(name: str, open_options: list[str], stride: int) -> str | None:
+    """Returns a VRT in memory with one cell in ``stride`` each way, or None if GDAL cannot make one."""
+    path = f"/vsimem/demshep-{uuid.uuid4().hex}.vrt"
+    with contextlib.suppress(RuntimeError):
+        dem = gdal.OpenEx(name, gdal.OF_RASTER, open_options=open_options)
+        if dem is not None:
+            gdal.Translate(path, dem, format="VRT", width=dem.RasterXSize // stride, height=dem.RasterYSize // stride)
+    return path if gdal.VSIStatL(path) else None
 
 
 def _wkt(crs: QgsCoordinateReferenceSystem) -> str:
