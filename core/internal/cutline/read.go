@@ -1,10 +1,8 @@
 package cutline
 
 import (
-	"archive/zip"
 	"cmp"
 	"errors"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -178,30 +176,10 @@ func layersOf(reader raster.VectorReader, name string) (layers []layer, err erro
 	if err == nil {
 		return layers, nil
 	}
-	for _, member := range zippedVectors(name) {
+	for _, member := range raster.ZippedVectors(name) {
 		if err = add(member); err != nil {
 			return nil, err
 		}
 	}
 	return layers, err
-}
-
-// vectorEndings are those of the files that a zip of polygons is searched for.
-var vectorEndings = []string{".shp", ".gpkg", ".geojson", ".json", ".kml", ".gml", ".dxf", ".fgb", ".tab", ".mif"}
-
-// zippedVectors returns GDAL's names for the vector files in a zip, in whatever folder. Any other file has none.
-func zippedVectors(name string) (members []string) {
-	name = strings.TrimPrefix(name, "/vsizip/")
-	archive, err := zip.OpenReader(name)
-	if err != nil {
-		return nil
-	}
-	defer archive.Close()
-	for _, file := range archive.File {
-		hidden := strings.HasPrefix(filepath.Base(file.Name), ".") // macOS adds such a twin of each file
-		if !hidden && slices.Contains(vectorEndings, strings.ToLower(filepath.Ext(file.Name))) {
-			members = append(members, "/vsizip/{"+name+"}/"+file.Name)
-		}
-	}
-	return members
 }

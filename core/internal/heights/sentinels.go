@@ -64,6 +64,13 @@ func listMarkers() map[float32]bool {
 	return set
 }
 
+// IsMarker tells whether a value is one that people pick for a missing height, or is too large to be one.
+func IsMarker(v float64) bool {
+	const highestMarkerBelowZero = -999
+	plain := v > highestMarkerBelowZero && v < highestPlain
+	return !plain && (v == 9999 || markers[float32(v)] || math.Abs(v) >= hugeHeight)
+}
+
 // isSentinel tells whether a stored value looks like a sentinel.
 func (h *Stored) isSentinel(v float64) bool {
 	const highestMarkerBelowZero = -999

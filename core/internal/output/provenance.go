@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -65,8 +66,8 @@ func (r Raster) metadata() map[string]string {
 		metadata[prefix+methodKey] = method
 		return metadata
 	}
-	metadata[prefix+methodKey] = r.Settings.Recorded("method")
-	if flags := r.Settings.RecordedFlags(); flags != "" {
+	metadata[prefix+methodKey] = cmp.Or(r.Method, r.Settings.Recorded("method"))
+	if flags := strings.TrimSpace(r.Settings.RecordedFlags() + " " + r.Flags); flags != "" {
 		metadata[prefix+optionsKey] = flags
 	}
 	return metadata

@@ -22,6 +22,8 @@ type Raster struct {
 	Version  string // of demshep, for the file's metadata
 	// Product is what the metadata calls the cells. If it is empty, the settings tell.
 	Product string
+	// Method is what the metadata calls the interpolation, and Flags are the job's own options, if it has such.
+	Method, Flags string
 }
 
 // A Producer hands all tiles of a raster to a sink.

@@ -1,7 +1,9 @@
 package raster
 
 import (
+	"archive/zip"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -45,4 +47,24 @@ func filesInArchive(name string) (files []string) {
 		}
 	}
 	return files
+}
+
+// vectorEndings are those of the files that a zip of features is searched for.
+var vectorEndings = []string{".shp", ".gpkg", ".geojson", ".json", ".kml", ".gml", ".dxf", ".fgb", ".tab", ".mif"}
+
+// ZippedVectors returns GDAL's names for the vector files in a zip, in whatever folder. Any other file has none.
+func ZippedVectors(name string) (members []string) {
+	name = strings.TrimPrefix(name, "/vsizip/")
+	archive, err := zip.OpenReader(name)
+	if err != nil {
+		return nil
+	}
+	defer archive.Close()
+	for _, file := range archive.File {
+		hidden := strings.HasPrefix(filepath.Base(file.Name), ".") // macOS adds such a twin of each file
+		if !hidden && slices.Contains(vectorEndings, strings.ToLower(filepath.Ext(file.Name))) {
+			members = append(members, "/vsizip/{"+name+"}/"+file.Name)
+		}
+	}
+	return members
 }

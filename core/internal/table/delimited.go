@@ -115,7 +115,7 @@ func (o opening) textTable(lines *text.Lines) (*Table, error) {
 		if len(rows) == 0 {
 			fault = err
 		}
-		found := findLayout(rows, o.wanted)
+		found := o.findLayout(rows)
 		// Between equals, a space is the least likely delimiter: "x, y" has one too.
 		beatsSpace := found.merit == best.merit && t.Style.Delimiter == ' ' && found.header.Number > 0
 		if found.merit > best.merit || found.merit > 0 && beatsSpace {

@@ -34,8 +34,8 @@ func comment(row Row) bool {
 }
 
 // findLayout looks through the first rows of a table, which may start with a title.
-// wanted are the names or numbers that the user gave, if any.
-func findLayout(head []Row, wanted []string) layout {
+func (o opening) findLayout(head []Row) layout {
+	wanted := o.wanted
 	if pair, areNumbers := numberedPair(wanted); areNumbers {
 		return numberedLayout(head, pair)
 	}
@@ -43,10 +43,14 @@ func findLayout(head []Row, wanted []string) layout {
 	if named.merit > 0 || len(wanted) > 0 {
 		return named
 	}
-	// Bare numbers are clear only if there are two of them, and nothing stands above them.
+	// Bare numbers are clear only if there are no more than are needed, and nothing stands above them.
+	needed := 2
+	if o.Heights {
+		needed = 3
+	}
 	bare := numberedLayout(head, Pair{X: 0, Y: 1})
 	first := slices.IndexFunc(head, func(row Row) bool { return !blank(row) && !comment(row) })
-	if first == bare.start && len(bare.header.Cells) == 2 {
+	if first == bare.start && len(bare.header.Cells) == needed {
 		return bare
 	}
 	return layout{}

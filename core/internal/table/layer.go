@@ -136,7 +136,7 @@ func (o opening) adoptFields(t *Table) error {
 	t.unit = "row"
 	t.Layer.CRS = ""
 	head = slices.Insert(head, 0, Row{Cells: t.Layer.Columns})
-	found := findLayout(head, o.wanted)
+	found := o.findLayout(head)
 	if found.merit == 0 {
 		return o.noCoordinates(t, 1, strings.Join(t.Layer.Columns, ","))
 	}

@@ -19,9 +19,13 @@ func (o opening) noCoordinates(t *Table, number int, content string) error {
 			"header, or numbers counted from 1", t.Name, strings.Join(o.wanted, ","), t.unit, number,
 			text.Excerpt(content))
 	}
+	form := "X,Y"
+	if o.Heights {
+		form = "X,Y,Z"
+	}
 	return job.Errorf(job.CodeInput, "%s has no header with x and y, lon and lat, or easting and northing; %s %d is "+
-		"%s. Say where the coordinates are with --columns X,Y, by name or by number", t.Name, t.unit, number,
-		text.Excerpt(content))
+		"%s. Say where the coordinates are with --columns %s, by name or by number", t.Name, t.unit, number,
+		text.Excerpt(content), form)
 }
 
 // adopt makes a table take its coordinates from the cells of its rows. next starts after the header.

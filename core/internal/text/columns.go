@@ -28,6 +28,24 @@ var Families = []Family{
 	{X: []string{"wkt", "geometry", "geom", "thegeom", "wktgeom"}, Rank: 2},
 }
 
+// HeightNames are what a column of heights may be called, the surest first, as [Essence] spells them.
+var HeightNames = []string{
+	"z", "elevation", "elev", "height", "h", "altitude", "alt", "hoehe", "höhe", "cota", "altura", "altitud",
+	"dem", "dtm", "dsm", "value", "band1", "depth",
+}
+
+// statedUnit finds the unit in "Height (m)" or "elev_ft".
+var statedUnit = regexp.MustCompile(`[(\[]([^)\]]+)[)\]]|[ _](m|ft|feet)$`)
+
+// UnitIn returns what a column's name gives for a unit, or nothing.
+func UnitIn(name string) string {
+	part := statedUnit.FindStringSubmatch(strings.ToLower(Tidy(name)))
+	if part == nil {
+		return ""
+	}
+	return part[1] + part[2]
+}
+
 // trimmings are what people add to a coordinate's name: units, a datum, and words such as "coord".
 var trimmings = regexp.MustCompile(`\(.*\)|\[.*\]|(wgs|utm|etrs|nad|epsg) ?\d*|coord(inates?|s)?|decimal|` +
 	`\b(m|ft|dd|deg|degrees|point|gps|pos)\b`)

@@ -67,19 +67,11 @@ func findTable(h head, likely bool) (best table, found bool) {
 	return best, mostPoints > max(others, 1) && !strings.ContainsAny(h.lines[0].Text, "<{")
 }
 
-// heightNames are what a column of heights may be called, the surest first.
-var heightNames = []string{
-	"z", "elevation", "elev", "height", "h", "altitude", "alt", "hoehe", "höhe", "cota", "altura", "altitud",
-	"dem", "dtm", "dsm", "value", "band1", "depth",
-}
-
 var (
 	// lead is what may stand before the names in a header: "# ", or "# Columns: ".
 	lead = regexp.MustCompile(`^\s*[#%/]+\s*(?:\w+ ?[:=]\s)?`)
 	// looseUnit is the space in "Height (m)", which must not part the columns.
 	looseUnit = regexp.MustCompile(` +([(\[])`)
-	// statedUnit finds the unit in "Height (m)" or "elev_ft".
-	statedUnit = regexp.MustCompile(`[(\[]([^)\]]+)[)\]]|[ _](m|ft|feet)$`)
 )
 
 // axesAmong finds the columns that some names give to x and y.
@@ -195,7 +187,7 @@ func (g *grid) nameColumns(t *table, names []string) error {
 			candidates = append(candidates, i)
 		}
 	}
-	for _, name := range heightNames {
+	for _, name := range text.HeightNames {
 		if i := slices.Index(essences, name); i >= 0 {
 			candidates = []int{i}
 			break
@@ -206,8 +198,8 @@ func (g *grid) nameColumns(t *table, names []string) error {
 			"name that one z", text.Excerpt(strings.Join(names, ",")))
 	}
 	t.z = candidates[0]
-	if part := statedUnit.FindStringSubmatch(strings.ToLower(text.Tidy(names[t.z]))); part != nil {
-		t.unit = crs.UnitName(crs.MetresIn(part[1] + part[2]))
+	if unit := text.UnitIn(names[t.z]); unit != "" {
+		t.unit = crs.UnitName(crs.MetresIn(unit))
 	}
 	return nil
 }
