@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/demshep/demshep/core/internal/fill"
 	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/output"
@@ -148,6 +149,9 @@ func (p *FilePlan) cacheBytes() int64 {
 	width, height := p.tileSize()
 	_, halo := p.scene.Model.Halo()
 	rows := float64(height)*p.scene.StepY + p.scene.Model.NodesAlong(float64(4*halo)) + float64(2*info.BlockHeight)
+	if p.settings.Fill.Voids {
+		rows += fill.UsualRows
+	}
 	if p.transform != nil {
 		rows *= 2 // a row of tiles crosses the source's rows at a slant
 	}

@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/output"
 )
@@ -25,14 +26,7 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	}
 	defer plan.Close()
 	host.AdviseCache(plan.cacheBytes())
-	outputs := &output.Batch{
-		Host:       host,
-		Inputs:     plan.inputs,
-		Indexes:    plan.source.Indexes,
-		Overwrite:  settings.Overwrite,
-		KeepLayers: settings.KeepLayers,
-		Monitor:    m,
-	}
+	outputs := plan.newBatch(host, m)
 	defer outputs.Discard()
 	file, err := outputs.StageRaster(ctx, output.Raster{
 		Path:     dst,
@@ -51,4 +45,16 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 		return Layout{}, err
 	}
 	return plan.layout, nil
+}
+
+// newBatch returns an empty batch of outputs, which will replace none of the plan's inputs.
+func (p *FilePlan) newBatch(host Host, m Monitor) *output.Batch {
+	return &output.Batch{
+		Host:       host,
+		Inputs:     slices.Concat(p.inputs, p.settings.Fill.Files()),
+		Indexes:    p.source.Indexes,
+		Overwrite:  p.settings.Overwrite,
+		KeepLayers: p.settings.KeepLayers,
+		Monitor:    m,
+	}
 }

@@ -11,6 +11,7 @@ func All() []Job {
 	return []Job{
 		resampleJob(),
 		deriveJob(),
+		fillJob(),
 		sampleJob(),
 		compareJob(),
 		assessJob(),

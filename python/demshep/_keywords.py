@@ -22,7 +22,9 @@ REPEATED = {
 }
 # These options take geometry as well as a path.
 POLYGONS = {
+    "cut_out",
     "cutline",
+    "fill_within",
 }
 
 
@@ -35,6 +37,11 @@ class SurfaceOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
@@ -58,6 +65,11 @@ class FileSurfaceOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     band: int | None
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
@@ -101,6 +113,11 @@ class ArrayOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
@@ -144,6 +161,11 @@ class ReadOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     band: int | None
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
@@ -191,6 +213,11 @@ class FileOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     band: int | None
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
@@ -207,6 +234,31 @@ class FileOptions(TypedDict, total=False):
     azimuth: float | None
     altitude: float | None
     z_factor: float | None
+    format: str | None
+    type: DTypeLike | None
+    co: Mapping[str, object] | Sequence[str] | None
+    dst_nodata: float | Literal["none"] | None
+    dst_alpha: bool | None
+    overwrite: bool | None
+    keep_layers: bool | None
+    threads: int | None
+
+
+class FillOptions(TypedDict, total=False):
+    """The options of ``demshep fill``."""
+
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
+    no_overshoot: bool | None
+    filled_mask: Path | None
+    band: int | None
+    src_nodata: float | Literal["none"] | None
+    add_nodata: float | None
+    src_crs: Any
+    add_input: Inputs | None
+    oo: Mapping[str, object] | Sequence[str] | None
     format: str | None
     type: DTypeLike | None
     co: Mapping[str, object] | Sequence[str] | None
@@ -235,6 +287,11 @@ class SampleOptions(TypedDict, total=False):
     power: float | None
     cells: Literal["point", "mean", "auto"] | None
     no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
     band: int | None
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None

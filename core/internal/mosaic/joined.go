@@ -34,6 +34,9 @@ func (m *Mosaic) Join(o option.Settings, precision raster.Type) *Joined {
 		l.full = sync.OnceValues(l.newFull)
 		j.layers = append(j.layers, l)
 	}
+	if o.Fill.Voids && !o.Fill.OnlyCut {
+		j.addPatches(o)
+	}
 	j.byReach = newIndex(j.layers, func(l *layer) raster.Bounds { return l.reach }, m.turn())
 	return j
 }

@@ -21,6 +21,7 @@ type layer struct {
 
 func (l *layer) newPlain() (*surface.Model, error) {
 	o := option.Settings{IgnoreNodata: true, NoOvershoot: l.joined.settings.NoOvershoot}
+	o.Fill.CutOut = l.joined.settings.Fill.CutOut
 	return l.newModel(l.sheet, o, raster.Float64)
 }
 
@@ -29,7 +30,9 @@ func (l *layer) newFull() (*surface.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.newModel(newExtended(l, own), l.joined.settings, l.joined.precision)
+	o := l.joined.settings
+	o.Fill = option.Fill{} // The sheet is cut already, and its voids are for its patch to fill.
+	return l.newModel(newExtended(l, own), o, l.joined.precision)
 }
 
 func (l *layer) newModel(source raster.Source, o option.Settings, precision raster.Type) (*surface.Model, error) {

@@ -45,12 +45,25 @@ func (e *extended) Read(dst raster.Block) error {
 		return err
 	}
 	near := nearValid(z, wider.Width)
-	lattice := raster.AffineOf(e.layer.sheet.info.Grid)
+	isNear := func(column, row int) bool { return w.Contains(column, row) && near[wider.Index(column, row)] }
+	if err := e.layer.borrowInto(z, wider, isNear, func(*layer) bool { return true }); err != nil {
+		return err
+	}
+	raster.Copy(dst.Array(), raster.Part(raster.BlockOf(wider, z).Array(), w))
+	return nil
+}
+
+// borrowInto gives the voids that are wanted, among the heights z of a window of the sheet's lattice, the heights of
+// the other layers that may lend them.
+func (l *layer) borrowInto(
+	z []float64, w raster.Rect, wants func(column, row int) bool, lends func(*layer) bool,
+) error {
+	lattice := raster.AffineOf(l.sheet.info.Grid)
 	var x, y []float64
 	var wanted []int
 	for j := w.Y; j < w.Bottom(); j++ {
 		for i := w.X; i < w.Right(); i++ {
-			if at := wider.Index(i, j); near[at] && math.IsNaN(z[at]) {
+			if at := w.Index(i, j); math.IsNaN(z[at]) && wants(i, j) {
 				px, py := lattice.Apply(float64(i)+0.5, float64(j)+0.5)
 				x = append(x, px)
 				y = append(y, py)
@@ -58,21 +71,20 @@ func (e *extended) Read(dst raster.Block) error {
 			}
 		}
 	}
-	borrowed, err := e.borrow(x, y)
+	borrowed, err := l.borrow(x, y, lends)
 	if err != nil {
 		return err
 	}
 	for k, at := range wanted {
 		z[at] = borrowed[k]
 	}
-	raster.Copy(dst.Array(), raster.Part(raster.BlockOf(wider, z).Array(), w))
 	return nil
 }
 
-// borrow returns, at points in the sheet's CRS, the height of the topmost other sheet that has one, or else NaN.
-func (e *extended) borrow(x, y []float64) ([]float64, error) {
-	j := e.layer.joined
-	commonX, commonY, err := j.mosaic.routes.convert(e.info.CRS, j.mosaic.crs(), x, y)
+// borrow returns, at points in the sheet's CRS, the height of the topmost lender that has one, or else NaN.
+func (l *layer) borrow(x, y []float64, lends func(*layer) bool) ([]float64, error) {
+	j := l.joined
+	commonX, commonY, err := j.mosaic.routes.convert(l.sheet.info.CRS, j.mosaic.crs(), x, y)
 	if err != nil {
 		return nil, err
 	}
@@ -85,10 +97,10 @@ func (e *extended) borrow(x, y []float64) ([]float64, error) {
 	borrowed := make([]float64, len(x))
 	raster.FillVoid(borrowed)
 	for _, other := range j.byReach.meeting(area) {
-		if other == e.layer {
+		if other == l || !lends(other) {
 			continue
 		}
-		z, err := other.plainAt(e.info.CRS, x, y)
+		z, err := other.plainAt(l.sheet.info.CRS, x, y)
 		if err != nil {
 			return nil, err
 		}

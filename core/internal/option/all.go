@@ -7,6 +7,7 @@ var All = recording(slices.Concat(
 	gridOptions.In("grid"),
 	clipOptions.In("clip"),
 	surfaceOptions.In("surface"),
+	fillOptions.In("fill"),
 	sourceOptions.In("source"),
 	readingOptions.In("reading"),
 	terrainOptions.In("terrain"),

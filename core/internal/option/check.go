@@ -4,7 +4,7 @@ import "github.com/demshep/demshep/core/internal/job"
 
 // Check refuses options that contradict each other, whatever the data.
 func (o Settings) Check() error {
-	for _, check := range []func() error{o.checkGrid, o.checkWindow, o.checkCutline, o.checkSurface} {
+	for _, check := range []func() error{o.checkGrid, o.checkWindow, o.checkCutline, o.checkSurface, o.checkFill} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -28,7 +28,7 @@ func (o Settings) changesGrid() bool {
 
 // changesValues tells whether the output may differ from the input even on the input's own grid.
 func (o Settings) changesValues() bool {
-	return o.Product() != Height || o.Cutline.Name != "" || o.Noise > 0
+	return o.Product() != Height || o.Cutline.Name != "" || o.Noise > 0 || o.Fill.Voids
 }
 
 // hasLike tells whether a whole grid was given, as a file or as a value.

@@ -54,6 +54,8 @@ type Settings struct {
 	NoOvershoot bool
 	Noise       float64 // the standard deviation of the heights' errors, or 0
 
+	Fill Fill
+
 	Band         int
 	SrcNodata    *float64
 	IgnoreNodata bool

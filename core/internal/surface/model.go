@@ -91,6 +91,9 @@ func checkAxes(uneven Uneven, o option.Settings) error {
 	case o.Method == option.Adaptive:
 		return job.Errorf(job.CodeUsage,
 			"--method adaptive needs evenly spaced axes, since it was trained on those; use --method smooth")
+	case o.Fill.Voids:
+		return job.Errorf(job.CodeUsage,
+			"--fill-voids needs evenly spaced axes, since it takes all cells to be alike; resample the heights first")
 	case o.Cells == option.Means:
 		return job.Errorf(job.CodeUsage,
 			"--cells mean needs evenly spaced axes, since uneven ones do not say where cells end; use --cells point")

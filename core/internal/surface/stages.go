@@ -2,6 +2,7 @@ package surface
 
 import (
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/fill"
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
@@ -31,5 +32,6 @@ func NewStack(
 	}
 	// Whatever changes heights is a stage that wraps stack.Cells here, in the order in which the changes apply.
 	stack := Stack{Stored: stored, Cells: stored}
-	return stack, nil
+	stack.Cells, err = fill.Over(stack.Cells, stored, o, axes.Projector)
+	return stack, err
 }

@@ -1,0 +1,209 @@
+package fill
+
+import (
+	"math"
+
+	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/region"
+)
+
+// A meshAxis lays the points of a mesh along the columns or the rows of a void. Each point is the middle of a bin of
+// cells, and the bins lie alike on both sides of the void's middle, so that a mirrored void gets a mirrored fill.
+type meshAxis struct {
+	origin int // Bin 0 starts at this cell.
+	step   int // It is odd.
+}
+
+// newMeshAxis returns the axis over so many cells, which start at 0.
+func newMeshAxis(cells, step int) meshAxis {
+	if cells%2 == 1 {
+		return meshAxis{origin: cells/2 - step/2, step: step}
+	}
+	return meshAxis{origin: cells / 2, step: step}
+}
+
+// bin returns the point that is nearest to a cell.
+func (a meshAxis) bin(cell int) int { return raster.FloorDiv(cell-a.origin, a.step) }
+
+// before returns the last point that does not lie after a cell.
+func (a meshAxis) before(cell int) int { return a.bin(cell - a.step/2) }
+
+// past returns how far a cell lies after a point, in steps.
+func (a meshAxis) past(point, cell int) float64 {
+	return float64(cell-a.origin-a.step/2-point*a.step) / float64(a.step)
+}
+
+// moments are weighted sums over cells: of 1, of the gradient (x, y), and of the products of its parts.
+type moments struct{ count, x, y, xx, xy, yy float64 }
+
+func (m *moments) add(other *moments, weight float64) {
+	m.count += weight * other.count
+	m.x += weight * other.x
+	m.y += weight * other.y
+	m.xx += weight * other.xx
+	m.xy += weight * other.xy
+	m.yy += weight * other.yy
+}
+
+// A grain is the plate's stiffness over a void. It is great along ridges and valleys and small across them, which
+// carries them through the void.
+type grain struct {
+	columns, rows meshAxis
+	points        region.Region
+	atPoints      []stiffness
+	alongRun      []stiffness
+}
+
+// The last three constants gave the least error in voids that were cut into the training terrain.
+const (
+	// blurReach is how many bins on each side of a point have a say in its stiffness.
+	blurReach = 2
+	// grainPower says how closely the plate follows the grain, and grainFloor keeps it from doing so without limit.
+	grainPower = 1.1
+	grainFloor = 0.02
+	// greatestWeight is the weight of perfectly even ground.
+	greatestWeight = 2.0
+)
+
+// newGrain measures the grain for the cells of a region.
+func newGrain(s *site, cells *region.Region) *grain {
+	g := &grain{
+		columns: newMeshAxis(s.box.Width, s.meshStep),
+		rows:    newMeshAxis(s.box.Height, s.meshStep),
+	}
+	g.points = cells.Parents(g.columns.before, g.rows.before)
+	bins := g.points.Grow(blurReach)
+	binned := g.binGradients(s, &bins)
+	var gaussian [2*blurReach + 1]float64
+	for k := range gaussian {
+		distance := float64((k-blurReach)*s.meshStep) / s.grainScale
+		gaussian[k] = math.Exp(-distance * distance / 2)
+	}
+	g.atPoints = make([]stiffness, g.points.Cells)
+	var columnSums []moments
+	for _, run := range g.points.Runs {
+		wider := region.Run{First: run.First - blurReach, End: run.End + blurReach}
+		columnSums = raster.Sized(columnSums, wider.Len())
+		clear(columnSums)
+		for k, weight := range gaussian {
+			wider.Y = run.Y + k - blurReach
+			row := region.Part(&bins, binned, wider)
+			for i := range row {
+				columnSums[i].add(&row[i], weight)
+			}
+		}
+		for i := range run.Len() {
+			var sum moments
+			for k, weight := range gaussian {
+				sum.add(&columnSums[i+k], weight)
+			}
+			g.atPoints[run.Start+i] = sum.stiffness(s.aspect)
+		}
+	}
+	g.weighByEvenness()
+	return g
+}
+
+// weighByEvenness turns the variance of the gradient at each point into a weight. The plate is stiffer where the ground
+// is more even than elsewhere around the void, so that a cliff on one side makes no waves in a plain on the other.
+func (g *grain) weighByEvenness() {
+	mean := 0.0
+	for _, d := range g.atPoints {
+		mean += d.weight / float64(len(g.atPoints))
+	}
+	for i := range g.atPoints {
+		d := &g.atPoints[i]
+		if mean == 0 {
+			d.weight = 1
+			continue
+		}
+		d.weight = 1 / (d.weight/mean + 1/greatestWeight)
+	}
+}
+
+// binGradients returns the moments of each bin.
+func (g *grain) binGradients(s *site, bins *region.Region) []moments {
+	binned := make([]moments, bins.Cells)
+	for _, run := range s.surveyed.Runs {
+		above, own, below := s.rowsAround(run)
+		bin := g.columns.bin(run.First)
+		row := binned[bins.Index(bin, g.rows.bin(run.Y)):]
+		untilNext := g.columns.origin + (bin+1)*g.columns.step - run.First
+		for i := range run.Len() {
+			if untilNext == 0 {
+				row = row[1:]
+				untilNext = g.columns.step
+			}
+			untilNext--
+			x := own[i+2] - own[i]
+			y := below[i] - above[i]
+			if !math.IsNaN(x + y) {
+				row[0].add(&moments{count: 1, x: x, y: y, xx: x * x, xy: x * y, yy: y * y}, 1)
+			}
+		}
+	}
+	return binned
+}
+
+// stiffness returns D = C^−grainPower, where C is the covariance of the gradient on the ground, with grainFloor of its
+// trace added to its diagonal, and scaled to determinant 1. The weight is the trace of the covariance.
+// aspect is a cell's width over its height.
+func (m *moments) stiffness(aspect float64) stiffness {
+	const rounding = 1e-9 // On a plane, the variance is at most this share of the sums.
+	d := plainStiffness(aspect)
+	xx := (m.xx - m.x*m.x/m.count) / aspect
+	yy := (m.yy - m.y*m.y/m.count) * aspect
+	xy := m.xy - m.x*m.y/m.count
+	if m.count == 0 || xx+yy <= rounding*(m.xx+m.yy) {
+		d.weight = 0
+		return d
+	}
+	d.weight = (xx + yy) / m.count
+
+	// C is middle·I + N, where N has no trace and has the eigenvalues ±spread. Each power of C is a sum of I and N too.
+	middle := (xx + yy) * (0.5 + grainFloor)
+	lean := (xx - yy) / 2
+	spread := math.Sqrt(lean*lean + xy*xy)
+	if spread == 0 {
+		return d
+	}
+	alongGrain := math.Exp(grainPower / 2 * math.Log((middle+spread)/(middle-spread)))
+	ofI := (alongGrain + 1/alongGrain) / 2
+	ofN := -(alongGrain - 1/alongGrain) / 2 / spread
+	d.xx = (ofI + ofN*lean) / aspect
+	d.yy = (ofI - ofN*lean) * aspect
+	d.xy = ofN * xy
+	return d
+}
+
+// plainStiffness is alike in all directions on the ground.
+func plainStiffness(aspect float64) stiffness {
+	return stiffness{xx: 1 / aspect, yy: aspect, weight: 1}
+}
+
+// along returns the stiffness of a run's cells, until the next call.
+func (g *grain) along(run region.Run) []stiffness {
+	left, top := g.columns.before(run.First), g.rows.before(run.Y)
+	above := g.atPoints[g.points.Index(left, top):]
+	below := g.atPoints[g.points.Index(left, top+1):]
+	down := g.rows.past(top, run.Y)
+	g.alongRun = raster.Sized(g.alongRun, run.Len())
+	for i := range g.alongRun {
+		point := g.columns.before(run.First + i)
+		across := g.columns.past(point, run.First+i)
+		upper := above[point-left].toward(above[point-left+1], across)
+		lower := below[point-left].toward(below[point-left+1], across)
+		g.alongRun[i] = upper.toward(lower, down)
+	}
+	return g.alongRun
+}
+
+// toward interpolates linearly.
+func (d stiffness) toward(other stiffness, share float64) stiffness {
+	return stiffness{
+		xx:     d.xx + share*(other.xx-d.xx),
+		xy:     d.xy + share*(other.xy-d.xy),
+		yy:     d.yy + share*(other.yy-d.yy),
+		weight: d.weight + share*(other.weight-d.weight),
+	}
+}
