@@ -30,7 +30,7 @@ func (e codedError) Unwrap() error { return e.error }
 // Errorf is [fmt.Errorf] with a code. Messages name options as the command
 // does ("--band").
 func Errorf(code Code, format string, args ...any) error {
-	return codedError{fmt.Errorf(format, args...), code}
+	return codedError{error: fmt.Errorf(format, args...), code: code}
 }
 
 // CodeOf classifies a non-nil error. One without a code came from a source, a

@@ -34,7 +34,7 @@ func (m *Messages) add(topic string, warning bool, format string, args []any) {
 	}
 	if !m.seen[topic] {
 		m.seen[topic] = true
-		m.pending = append(m.pending, message{fmt.Sprintf(format, args...), warning})
+		m.pending = append(m.pending, message{text: fmt.Sprintf(format, args...), warning: warning})
 	}
 }
 

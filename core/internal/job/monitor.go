@@ -9,7 +9,7 @@ type Monitor struct {
 	Warning  func(message string) // something doubtful in the data
 }
 
-// These are functions because core publishes Monitor, and its methods with it.
+// Progress, Note, Warn and Part are not methods, because core publishes Monitor and would publish them with it.
 
 // Progress tells a monitor the share that is done.
 func Progress(m Monitor, done float64) {
