@@ -56,6 +56,10 @@ def algorithm(name):
     return QgsApplication.processingRegistry().createAlgorithmById(f"demshep:{name}")
 
 
+def algorithms():
+    return [found.name() for found in QgsApplication.processingRegistry().providerById("demshep").algorithms()]
+
+
 def install(path):
     import pyplugin_installer
 

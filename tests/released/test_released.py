@@ -18,7 +18,6 @@ from demshep.xarray import _accessor
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-COMMANDS = ("resample", "derive", "sample", "compare", "assess")
 
 
 def printed(*command, **keywords):
@@ -65,7 +64,9 @@ def python_names():
 
 
 def command_names(desk):
-    for command in COMMANDS:
+    # The help lists a command for each row of the table of jobs.
+    listed = desk.run("--help").stdout.partition("Available Commands:")[2].partition("\nFlags:")[0]
+    for command in set(re.findall(r"^  (\S+)", listed, flags=re.M)) - {"help"}:
         flags = desk.run(command, "--help").stdout.partition("\nFlags:")[2]
         yield from (f"{command} {flag}" for flag in re.findall(r"^(?:  -\w, | {6})(--[a-z-]+)", flags, flags=re.M))
     for option in demshep.list_options():
@@ -91,7 +92,7 @@ def driver_names(library):
 
 
 def qgis_names(qgis):
-    for algorithm in COMMANDS:
+    for algorithm in qgis.algorithms():
         for name, parameter in qgis.describe(algorithm).items():
             yield f"{algorithm} {name}"
             yield from (f"{algorithm} {name} {i} is {choice}" for i, choice in enumerate(parameter["choices"] or ()))

@@ -16,12 +16,15 @@ import (
 )
 
 func main() {
-	listed, err := exec.Command("go", append([]string{"list", "-export", "-deps", "-f", "{{.ImportPath}} {{.DepOnly}} {{.Export}}"}, os.Args[1:]...)...).Output()
+	// Each package comes after those that it imports, with the file that holds its compiled declarations.
+	list := []string{"list", "-export", "-deps", "-f", "{{.ImportPath}} {{.DepOnly}} {{.Export}}"}
+	listed, err := exec.Command("go", append(list, os.Args[1:]...)...).Output()
 	if err != nil {
 		log.Fatal(err)
 	}
 	exports := map[string]string{}
-	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
+	openExports := func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }
+	compiled := importer.ForCompiler(token.NewFileSet(), "gc", openExports)
 	for line := range strings.Lines(string(listed)) {
 		fields := strings.SplitN(strings.TrimSuffix(line, "\n"), " ", 3)
 		path, isDependency := fields[0], fields[1] == "true"
