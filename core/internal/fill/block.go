@@ -90,7 +90,7 @@ func (r *reader) blockAt(x, y int) (*block, error) {
 	}
 	s := r.stage
 	corner := cell{x: raster.FloorDiv(x, blockSide) * blockSide, y: raster.FloorDiv(y, blockSide) * blockSide}
-	b := s.blocks.find(corner)
+	b := s.blocks.Find(corner)
 	if b == nil {
 		square := raster.Rect{X: corner.x, Y: corner.y, Width: blockSide, Height: blockSide}
 		b = &block{Rect: square.Intersect(s.extent)}
@@ -102,7 +102,7 @@ func (r *reader) blockAt(x, y int) (*block, error) {
 		if voids {
 			b.findPieces(s.rules.Within)
 		}
-		b = s.blocks.keep(corner, b, b.bytes())
+		b = s.blocks.Keep(corner, b, b.bytes())
 	}
 	r.last = b
 	return b, nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/recent"
 	"github.com/demshep/demshep/core/internal/region"
 )
 
@@ -25,6 +26,9 @@ type Rules struct {
 	Threads int
 }
 
+// A cell is a column and a row.
+type cell struct{ x, y int }
+
 // The caches have room for the tiles that are under way, and for the voids that the next row of tiles will meet again.
 const (
 	blockBytes          = 24 << 20
@@ -37,8 +41,8 @@ type Stage struct {
 	below  heights.Stage
 	extent raster.Rect
 	rules  Rules
-	blocks cache[block]
-	voids  cache[void] // It has those that lie in more than one block. A block holds the others itself.
+	blocks recent.Cache[cell, block]
+	voids  recent.Cache[cell, void] // It has those that lie in more than one block. A block holds the others itself.
 }
 
 // NewStage reads no cells.
@@ -47,8 +51,8 @@ func NewStage(below heights.Stage, rules Rules) *Stage {
 		below:  below,
 		extent: below.Extent(),
 		rules:  rules,
-		blocks: cache[block]{budget: blockBytes + rules.Threads*blockBytesPerThread},
-		voids:  cache[void]{budget: voidBytes},
+		blocks: recent.Cache[cell, block]{Budget: blockBytes + rules.Threads*blockBytesPerThread},
+		voids:  recent.Cache[cell, void]{Budget: voidBytes},
 	}
 }
 

@@ -103,7 +103,7 @@ func (t *trace) follow(start *piece) (*void, error) {
 	v := newVoid(t.found, box)
 	const perCell, perRun, perVoid = 8, 40, 300
 	bytes := perCell*v.cells.Cells + perRun*len(v.cells.Runs) + perVoid
-	return s.voids.keep(cell{x: box.X + v.cells.Runs[0].First, y: box.Y}, v, bytes), nil
+	return s.voids.Keep(cell{x: box.X + v.cells.Runs[0].First, y: box.Y}, v, bytes), nil
 }
 
 // addNeighbours adds the pieces of other blocks that touch a piece.
