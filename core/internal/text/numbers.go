@@ -2,6 +2,7 @@ package text
 
 import (
 	"math"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strconv"
@@ -88,28 +89,30 @@ func ParseNumber(cell string, decimal byte) (value float64, mark byte, ok bool) 
 }
 
 // parsePlain is the quick way for most numbers: a sign and digits, with at most one point. It gives the same bits as
-// strconv, because the digits and the power of ten are both exact in a float64, so that only the division rounds.
+// strconv, which is slow on the exact decimals of a Float32 that GDAL writes.
 func parsePlain(cell string) (value float64, mark byte, ok bool) {
-	const mostExactDigits = 15
+	const longestPlain = 19 // So many digits fit a uint64.
 	digits, negative := strings.CutPrefix(cell, "-")
-	if len(digits) == 0 || len(digits) > mostExactDigits {
+	if len(digits) == 0 || len(digits) > longestPlain {
 		return 0, 0, false
 	}
-	whole, point := int64(0), -1
+	whole, scale, point := uint64(0), uint64(1), -1
 	for i := range len(digits) {
 		switch c := digits[i]; {
 		case c >= '0' && c <= '9':
-			whole = 10*whole + int64(c-'0')
+			whole = 10*whole + uint64(c-'0')
+			if point >= 0 {
+				scale *= 10
+			}
 		case c == '.' && point < 0 && i > 0:
 			point = i
 		default:
 			return 0, 0, false
 		}
 	}
-	value = float64(whole)
+	value = quotient(whole, scale)
 	if point >= 0 {
 		decimals := len(digits) - 1 - point
-		value /= math.Pow10(decimals)
 		mayPartThousands := decimals == 3 && point <= 3 && digits[0] != '0'
 		if !mayPartThousands {
 			mark = '.'
@@ -119,6 +122,23 @@ func parsePlain(cell string) (value float64, mark byte, ok bool) {
 		value = -value
 	}
 	return value, mark, true
+}
+
+// quotient returns the float64 that is nearest to a fraction.
+func quotient(numerator, denominator uint64) float64 {
+	const largestExact = 1 << 53
+	if numerator == 0 || max(numerator, denominator) <= largestExact {
+		return float64(numerator) / float64(denominator) // Only the division rounds.
+	}
+	// With the top bits of both set, numerator·2⁶³ / denominator has 63 or 64 bits, ten more than a float64 keeps.
+	up := bits.LeadingZeros64(numerator)
+	down := bits.LeadingZeros64(denominator)
+	numerator <<= up
+	whole, remainder := bits.Div64(numerator>>1, numerator<<63, denominator<<down)
+	if remainder != 0 {
+		whole |= 1 // The last bit keeps what lies just past a tie from being rounded as one.
+	}
+	return math.Ldexp(float64(whole), down-up-63)
 }
 
 // unwrapped undoes the ways in which spreadsheets keep a number as text: a leading apostrophe, or ="12".

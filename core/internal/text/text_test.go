@@ -49,10 +49,16 @@ func TestNumbersInEverySpelling(t *testing.T) {
 func TestPlainNumbersHaveTheBitsOfStrconv(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 10000 {
-		cell := strconv.FormatFloat(random.NormFloat64()*1e5, 'f', random.IntN(14), 64)
-		want, _ := strconv.ParseFloat(cell, 64)
-		if got, _, ok := ParseNumber(cell, '.'); !ok || got != want {
-			t.Fatalf("%s is read as %v", cell, got)
+		height := random.NormFloat64() * 1e3
+		for _, cell := range []string{
+			strconv.FormatFloat(height, 'f', random.IntN(20), 64),
+			strconv.FormatFloat(float64(float32(height)), 'f', -1, 64),
+			strconv.FormatUint(1<<53+random.Uint64N(1<<54), 10), // Many of these lie halfway between two floats.
+		} {
+			want, _ := strconv.ParseFloat(cell, 64)
+			if got, _, ok := ParseNumber(cell, '.'); !ok || got != want {
+				t.Fatalf("%s is read as %v", cell, got)
+			}
 		}
 	}
 }
