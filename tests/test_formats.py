@@ -48,6 +48,20 @@ def test_what_is_written_reads_back_in_place_and_is_refused_when_cut_short(desk,
         assert cut.returncode == 1 or driver == "XYZ" or np.array_equal(desk.read("cut.tif").z, whole, equal_nan=True)
 
 
+@pytest.mark.parametrize("option", ["TILEVERSION=1", "TILEVERSION=2", "COMPRESSION=RLE", "TILESIZE=50"])
+def test_a_tiled_pcidsk_file_may_end_before_its_header_says_but_not_within_its_tiles(desk, option):
+    z = desk.rough(300, 280).astype("f4")
+    file = desk.folder / desk.write("dem.pix", z, driver="PCIDSK", co=["INTERLEAVING=TILED", option])
+    np.testing.assert_array_equal(desk.resample(file, "--factor", 1).z, z)
+    file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
+    # The older version keeps its directory at the end, so GDAL misses that itself.
+    assert ("is whole" if option == "TILEVERSION=1" else "cut short") in desk.refusal(file)
+    file.unlink()
+    desk.write(file, z, driver="PCIDSK", co=["INTERLEAVING=TILED", option])
+    gdal.Open(str(file), gdal.GA_Update).BuildOverviews("AVERAGE", [2, 4])
+    np.testing.assert_array_equal(desk.resample(file, "--factor", 1).z, z)
+
+
 @pytest.fixture
 def project(desk):
     gdal.Translate("project.gpkg", desk.write("dem.tif", desk.P), creationOptions=["RASTER_TABLE=old"])
