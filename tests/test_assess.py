@@ -147,17 +147,6 @@ def test_flat_terrain_has_no_winner_and_no_contours():
         assert "not defined" in text
 
 
-def test_trento_gives_the_figures_of_the_prototype():
-    if not os.environ.get("DEMSHEP_TEST_DATA"):
-        pytest.skip("DEMSHEP_TEST_DATA is not set")
-    trento = ROOT / os.environ["DEMSHEP_TEST_DATA"] / "dems/trento_alpine_2m.tif"
-    found = assess(trento, "--factor", 4, "--contour-interval", 10)
-    known = {"cubicspline": (0.441, 0.81), "cubic": (0.286, 0.48), "classic": (0.308, 0.52), "smooth": (0.284, 0.48)}
-    for method, means in known.items():
-        result = found[method, 4]
-        assert (result["vertical"]["mean"], result["horizontal"]["mean"]) == pytest.approx(means, rel=0.02)
-
-
 def test_jobs_that_cannot_be_done_say_why_and_leave_nothing():
     small, speckled = dem(terrain(20, 50), "small.tif"), terrain()
     speckled[::4, ::4] = np.nan

@@ -161,9 +161,8 @@ def test_undeclared_nodata_is_left_out_with_one_warning():
 @pytest.mark.parametrize(
     ("other", "words"),
     [
-        ({"z": HILLS[1:]}, ["160 x 119", "--like a.tif"]),
-        ({"z": HILLS, "transform": (500001, *UTM[1:])}, ["0.5 cells away", "--like a.tif"]),
-        ({"z": HILLS, "crs": "EPSG:32631"}, ["zone 31N", "--like a.tif"]),
+        ({"z": HILLS, "transform": (600000, *UTM[1:])}, ["cannot be put on the grid of a.tif"]),
+        ({"z": HILLS, "crs": "EPSG:32631"}, ["zone 31N", "cover the same ground"]),
         ({"z": HILLS * np.nan}, ["no valid cell in common"]),
     ],
 )

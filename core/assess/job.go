@@ -3,8 +3,7 @@ package assess
 import (
 	"cmp"
 	"context"
-	"iter"
-	"math"
+	"fmt"
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/measure"
@@ -14,13 +13,8 @@ import (
 	"github.com/demshep/demshep/core/internal/terrain"
 )
 
-const (
-	maxLevels = 10000
-	// maxWidth keeps a strip of two rows of every method within memory.
-	maxWidth = 1 << 20
-	// stripCells is about how many cells of each raster are held at once.
-	stripCells = 1 << 19
-)
+// maxWidth keeps a strip of two rows of every method within memory.
+const maxWidth = 1 << 20
 
 // heights fills dst with a window of the reference's grid, with NaN at voids.
 type heights func(w core.Window, dst []float64) error
@@ -32,42 +26,89 @@ type job struct {
 	options Options
 	monitor core.Monitor
 
+	// These describe the reference.
 	source    *core.FileSource
+	reading   core.Options // how its stored values become heights
+	reference heights
 	grid      core.Grid
 	ground    *raster.Ground
 	unit      string
-	low, high float64 // the reference's range, once surveyed
+	low, high float64 // its range, once surveyed
 	levels    measure.Levels
+
+	narrow  []float32 // a strip on its way from a plan
+	inputs  []string  // the files that the job reads
+	closers []func()  // of all that it has opened
 
 	// Progress counts the cells that are read.
 	done, total float64
-	warned      map[string]bool
+	said        map[string]bool
 }
 
-// openJob must be followed by closing the job's source.
-func openJob(ctx context.Context, host core.Host, reference string, o Options, m core.Monitor) (*job, error) {
-	source, err := core.OpenSource(host, reference, o.shared)
+// openJob opens the reference with the given options. It must be followed by [job.close].
+func openJob(
+	ctx context.Context, host core.Host, name string, reading core.Options, o Options, m core.Monitor,
+) (*job, error) {
+	j := &job{ctx: ctx, host: host, options: o, monitor: m, reading: reading, said: map[string]bool{}}
+	source, err := j.openInput(name, reading)
 	if err != nil {
 		return nil, err
 	}
 	info := source.Info()
 	if info.Width > maxWidth || float64(info.Width)*float64(info.Height) > core.MaxCells {
-		_ = source.Close() // it was only read
-		return nil, core.Errorf(core.CodeLimit, "%s has %d x %d cells, and the limit here is %d columns and %.0e cells; crop it first",
-			reference, info.Width, info.Height, maxWidth, float64(core.MaxCells))
+		j.close()
+		return nil, core.Errorf(core.CodeLimit,
+			"%s has %d x %d cells, and the limit here is %d columns and %.0e cells; crop it first",
+			name, info.Width, info.Height, maxWidth, float64(core.MaxCells))
 	}
+	j.source = source
+	j.reference = j.heightsOf(source, reading)
+	j.grid = info.Grid
+	j.unit = unitOf(info)
+
 	var doubts jobs.Messages
-	ground := raster.SurveyedGround(info.Grid, host, &doubts)
-	if ground.Uniform() { // only then can a missing CRS be at fault
+	j.ground = raster.SurveyedGround(info.Grid, host, &doubts)
+	if j.ground.Uniform() { // Only then can a missing CRS be at fault.
 		terrain.WarnOfDegrees(info, &doubts)
 	}
 	doubts.Deliver(m)
-	return &job{ctx: ctx, host: host, ground: ground, options: o, monitor: m, source: source, grid: info.Grid, unit: unitOf(info), warned: map[string]bool{}}, nil
+	return j, nil
 }
 
-func unitOf(info core.Info) string {
-	return cmp.Or(crs.ShortName(core.HeightMetres(info, core.Options{})), "units")
+// open opens a raster until the job is closed.
+func (j *job) open(name string, o core.Options) (*core.FileSource, error) {
+	source, err := core.OpenSourceContext(j.ctx, j.host, name, o, j.aside())
+	if err != nil {
+		return nil, err
+	}
+	j.closers = append(j.closers, func() { _ = source.Close() }) // It was only read.
+	return source, nil
 }
+
+// openInput is open for a raster of the user's, which no output may replace.
+func (j *job) openInput(name string, o core.Options) (*core.FileSource, error) {
+	source, err := j.open(name, o)
+	if err == nil {
+		j.inputs = append(j.inputs, source.Files()...)
+	}
+	return source, err
+}
+
+// closeSince closes what was opened after the job had so many closers, the latest first.
+func (j *job) closeSince(count int) {
+	for len(j.closers) > count {
+		last := len(j.closers) - 1
+		j.closers[last]()
+		j.closers = j.closers[:last]
+	}
+}
+
+func (j *job) close() { j.closeSince(0) }
+
+func unitOf(info core.Info) string { return cmp.Or(crs.ShortName(metresIn(info)), "units") }
+
+// metresIn returns the metres in one unit of a raster's heights.
+func metresIn(info core.Info) float64 { return core.HeightMetres(info, core.Options{}) }
 
 func (j *job) name() string { return j.source.Info().Name }
 
@@ -75,118 +116,50 @@ func (j *job) whole() core.Window { return core.Window{Width: j.grid.Width, Heig
 
 // adviseCache asks for room for two rows of each source's blocks, so that strips decode none twice.
 func (j *job) adviseCache(sources ...*core.FileSource) {
-	bytes := 32 << 20
+	const leastBytes, mostBytes, usualBlockRows = 32 << 20, 512 << 20, 256
+	bytes := leastBytes
 	for _, source := range sources {
 		info := source.Info()
-		bytes += info.Width * min(info.Height, 2*max(info.BlockHeight, 256)) * info.Type.Size()
+		rows := min(info.Height, 2*max(info.BlockHeight, usualBlockRows))
+		bytes += info.Width * rows * info.Type.Size()
 	}
-	j.host.AdviseCache(int64(min(bytes, 512<<20)))
+	j.host.AdviseCache(int64(min(bytes, mostBytes)))
 }
 
 // advance counts cells as read, and tells whether to stop.
 func (j *job) advance(cells int) error {
+	const beforePublishing = 0.99
 	j.done += float64(cells)
-	if j.monitor.Progress != nil {
-		j.monitor.Progress(min(j.done/j.total, 0.99))
-	}
+	jobs.Progress(j.monitor, min(j.done/max(j.total, 1), beforePublishing))
 	return j.ctx.Err()
 }
 
-// warn says each thing once, although a raster is read many times.
-func (j *job) warn(message string) {
-	if !j.warned[message] && j.monitor.Warning != nil {
-		j.monitor.Warning(message)
+// sayOnce passes a message to a listener the first time only, since a raster is read many times.
+func (j *job) sayOnce(listener func(string), message string) {
+	if !j.said[message] && listener != nil {
+		listener(message)
 	}
-	j.warned[message] = true
+	j.said[message] = true
 }
 
-func (j *job) note(message string) {
-	if j.monitor.Note != nil {
-		j.monitor.Note(message)
-	}
+func (j *job) warn(format string, args ...any) {
+	j.sayOnce(j.monitor.Warning, fmt.Sprintf(format, args...))
 }
 
-// aside is the monitor of a step whose own progress does not count.
+func (j *job) note(format string, args ...any) {
+	j.sayOnce(j.monitor.Note, fmt.Sprintf(format, args...))
+}
+
+// aside is the monitor of a step whose own progress does not count. Such a step watches the context itself.
 func (j *job) aside() core.Monitor {
-	return core.Monitor{Progress: func(float64) { _ = j.advance(0) }} // the step watches the context itself
+	return core.Monitor{Progress: func(float64) { _ = j.advance(0) }}
 }
 
-func (j *job) heightsOf(source core.Source, o core.Options) heights {
-	return func(w core.Window, dst []float64) error {
-		return core.ReadHeights(source, o, w, dst, core.Monitor{Warning: j.warn})
-	}
-}
-
-func (j *job) reference(w core.Window, dst []float64) error {
-	return j.heightsOf(j.source, j.options.shared)(w, dst)
-}
-
-func cells(w core.Window) int { return raster.Rect(w).Cells() }
-
-func stripRows(width int) int { return min(max(1, stripCells/width), 1024) }
-
-// strips cuts a window into runs of whole rows.
-func strips(w core.Window) iter.Seq[core.Window] {
-	return func(yield func(core.Window) bool) {
-		rows := stripRows(w.Width)
-		for y := 0; y < w.Height; y += rows {
-			if !yield(core.Window{X: w.X, Y: w.Y + y, Width: w.Width, Height: min(rows, w.Height-y)}) {
-				return
-			}
-		}
-	}
-}
-
-// widen extends a range to the heights that are not void.
-func widen(low, high float64, heights []float64) (float64, float64) {
-	for _, z := range heights {
-		if z < low {
-			low = z
-		}
-		if z > high {
-			high = z
-		}
-	}
-	return low, high
-}
-
-// survey reads the reference once, to find its range and choose the contour levels. It shows each row to visit.
-func (j *job) survey(visit func(y int, row []float64) error) error {
-	low, high := math.Inf(1), math.Inf(-1)
-	z := make([]float64, stripRows(j.grid.Width)*j.grid.Width)
-	for strip := range strips(j.whole()) {
-		if err := j.reference(strip, z); err != nil {
-			return err
-		}
-		low, high = widen(low, high, z[:cells(strip)])
-		for y := range strip.Height {
-			if err := visit(strip.Y+y, z[y*strip.Width:][:strip.Width]); err != nil {
-				return err
-			}
-		}
-		if err := j.advance(cells(strip)); err != nil {
-			return err
-		}
-	}
-	if low > high {
-		return core.Errorf(core.CodeInput, "%s is all void; check its nodata value (--src-nodata)", j.name())
-	}
-	if j.grid.CRS == "" {
-		j.note(j.name() + " has no CRS, so its map units count as metres")
-	}
-	interval := j.options.interval
-	if interval == 0 {
-		interval = 1
-		if high-low > measure.Rounding(low, high) {
-			interval = measure.Round(max((high-low)/100, 10*measure.Rounding(low, high)))
-		}
-	}
-	if count := (high - low) / interval; count > maxLevels {
-		return core.Errorf(core.CodeLimit, "--contour-interval %g gives %.0f levels between the heights %g and %g of %s, and the limit is %d; choose a larger one",
-			interval, count, low, high, j.name(), maxLevels)
-	}
-	j.low, j.high, j.levels = low, high, measure.LevelsWithin(low, high, interval)
-	return nil
+// heeding is aside for a step on the user's own rasters, whose warnings count.
+func (j *job) heeding() core.Monitor {
+	m := j.aside()
+	m.Warning = func(message string) { j.warn("%s", message) }
+	return m
 }
 
 // cell returns the ground shape of the cells at a row coordinate.
@@ -194,13 +167,16 @@ func (j *job) cell(row float64) measure.Cell {
 	return measure.Cell(j.ground.CellAt(float64(j.grid.Width)/2, row))
 }
 
-// cellsAlong returns the shapes along a row coordinate, by the column counted from a first.
-func (j *job) cellsAlong(first int, row float64) func(column int) measure.Cell {
+// shapes gives the ground shape at each step of one cell along a row.
+type shapes func(step int) measure.Cell
+
+// shapesFrom returns the shapes from a position on. Positions count cells from the grid's corner.
+func (j *job) shapesFrom(column, row float64) shapes {
 	if j.ground.SameAlongRows() {
 		cell := j.cell(row)
 		return func(int) measure.Cell { return cell }
 	}
-	return func(column int) measure.Cell { return measure.Cell(j.ground.CellAt(float64(first+column+1), row)) }
+	return func(step int) measure.Cell { return measure.Cell(j.ground.CellAt(column+float64(step), row)) }
 }
 
 // scaled returns a grid of width × height cells, step times as large as the

@@ -2,64 +2,57 @@ package assess
 
 import (
 	"os"
-	"path/filepath"
 
-	"github.com/demshep/demshep/core"
+	"github.com/demshep/demshep/core/assess/internal/report"
+	jobs "github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/output"
 )
 
-// outputs are the files that a job was asked for, by the names that the user
-// gave. They are checked before the work, and appear together after it.
-type outputs map[string]*output.Staging
-
-// stage must be followed by [outputs.discard], also if it fails.
-func (j *job) stage(inputs []string) (outputs, error) {
-	staged, places := outputs{}, map[string]bool{}
-	for _, name := range []string{j.options.json, j.options.report, j.options.difference} {
-		if name == "" {
-			continue
-		}
-		place, _ := filepath.Abs(name) // on failure Stage reports the cause
-		if folder, err := filepath.EvalSymlinks(filepath.Dir(place)); err == nil {
-			place = filepath.Join(folder, filepath.Base(place))
-		}
-		if places[place] {
-			return staged, core.Errorf(core.CodeUsage, "%s is named for two outputs; give each a file of its own", name)
-		}
-		staging, err := output.Stage(name, j.options.shared.Overwrite(), inputs)
-		if err != nil {
-			return staged, err
-		}
-		staged[name], places[place] = staging, true
-	}
-	return staged, nil
+// outputs are the files that a job was asked for. They are checked before the work, and appear together after it.
+type outputs struct {
+	*output.Batch
+	json, report *output.Staging // nil unless they are wanted
 }
 
-func (o outputs) discard() {
-	for _, staging := range o {
-		staging.Discard()
+// stage is called once all inputs are open. It must be followed by Discard, also if it fails.
+func (j *job) stage() (o outputs, err error) {
+	o.Batch = &output.Batch{Host: j.host, Inputs: j.inputs, Overwrite: j.options.shared.Overwrite(), Monitor: j.monitor}
+	if j.options.json != "" {
+		o.json, err = o.Stage(j.options.json)
 	}
+	if j.options.report != "" && err == nil {
+		o.report, err = o.Stage(j.options.report)
+	}
+	return o, err
 }
 
 // publish writes the JSON and the page, where they are wanted, and moves every output into place.
-func (j *job) publish(staged outputs, json, page []byte) error {
-	for name, content := range map[string][]byte{j.options.json: json, j.options.report: page} {
-		if name != "" {
-			if err := os.WriteFile(staged[name].Path(), content, 0o666); err != nil {
-				return staged[name].Failure(err)
-			}
-		}
-	}
-	if j.monitor.Progress != nil {
-		j.monitor.Progress(1)
-	}
-	if err := j.ctx.Err(); err != nil {
-		return err
-	}
-	for _, staging := range staged {
-		if err := staging.Commit(); err != nil {
+func (j *job) publish(o outputs, json []byte, drawPage func() (report.Page, error)) error {
+	if o.report != nil {
+		page, err := drawPage()
+		if err != nil {
 			return err
 		}
+		html, err := page.Render()
+		if err != nil {
+			return err
+		}
+		if err := writeStaged(o.report, html); err != nil {
+			return err
+		}
+	}
+	if o.json != nil {
+		if err := writeStaged(o.json, json); err != nil {
+			return err
+		}
+	}
+	jobs.Progress(j.monitor, 1)
+	return o.Commit(j.ctx)
+}
+
+func writeStaged(file *output.Staging, content []byte) error {
+	if err := os.WriteFile(file.Path(), content, 0o666); err != nil {
+		return file.Failure(err)
 	}
 	return nil
 }

@@ -10,127 +10,166 @@ import (
 
 	"github.com/demshep/demshep/core"
 	"github.com/demshep/demshep/core/assess/internal/report"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
+const aboutMeasures = "The vertical figures are those of the height differences at cell centres. The horizontal " +
+	"discrepancy is the area between the two contours of each level, divided by their mean length: how far a contour " +
+	"has moved, on average. That area is where exactly one of the two DEMs lies above the level. Contours run " +
+	"straight within a cell, and the raster's frame and the edges of voids add no length."
+
 // page fills in what both reports share. They name files without their folders, since reports get forwarded.
-func (j *job) page(kind string, groups [][]Result, title func(factor int) string) (report.Page, error) {
-	r := j.describe()
-	p := report.Page{Kind: kind, Subject: filepath.Base(r.Name), Version: core.Version, Tables: tables(groups, title)}
-	p.Facts = []report.Fact{
-		{Name: "Reference", Value: filepath.Base(r.Name)},
-		{Name: "Size", Value: fmt.Sprintf("%d × %d cells of %s", r.Width, r.Height, strings.ReplaceAll(r.cellSize(1), "x", "×"))},
-		{Name: "Heights", Value: fmt.Sprintf("%s to %s %s", fixed(r.Lowest, 1), fixed(r.Highest, 1), j.unit)},
-		{Name: "CRS", Value: cmp.Or(r.CRS, "none; map units are taken as metres")},
+func (j *job) page(kind string) (report.Page, error) {
+	p := report.Page{
+		Kind:    kind,
+		Subject: filepath.Base(j.name()),
+		Facts:   j.facts(),
+		Method:  []string{aboutMeasures},
+		Version: core.Version,
 	}
-	if g := j.grid.GeoTransform; g[2] != 0 || g[4] != 0 {
-		p.Facts = append(p.Facts, report.Fact{Name: "Orientation", Value: "rotated; shown as it is stored, not north up"})
-	}
-	info := j.source.Info()
-	for _, f := range []report.Fact{{Name: "Band", Value: info.Description}, {Name: "Description", Value: info.Metadata["TIFFTAG_IMAGEDESCRIPTION"]},
-		{Name: "Copyright", Value: info.Metadata["TIFFTAG_COPYRIGHT"]}} {
-		if f.Value != "" {
-			p.Facts = append(p.Facts, report.Fact{Name: f.Name, Value: fmt.Sprintf("%.300s", f.Value)})
-		}
-	}
-	p.Method = []string{"The vertical figures are those of the height differences at cell centres. The horizontal discrepancy is the area between " +
-		"the two contours of each level, divided by their mean length: how far a contour has moved, on average. That area is where exactly one of the " +
-		"two DEMs lies above the level. Contours run straight within a cell, and the raster's frame and the edges of voids add no length."}
 	if step := j.overview().step; step > 1 {
-		p.Method = append(p.Method, fmt.Sprintf("A pixel of the maps covers %d × %[1]d cells and is marked if any of them is off, so the marks cover more than the stated share of cells.", step))
+		p.Method = append(p.Method, fmt.Sprintf("A pixel of the maps covers %d × %[1]d cells and is marked if any "+
+			"of them is off, so the marks cover more than the stated share of cells.", step))
 	}
 	var err error
 	p.Terrain, err = j.terrain()
 	return p, err
 }
 
-// tables lays out the paper's two tables, and marks the least mean where there is a choice.
-func tables(groups [][]Result, title func(factor int) string) []report.Table {
-	first, places := groups[0][0], decimals(slices.Concat(groups...))
-	vertical := report.Table{Title: "Vertical discrepancy (" + first.Vertical.Unit + ")", Heads: []string{"", "Mean", "Std", "RMSE", "Bias", "95%", "Max"},
-		Caption: "Mean, standard deviation, 95th percentile and maximum are those of the absolute difference. A positive bias lies above the reference."}
-	horizontal := report.Table{Title: "Horizontal discrepancy (m)", Heads: []string{"", "Mean", "Std"},
-		Caption: fmt.Sprintf("Contours every %g %s. The standard deviation is over their levels.", first.Horizontal.Interval, first.Vertical.Unit)}
-	shift := func(r Result) float64 { return *cmp.Or(r.Horizontal.Mean, new(math.Inf(1))) }
-	for _, results := range groups {
-		v, h := report.Group{Title: title(results[0].Factor)}, report.Group{}
-		h.Title, _, _ = strings.Cut(v.Title, ",")
-		leastV, leastH := math.Inf(1), math.Inf(1)
-		for _, r := range results {
-			leastV, leastH = min(leastV, r.Vertical.Mean), min(leastH, shift(r))
-		}
-		for _, r := range results {
-			up, across, choice := r.Vertical.texts(places), r.Horizontal.texts(places), len(results) > 1
-			v.Rows = append(v.Rows, report.Row{Name: r.Method, Figures: up, Best: choice && up[0] == fixed(leastV, places)})
-			h.Rows = append(h.Rows, report.Row{Name: r.Method, Figures: across, Best: choice && across[0] == fixed(leastH, places)})
-			if r.Horizontal.Mean == nil {
-				horizontal.Caption = "It is " + notDefined + " where " + whyNotDefined(r.Score) + "."
-			}
-		}
-		vertical.Groups, horizontal.Groups = append(vertical.Groups, v), append(horizontal.Groups, h)
+// facts describes the reference.
+func (j *job) facts() []report.Fact {
+	r := j.describe()
+	cellSize := strings.ReplaceAll(r.cellSize(1), "x", "×")
+	facts := []report.Fact{
+		{Name: "Reference", Value: filepath.Base(r.Name)},
+		{Name: "Size", Value: fmt.Sprintf("%d × %d cells of %s", r.Width, r.Height, cellSize)},
+		{Name: "Heights", Value: fmt.Sprintf("%s to %s %s", fixed(r.Lowest, 1), fixed(r.Highest, 1), j.unit)},
+		{Name: "CRS", Value: cmp.Or(r.CRS, "none; map units are taken as metres")},
 	}
-	return []report.Table{vertical, horizontal}
+	if !raster.AffineOf(j.grid).Upright() {
+		facts = append(facts, report.Fact{Name: "Orientation", Value: "rotated; shown as it is stored, not north up"})
+	}
+	info := j.source.Info()
+	for _, fact := range []report.Fact{
+		{Name: "Band", Value: info.Description},
+		{Name: "Description", Value: info.Metadata["TIFFTAG_IMAGEDESCRIPTION"]},
+		{Name: "Copyright", Value: info.Metadata["TIFFTAG_COPYRIGHT"]},
+	} {
+		const longest = 300
+		if fact.Value != "" {
+			facts = append(facts, report.Fact{Name: fact.Name, Value: fmt.Sprintf("%.*s", longest, fact.Value)})
+		}
+	}
+	return facts
 }
 
-func (j *job) comparisonPage(c *Comparison, other *contender) ([]byte, error) {
-	rows := []Result{{Method: "all cells", Score: c.Score}}
-	p, err := j.page("DEM comparison", [][]Result{rows}, func(int) string { return "" })
+// nameBeside returns a file's name without its folders, or with the last one if the reference is called the same.
+func (j *job) nameBeside(path string) string {
+	name := filepath.Base(path)
+	if name == filepath.Base(j.name()) {
+		return filepath.Join(filepath.Base(filepath.Dir(path)), name)
+	}
+	return name
+}
+
+func (j *job) comparisonPage(c *Comparison, other *contender) (report.Page, error) {
+	p, err := j.page("DEM comparison")
 	if err != nil {
-		return nil, err
+		return p, err
 	}
-	other.name = filepath.Base(c.Other)
-	if other.name == p.Subject { // two surveys in two folders
-		other.name = filepath.Join(filepath.Base(filepath.Dir(c.Other)), other.name)
-	}
-	metres := func(v float64, unit string) string { return fixed(v, decimals(rows)) + " " + unit }
-	p.Headline = fmt.Sprintf("The heights differ by %s on average", metres(c.Vertical.Mean, j.unit))
+	rows := []Result{{Method: "all cells", Score: c.Score}}
+	untitled := func(int) string { return "" }
+	p.Tables = append(scoreTables([][]Result{rows}, untitled), c.volumeTable())
+
+	other.name = j.nameBeside(c.Other)
+	length := func(v float64, unit string) string { return fixed(v, decimals(rows)) + " " + unit }
+	p.Headline = fmt.Sprintf("The heights differ by %s on average", length(c.Vertical.Mean, j.unit))
 	p.Detail = fmt.Sprintf("In 95%% of the %s cells that both have, %s is within %s of the reference, %s. ",
-		grouped(c.Cells), other.name, metres(c.Vertical.P95, j.unit), p.Subject)
+		grouped(c.Cells), other.name, length(c.Vertical.P95, j.unit), p.Subject)
 	if c.Horizontal.Mean == nil {
 		p.Detail += "The horizontal discrepancy is " + notDefined + ": " + whyNotDefined(c.Score) + "."
 	} else {
-		p.Detail += "Their contours lie " + metres(*c.Horizontal.Mean, "m") + " apart on average."
+		p.Detail += "Their contours lie " + length(*c.Horizontal.Mean, "m") + " apart on average."
+	}
+	if j.options.cutline().Name != "" {
+		p.Scope = "Only the cells whose centres lie inside the cutline count."
 	}
 	p.Subject = other.name + " against " + p.Subject
+
 	section, _, err := j.figures(j.whole(), []*contender{other}, comparedFactor, 1)
-	if err != nil {
-		return nil, err
-	}
 	section.Title = "Where they differ"
 	p.Sections = []report.Section{section}
-	return p.Render()
+	return p, err
 }
 
-func (j *job) assessmentPage(a *Assessment, sections []report.Section) ([]byte, error) {
-	trips := a.trips()
-	p, err := j.page("Resampling accuracy", trips, a.tripTitle)
+func (j *job) assessmentPage(a *Assessment, sections []report.Section) (report.Page, error) {
+	p, err := j.page("Resampling accuracy")
 	if err != nil {
-		return nil, err
+		return p, err
 	}
 	p.Headline, p.Detail = a.verdict()
-	p.Detail += " " + a.advice()
-	ranking, places := a.ranking(), decimals(a.Results)
-	for _, s := range ranking {
-		p.Ranking = append(p.Ranking, report.Bar{Name: s.method, About: methodNamed(s.method).about, Value: fixed(s.error, places) + " " + j.unit,
-			Percent: math.Round(1e3*s.error/ranking[len(ranking)-1].error) / 10, Best: s.ties(ranking[0])})
-	}
-	var factors, scored []string
-	for i, results := range trips {
-		first := results[0]
-		sections[i].Title = a.tripTitle(first.Factor)
-		factors = append(factors, fmt.Sprint(first.Factor))
-		scored = append(scored, fmt.Sprintf("%s at factor %d (%d coarse cells in from the frame)", grouped(first.Cells), first.Factor, first.Border))
-	}
-	p.Scope = "Mean absolute height error after coarsening " + enumerate(factors) + " times and resampling back"
-	if len(trips) > 1 {
-		p.Scope += " (geometric mean of the factors)"
-	}
-	p.Scope += ". " + a.scope()
-	how := "Each coarse cell is the mean of the fine cells in it."
-	if a.Coarsen == "point" {
-		how = "Each coarse cell is one fine cell, placed where it was taken."
-	}
-	p.Method = slices.Insert(p.Method, 0, "The reference was coarsened, each method resampled the same floating-point coarse raster back to the "+
-		"reference's grid, and the result was compared with the reference. "+how+" All methods are scored on the same cells: "+strings.Join(scored, "; ")+".")
+	p.Detail += " " + strings.Join(a.advice(), " ")
+	p.Ranking = a.bars()
+	p.Tables = scoreTables(a.trips(), a.tripTitle)
 	p.Sections = sections
-	return p.Render()
+	for i, results := range a.trips() {
+		p.Sections[i].Title = a.tripTitle(results[0].Factor)
+	}
+
+	measured, how := a.aboutRoundTrips()
+	if a.Published != nil {
+		measured, how = a.aboutTruth()
+		p.Subject = j.nameBeside(a.Published.Name) + " against " + p.Subject
+	}
+	p.Scope = measured + " " + strings.Join(a.scope(), " ")
+	p.Method = slices.Insert(p.Method, 0, how)
+	return p, nil
+}
+
+func (a *Assessment) bars() (bars []report.Bar) {
+	ranking := a.ranking()
+	best, worst := ranking[0], ranking[len(ranking)-1]
+	for _, s := range ranking {
+		bars = append(bars, report.Bar{
+			Name:    s.method,
+			About:   methodNamed(s.method).about,
+			Value:   fixed(s.error, decimals(a.Results)) + " " + a.Results[0].Vertical.Unit,
+			Percent: math.Round(1000*s.error/worst.error) / 10,
+			Best:    s.ties(best),
+		})
+	}
+	return bars
+}
+
+// aboutRoundTrips says what the ranking measures, and how.
+func (a *Assessment) aboutRoundTrips() (measured, how string) {
+	var factors, scored []string
+	for _, results := range a.trips() {
+		trip := results[0]
+		factors = append(factors, fmt.Sprint(trip.Factor))
+		scored = append(scored, fmt.Sprintf("%s at factor %d (%d coarse cells in from the frame)",
+			grouped(trip.Cells), trip.Factor, trip.Border))
+	}
+	measured = "Mean absolute height error after coarsening " + enumerate(factors) + " times and resampling back"
+	if len(factors) > 1 {
+		measured += " (geometric mean of the factors)"
+	}
+	coarsening := "Each coarse cell is the mean of the fine cells in it."
+	if a.Coarsen == "point" {
+		coarsening = "Each coarse cell is one fine cell, placed where it was taken."
+	}
+	how = "The reference was coarsened, each method resampled the same floating-point coarse raster back to the " +
+		"reference's grid, and the result was compared with the reference. " + coarsening +
+		" All methods are scored on the same cells: " + strings.Join(scored, "; ") + "."
+	return measured + ".", how
+}
+
+// aboutTruth is aboutRoundTrips for an assessment against a finer survey.
+func (a *Assessment) aboutTruth() (measured, how string) {
+	measured = "Mean absolute height error against the finer survey."
+	how = "Each method resampled the DEM as it is onto the grid of the finer survey, which is the reference. " +
+		"The offset is the median difference of the smooth method. All methods are scored on the same " +
+		grouped(a.Results[0].Cells) + " cells. Unlike a round trip, which starts from cleanly coarsened cells, " +
+		"this shows what each method makes of the DEM's own noise and blur. The survey's errors count too."
+	return measured, how
 }

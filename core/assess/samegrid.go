@@ -12,52 +12,66 @@ import (
 // gridTolerance is how far apart, in cells, the corners of one grid may be in two files. Text formats round them.
 const gridTolerance = 1e-3
 
-// checkSameGrid refuses a raster whose cells are not the reference's, and warns of what it has to assume.
-func (j *job) checkSameGrid(other core.Info) error {
-	refuse := func(format string, args ...any) error {
-		return core.Errorf(core.CodeInput, "%s is not on the grid of %s: %s; resample it onto that grid first, with --like %[2]s",
-			other.Name, j.name(), fmt.Sprintf(format, args...))
-	}
-	if other.Width != j.grid.Width || other.Height != j.grid.Height {
-		return refuse("it has %d x %d cells, not %d x %d", other.Width, other.Height, j.grid.Width, j.grid.Height)
-	}
-	mine, theirs := crs.Describe(j.grid.CRS), crs.Describe(other.CRS)
-	x, y := raster.Corners(other.Grid)
+// shareCRS warns if only one of the reference and another raster has a CRS. Both are then taken to be in that one.
+func (j *job) shareCRS(other core.Info) {
+	const assumption = "%s has no CRS, and is taken to be in that of %s"
 	switch {
 	case j.grid.CRS == "" && other.CRS != "":
-		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", j.name(), other.Name))
+		j.warn(assumption, j.name(), other.Name)
 		j.grid.CRS = other.CRS
 	case j.grid.CRS != "" && other.CRS == "":
-		j.warn(fmt.Sprintf("%s has no CRS, and is taken to be in that of %s", other.Name, j.name()))
-	case mine.Horizontal != theirs.Horizontal && !j.sameCRS(mine, theirs):
+		j.warn(assumption, other.Name, j.name())
+	}
+}
+
+// differenceOfGrids says why a raster's cells are not the reference's, or returns nothing if they are.
+func (j *job) differenceOfGrids(other core.Info) string {
+	if other.Width != j.grid.Width || other.Height != j.grid.Height {
+		return fmt.Sprintf("it has %d x %d cells, not %d x %d", other.Width, other.Height, j.grid.Width, j.grid.Height)
+	}
+	own := crs.Describe(j.grid.CRS)
+	theirs := crs.Describe(other.CRS)
+	x, y := raster.Corners(other.Grid)
+	if other.CRS != "" && !j.sameCRS(own, theirs) {
 		// Formats spell one CRS in many ways, so what counts is where the corners land.
-		if err := (raster.Route{From: theirs.Horizontal, To: mine.Horizontal}).Convert(j.host, x, y); err != nil || !(j.apart(x, y) <= gridTolerance) {
-			return refuse("its CRS, %q, does not put its cells where %q puts the reference's", theirs.Name, mine.Name)
+		route := raster.Route{From: theirs.Horizontal, To: own.Horizontal}
+		if err := route.Convert(j.host, x, y); err != nil || j.apart(x, y) > gridTolerance {
+			return fmt.Sprintf("its CRS is %q, not %q", theirs.Name, own.Name)
 		}
-		if mine.Name != theirs.Name {
-			j.warn(fmt.Sprintf("%s is in %q and %s in %q, between which GDAL finds no shift here", j.name(), mine.Name, other.Name, theirs.Name))
+		if own.Name != theirs.Name {
+			j.warn("%s is in %q and %s in %q, between which GDAL finds no shift here",
+				j.name(), own.Name, other.Name, theirs.Name)
 		}
 	}
-	if apart := j.apart(x, y); !(apart <= gridTolerance) {
-		return refuse("its corners lie up to %.4g cells away", apart)
+	if apart := j.apart(x, y); apart > gridTolerance {
+		return fmt.Sprintf("its corners lie up to %.4g cells away", apart)
 	}
-	if mine.Vertical != "" && theirs.Vertical != "" && mine.VerticalDatum != theirs.VerticalDatum {
-		j.warn(fmt.Sprintf("%s has heights in %q but %s has them in %q; they are compared as they are, so the bias includes the shift between the two",
-			j.name(), mine.VerticalName, other.Name, theirs.VerticalName))
-	}
-	return nil
+	return ""
 }
 
 func (j *job) sameCRS(a, b crs.CRS) bool {
+	if a.Horizontal == b.Horizontal {
+		return true
+	}
 	same, err := j.host.SameCRS(a.Horizontal, b.Horizontal)
 	return same && err == nil
 }
 
-// apart returns how many cells the farthest of four corners lies from the reference's.
-func (j *job) apart(x, y []float64) (distance float64) {
+// apart returns how many cells the farthest of four corners lies from the reference's. A corner that has no place
+// lies infinitely far.
+func (j *job) apart(x, y []float64) float64 {
 	ownX, ownY := raster.Corners(j.grid)
+	distance := 0.0
 	for i := range ownX {
 		distance = max(distance, math.Hypot(x[i]-ownX[i], y[i]-ownY[i]))
 	}
+	if math.IsNaN(distance) {
+		return math.Inf(1)
+	}
 	return distance / min(raster.AffineOf(j.grid).CellSize())
+}
+
+func (j *job) errNothingInCommon(other string) error {
+	return core.Errorf(core.CodeInput, "%s and %s have no valid cell in common; "+
+		"check that they cover the same ground, and their CRS and nodata values (--src-nodata)", j.name(), other)
 }

@@ -15,14 +15,19 @@ type contender struct {
 	read       heights
 	vertical   measure.Vertical
 	horizontal *measure.Horizontal
-	errors     *errorMap // nil unless a report is wanted
+
+	// Each of these is nil unless it is wanted.
+	volume *measure.Volume
+	slope  *measure.Slope
+	errors *errorMap
 }
 
 // A batch is one strip of the reference and of each contender. Below the
 // strip's own rows it has the next strip's first, which closes the squares between them.
 type batch struct {
 	strip     core.Window
-	shapes    []func(column int) measure.Cell // one for each row of squares
+	cells     []shapes // for each row of the strip
+	squares   []shapes // for each row of squares between cell centres
 	reference []float64
 	others    [][]float64
 }
@@ -43,9 +48,11 @@ func (j *job) score(w core.Window, contenders []*contender, visit func(b *batch)
 			err = last
 		}
 	}()
-	current, spare := newBatch(w, len(contenders)), newBatch(w, len(contenders))
+	current := newBatch(w, len(contenders))
+	spare := newBatch(w, len(contenders))
 	for strip := range strips(w) {
-		if err := j.load(current, strip, strip.Y+strip.Height < w.Y+w.Height, contenders); err != nil {
+		more := strip.Y+strip.Height < w.Y+w.Height
+		if err := j.load(current, strip, more, contenders); err != nil {
 			return err
 		}
 		if visit != nil {
@@ -56,10 +63,10 @@ func (j *job) score(w core.Window, contenders []*contender, visit func(b *batch)
 		if err := measuring.Wait(); err != nil {
 			return err
 		}
-		b := current
-		measuring.Go(func() error { return j.measure(b, contenders) })
+		loaded := current
+		measuring.Go(func() error { return j.measure(loaded, contenders) })
 		if j.options.shared.Threads() == 1 {
-			_ = measuring.Wait() // the next Wait returns its error again
+			_ = measuring.Wait() // The next Wait returns its error again.
 		}
 		current, spare = spare, current
 	}
@@ -75,15 +82,23 @@ func newBatch(w core.Window, contenders int) *batch {
 	return b
 }
 
+// load reads a strip into a batch, with the row below it if there are more strips.
 func (j *job) load(b *batch, strip core.Window, more bool, contenders []*contender) error {
 	w := strip
 	if more {
 		w.Height++
 	}
-	b.strip, b.shapes = strip, b.shapes[:0]
-	for y := 1; y < w.Height; y++ {
-		b.shapes = append(b.shapes, j.cellsAlong(w.X, float64(w.Y+y)))
+	b.strip = strip
+	b.cells = b.cells[:0]
+	for y := range strip.Height {
+		b.cells = append(b.cells, j.shapesFrom(float64(w.X)+0.5, float64(w.Y+y)+0.5))
 	}
+	// The middle of a square is the corner that its four cells share.
+	b.squares = b.squares[:0]
+	for y := range w.Height - 1 {
+		b.squares = append(b.squares, j.shapesFrom(float64(w.X+1), float64(w.Y+y+1)))
+	}
+
 	if err := j.reference(w, b.reference); err != nil {
 		return err
 	}
@@ -113,27 +128,41 @@ func (j *job) measure(b *batch, contenders []*contender) (err error) {
 	defer core.Recover(&err)
 	var group errgroup.Group
 	group.SetLimit(j.options.shared.Threads())
-	eachRow := func(rows int, add func(y, start int)) {
+	eachRow := func(count int, add func(y int)) {
 		group.Go(func() (err error) {
 			defer core.Recover(&err)
-			for y := 0; y < rows && j.ctx.Err() == nil; y++ {
-				add(y, y*b.strip.Width)
+			for y := 0; y < count && j.ctx.Err() == nil; y++ {
+				add(y)
 			}
 			return j.ctx.Err()
 		})
 	}
-	width := b.strip.Width
+	metres := metresIn(j.source.Info())
 	for i, c := range contenders {
-		other := b.others[i]
-		eachRow(len(b.shapes), func(y, start int) {
-			c.horizontal.Add(b.reference[start:][:2*width], other[start:][:2*width], b.shapes[y])
+		eachRow(len(b.squares), func(y int) {
+			reference, other := b.rows(i, y, 2)
+			c.horizontal.Add(reference, other, b.squares[y])
+			if c.slope != nil {
+				c.slope.Add(reference, other, b.squares[y], metres)
+			}
 		})
-		eachRow(b.strip.Height, func(y, start int) {
-			c.vertical.Add(b.reference[start:][:width], other[start:][:width])
+		eachRow(len(b.cells), func(y int) {
+			reference, other := b.rows(i, y, 1)
+			c.vertical.Add(reference, other)
+			if c.volume != nil {
+				c.volume.Add(reference, other, b.cells[y])
+			}
 			if c.errors != nil {
-				c.errors.add(b.strip.X, b.strip.Y+y, b.reference[start:][:width], other[start:][:width])
+				c.errors.add(b.strip.X, b.strip.Y+y, reference, other)
 			}
 		})
 	}
 	return group.Wait()
+}
+
+// rows returns some rows of the reference and of one contender.
+func (b *batch) rows(contender, first, count int) (reference, other []float64) {
+	start := first * b.strip.Width
+	end := start + count*b.strip.Width
+	return b.reference[start:end], b.others[contender][start:end]
 }

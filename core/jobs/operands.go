@@ -15,6 +15,7 @@ type operand struct {
 	name     string // as help shows it
 	many     bool   // several may be given
 	optional bool   // a command line may leave it out
+	byOption bool   // an option may stand in for it, which the job checks
 }
 
 // The operands that most jobs share.
@@ -30,7 +31,7 @@ func (j Job) Usage() string {
 		switch {
 		case o.many:
 			words = append(words, o.name+"...")
-		case o.optional:
+		case o.optional || o.byOption:
 			words = append(words, "["+o.name+"]")
 		default:
 			words = append(words, o.name)
@@ -44,7 +45,8 @@ func (j Job) checkOperands(request Request) error {
 	given := request.Operands
 	if len(given) < len(j.operands) {
 		missing := j.operands[len(given)]
-		if !missing.optional || request.Stdout == nil {
+		mayLack := missing.byOption || missing.optional && request.Stdout != nil
+		if !mayLack {
 			return core.Errorf(core.CodeUsage, "%s is missing: demshep %s", missing.name, j.Usage())
 		}
 	}

@@ -25,38 +25,42 @@ class Scores(dict[str, Any]):
 
 def compare(
     reference: Path,
-    other: Path,
+    other: Path | None = None,
     *,
     progress: Progress | None = None,
     log: Log | None = None,
     **options: Unpack[CompareOptions],
 ) -> Scores:
-    """Measure how far the DEM ``other`` lies from ``reference``, in height and by the shift of its contours.
+    """Measure how far the DEM ``other`` lies from ``reference``, in height, contours and volume.
 
-    Both are files on one grid. It needs ``demshep[files]``.
+    Both are files, and ``other`` is resampled if it lies on another grid. It needs ``demshep[files]``.
 
     Args:
-        **options: ``contour_interval``, and the files to write: ``report`` (HTML), ``json`` and ``difference``;
-            see ``list_options("compare")``.
+        **options: a constant ``level`` in place of ``other``, a ``cutline``, the ``threshold`` of change, and the
+            files to write: ``report`` (HTML), ``json`` and ``difference``; see ``list_options("compare")``.
 
     >>> scores = compare("dem.tif", "dem.tif", contour_interval=50)
     >>> scores["vertical"]["mean"], scores["horizontal"]["mean"]
     (0, 0)
+    >>> compare("dem.tif", level=9000)["volume"]["cut"]
+    0
     """
     refuse_others("compare", options, CompareOptions)
-    return _measure("compare", (reference, other), options, _native.Monitor(progress, log))
+    files = [reference] if other is None else [reference, other]
+    return _measure("compare", files, options, _native.Monitor(progress, log))
 
 
 def assess(
     reference: Path, *, progress: Progress | None = None, log: Log | None = None, **options: Unpack[AssessOptions]
 ) -> Scores:
-    """Coarsen a DEM, resample it back with demshep's methods and GDAL's, and score each against the original.
+    """Rank demshep's methods and GDAL's on a DEM. The result's ``flags`` give the best of demshep's.
 
-    It needs ``demshep[files]``.
+    With ``truth``, a finer survey of part of the ground, the DEM is resampled onto that and scored against it.
+    Otherwise it is coarsened, resampled back, and scored against itself. It needs ``demshep[files]``.
 
     Args:
-        **options: ``factor``, ``coarsen``, ``contour_interval``, and the files to write: ``report`` (HTML) and
-            ``json``; see ``list_options("assess")``.
+        **options: ``truth``, or ``factor`` and ``coarsen``; and the files to write: ``report`` (HTML) and ``json``;
+            see ``list_options("assess")``.
 
     >>> scores = assess("dem.tif", factor=2, report="report.html")
     >>> {"smooth", "classic", "cubic"} <= {result["method"] for result in scores["results"]}

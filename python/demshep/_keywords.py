@@ -314,11 +314,16 @@ class SampleOptions(TypedDict, total=False):
 class CompareOptions(TypedDict, total=False):
     """The options of ``demshep compare``."""
 
+    level: float | None
     contour_interval: float | None
     threshold: float | None
     json: Path | None
     report: Path | None
     difference: Path | None
+    cutline: Any
+    cutline_layer: str | None
+    cutline_where: str | None
+    cutline_crs: Any
     band: int | None
     src_nodata: float | Literal["none"] | None
     src_crs: Any
@@ -329,6 +334,7 @@ class CompareOptions(TypedDict, total=False):
 class AssessOptions(TypedDict, total=False):
     """The options of ``demshep assess``."""
 
+    truth: Path | None
     factor: int | Sequence[int] | None
     coarsen: Literal["mean", "point"] | None
     border: int | None

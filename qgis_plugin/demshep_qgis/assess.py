@@ -11,28 +11,33 @@ from .run import Run
 
 
 class Assess(ReportAlgorithm):
-    """Finds which resampling method suits your terrain, and writes a report.
+    """Finds which resampling method suits your DEM, and writes a report.
 
-    It coarsens a fine DEM, resamples it back with the Shepard methods and with the built-in cubic B-spline, cubic,
-    Lanczos and bilinear, and measures how far each result lies from the original, in height and in the position of
-    contours.
+    It ranks the Shepard methods and the built-in cubic B-spline, cubic, Lanczos and bilinear, in height and in the
+    position of contours.
 
-    Choose how to coarsen by how your coarse DEMs were made: by averaging finer data, or from spot heights.
+    If you have a finer survey of part of the ground, such as LiDAR, give it. Each method is then scored against it,
+    with a few levels of noise, and less a constant offset. That is the test for a download such as SRTM.
+
+    Otherwise the DEM is coarsened and resampled back, which shows how much detail a method recovers, but not what it
+    makes of noise. Choose how to coarsen by how your coarse DEMs were made: by averaging, or from spot heights.
     """
 
     identifier = job = "assess"
     title = "Assess resampling methods"
     keywords = "assess,accuracy,error,rmse,benchmark,resample,compare,report"
-    front = ("FACTOR", "COARSEN", "CONTOUR_INTERVAL")
+    front = ("TRUTH", "FACTOR", "COARSEN", "CONTOUR_INTERVAL")
 
     def add_inputs(self) -> None:
-        self.add(QgsProcessingParameterRasterLayer("REFERENCE", "Fine DEM"), "The DEM to coarsen and then restore.")
+        self.add(QgsProcessingParameterRasterLayer("REFERENCE", "DEM"), "The DEM on which to try the methods.")
 
     def add_outputs(self) -> None:
         super().add_outputs()
         self.addOutput(QgsProcessingOutputString("BEST", "The method that did best"))
+        self.addOutput(QgsProcessingOutputString("FLAGS", "The flags of the best Shepard method"))
 
     def work(self, run: Run) -> dict[str, Any]:
         files = self.files(run)
         figures = self.measure(run, ["REFERENCE"], files)
-        return {"BEST": figures["best"], **{name.upper(): path for name, path in files.items()}}
+        outputs = {"best": figures["best"], "flags": figures["flags"], **files}
+        return {name.upper(): value for name, value in outputs.items()}

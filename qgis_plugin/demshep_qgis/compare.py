@@ -24,27 +24,35 @@ _FIGURES = {
     ("vertical", "max"): "Largest absolute difference",
     ("horizontal", "mean"): "Mean distance between contours",
     ("horizontal", "std"): "Standard deviation of that distance over the levels",
+    ("volume", "cut"): "Cut, in cubic metres",
+    ("volume", "fill"): "Fill, in cubic metres",
+    ("volume", "net"): "Fill less cut, in cubic metres",
+    ("volume", "cut_area"): "Area of the cut, in square metres",
+    ("volume", "fill_area"): "Area of the fill, in square metres",
 }
 
 
 class Compare(ReportAlgorithm):
-    """Measures how far one DEM lies from a reference, vertically and horizontally, and writes a report.
+    """Measures how far one DEM lies from a reference, and the volumes of cut and fill, and writes a report.
+
+    Give the other DEM or a constant level. A DEM on another grid is resampled onto that of the reference. Cut lies
+    below the reference, and fill above it: a lake's volume is the fill up to its level, within its polygon.
 
     The vertical discrepancy is the absolute difference of heights. The horizontal one is the mean distance between
     the two DEMs' contours: the area between them over their length.
-
-    Both DEMs must be on one grid. If they are not, run <i>Resample DEM</i> on one of them first, with <i>Match the grid
-    of</i> set to the other.
     """
 
     identifier = job = "compare"
     title = "Compare DEMs"
-    keywords = "compare,difference,accuracy,error,rmse,discrepancy,contours,report"
-    front = ("CONTOUR_INTERVAL",)
+    keywords = "compare,difference,accuracy,error,rmse,discrepancy,contours,report,volume,cut,fill,change"
+    front = ("LEVEL", "CUTLINE", "THRESHOLD", "CONTOUR_INTERVAL")
 
     def add_inputs(self) -> None:
         self.add(QgsProcessingParameterRasterLayer("REFERENCE", "Reference DEM"), "The DEM that is taken as right.")
-        self.add(QgsProcessingParameterRasterLayer("OTHER", "Other DEM"), "The DEM to judge, on the reference's grid.")
+        self.add(
+            QgsProcessingParameterRasterLayer("OTHER", "Other DEM", optional=True),
+            "The DEM to judge, or the later survey. It may lie on any grid.",
+        )
 
     def add_outputs(self) -> None:
         super().add_outputs()
@@ -59,7 +67,8 @@ class Compare(ReportAlgorithm):
         files = self.files(run)
         if difference := self.parameterAsOutputLayer(run.parameters, "DIFFERENCE", run.context):
             files["difference"] = difference
-        result = self.measure(run, ["REFERENCE", "OTHER"], files)
+        rasters = ["REFERENCE", "OTHER"] if run.given("OTHER") else ["REFERENCE"]
+        result = self.measure(run, rasters, files)
         if run.context.willLoadLayerOnCompletion(difference):
             style = ProductStyle("difference", difference)
             run.context.layerToLoadOnCompletionDetails(difference).setPostProcessor(style)

@@ -78,7 +78,8 @@ class Field:
 
     def value(self, run: Run) -> Any:
         """Returns the option's value, or None to leave it at its default. The library parses and checks it."""
-        return run.text(self.id) or None
+        text = run.text(self.id)
+        return text if text and text != self.option.default else None
 
     def read(self, run: Run) -> Options:
         value = self.value(run)

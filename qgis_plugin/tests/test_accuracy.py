@@ -23,10 +23,19 @@ def test_compare_leaves_the_horizontal_figure_empty_on_flat_ground(qgis, write_d
     assert (result["VERTICAL_MAX"], result["HORIZONTAL_MEAN"]) == (0, None)
 
 
-def test_compare_points_to_resampling_when_grids_differ(qgis, dem, write_dem, plane, tmp_path):
-    error = qgis.run("compare", REFERENCE=dem, OTHER=write_dem(plane), REPORT=tmp_path / "r.html")["error"]
-    assert "“Match the grid of” (LIKE)" in error
-    assert not (tmp_path / "r.html").exists()
+def test_compare_gives_the_volume_under_a_level(qgis, write_dem, tmp_path):
+    flat = write_dem(np.full((10, 10), 5, np.float32))
+    result = qgis.run("compare", REFERENCE=flat, LEVEL=-1, THRESHOLD=2, REPORT=tmp_path / "r.html")
+    assert (result["VOLUME_CUT"], result["VOLUME_CUT_AREA"], result["VOLUME_FILL"]) == (540000, 90000, 0)
+    assert "(LEVEL)" in qgis.run("compare", REFERENCE=flat, REPORT=tmp_path / "other.html")["error"]
+
+
+def test_assess_takes_a_finer_survey_from_the_front_page(qgis, command, write_dem, hills, tmp_path):
+    fine = write_dem(hills)
+    command("resample", fine, tmp_path / "coarse.tif", "--factor", 0.5)
+    seen = qgis.dialog("assess", REFERENCE=tmp_path / "coarse.tif", TRUTH=fine)
+    assert "noise-" in seen["log"]
+    assert seen["results"]["FLAGS"].startswith("--method")
 
 
 def test_assess_gives_the_commands_figures_and_lists_its_report(qgis, command, write_dem, hills, tmp_path):

@@ -15,11 +15,6 @@ type CRS struct {
 	Horizontal string // the WKT, without the vertical CRS if it is compound
 	Heights    Heights
 
-	// These repeat parts of Heights.
-	Vertical, VerticalName, VerticalDatum string
-	VerticalUnit                          float64
-	Ellipsoidal                           bool
-
 	Datum   string // the name of the horizontal datum
 	Dynamic bool   // points move in the datum, so their coordinates have an epoch
 	// East and North are the directions, in x and y, that the axes give those names.
@@ -59,10 +54,6 @@ func Describe(text string) CRS {
 	c.readCompass()
 	if !c.Heights.Stated() {
 		c.Heights = c.heightsOfAxis()
-	}
-	c.Vertical, c.VerticalName, c.VerticalUnit = c.Heights.WKT, c.Heights.Name, c.Heights.Unit
-	if c.Ellipsoidal = c.Heights.Ellipsoidal; !c.Ellipsoidal {
-		c.VerticalDatum = c.Heights.Datum
 	}
 	return c
 }

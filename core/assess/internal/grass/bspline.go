@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -36,7 +37,8 @@ type BSpline struct {
 
 // Run makes the result. It calls waiting several times a second, on the caller's goroutine.
 func (b BSpline) Run(ctx context.Context, waiting func()) error {
-	project, step := filepath.Join(b.Folder, "project"), strconv.Itoa(b.Step)
+	project := filepath.Join(b.Folder, "project")
+	step := strconv.Itoa(b.Step)
 	if err := b.launch(ctx, waiting, "-c", "XY", "-e", project); err != nil {
 		return err
 	}
@@ -46,7 +48,8 @@ func (b BSpline) Run(ctx context.Context, waiting func()) error {
 		{"v.surf.bspline", "input=nodes", "raster_output=fine", "method=bicubic", "ew_step=" + step, "ns_step=" + step},
 		{"r.out.gdal", "-c", "-m", "input=fine", "format=GTiff", "type=Float64", "output=" + b.Result},
 	} {
-		if err := b.launch(ctx, waiting, append([]string{filepath.Join(project, "PERMANENT"), "--exec"}, append(module, "--quiet")...)...); err != nil {
+		arguments := slices.Concat([]string{filepath.Join(project, "PERMANENT"), "--exec"}, module, []string{"--quiet"})
+		if err := b.launch(ctx, waiting, arguments...); err != nil {
 			return err
 		}
 	}
@@ -55,9 +58,10 @@ func (b BSpline) Run(ctx context.Context, waiting func()) error {
 
 func (b BSpline) launch(ctx context.Context, waiting func(), arguments ...string) error {
 	command := exec.CommandContext(ctx, b.Launcher, arguments...)
-	// GRASS keeps settings under the home folder, and sessions under the temporary one. Its
-	// solver's threads spin while they wait for each other, which on a busy machine takes minutes for seconds of work.
-	command.Env = append(os.Environ(), "HOME="+b.Folder, "TMPDIR="+b.Folder, "GRASS_MESSAGE_FORMAT=plain", "OMP_NUM_THREADS=1")
+	// GRASS keeps settings under the home folder, and sessions under the temporary one.
+	command.Env = append(os.Environ(), "HOME="+b.Folder, "TMPDIR="+b.Folder, "GRASS_MESSAGE_FORMAT=plain")
+	// Its solver's threads spin while they wait for each other, which on a busy machine turns seconds into minutes.
+	command.Env = append(command.Env, "OMP_NUM_THREADS=1")
 	command.WaitDelay = time.Second
 	stopAsGroup(command)
 	var said []byte
@@ -78,7 +82,8 @@ func (b BSpline) launch(ctx context.Context, waiting func(), arguments ...string
 			if err == nil || ctx.Err() != nil {
 				return ctx.Err()
 			}
-			return core.Errorf(core.CodeIO, "GRASS failed (%s); check that it runs, or leave out --with-grass", reason(string(said), err))
+			return core.Errorf(core.CodeIO, "GRASS failed (%s); check that it runs, or leave out --with-grass",
+				reason(string(said), err))
 		}
 	}
 }

@@ -5,9 +5,12 @@ import "math"
 // A bin is named by a size's exponent and leading bits, so it spans 2^−11 of
 // that size. The bins reach from 2^−32 to 2^16, and the outer ones take the rest.
 const (
-	binBits  = 11
-	firstBin = (1023 - 32) << binBits
-	binCount = 48 << binBits
+	binBits                     = 11
+	leastExponent, mostExponent = -32, 16
+	exponentBias, mantissaBits  = 1023, 52 // These are float64's.
+
+	firstBin = (exponentBias + leastExponent) << binBits
+	binCount = (mostExponent - leastExponent) << binBits
 )
 
 // A histogram ranks non-negative numbers. Each bin knows its least and its
@@ -18,7 +21,8 @@ type histogram []struct {
 }
 
 func (h histogram) add(size float64) {
-	b := &h[min(max(int(math.Float64bits(size)>>(52-binBits))-firstBin, 0), binCount-1)]
+	name := int(math.Float64bits(size) >> (mantissaBits - binBits))
+	b := &h[min(max(name-firstBin, 0), binCount-1)]
 	if size < b.low || b.count == 0 {
 		b.low = size
 	}
@@ -42,6 +46,7 @@ func (h histogram) at(rank int) float64 {
 	return math.NaN()
 }
 
+// above counts the numbers past a threshold. Those within a bin are taken as evenly spread.
 func (h histogram) above(threshold float64) (count float64) {
 	for _, b := range h {
 		if b.low > threshold {

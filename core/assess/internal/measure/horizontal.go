@@ -6,16 +6,21 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// A Cell is the ground shape of the squares between two rows of nodes.
+// A Cell is the ground shape of a raster's cell, or of the square between four nodes. It is a parallelogram.
 type Cell struct {
 	Width, Height float64 // in metres
 	Cosine        float64 // of the angle between its sides
 }
 
+// Area returns the cell's square metres.
+func (c Cell) Area() float64 { return c.Width * c.Height * math.Sqrt(1-c.Cosine*c.Cosine) }
+
+// length returns the metres of contour in a cut, by the law of cosines.
 func (c Cell) length(cut *Cut) (sum float64) {
 	for i := range cut.count {
 		from, to := cut.caps[i].Contour()
-		x, y := (to.X-from.X)*c.Width, (to.Y-from.Y)*c.Height
+		x := (to.X - from.X) * c.Width
+		y := (to.Y - from.Y) * c.Height
 		sum += math.Sqrt(x*x + y*y + 2*x*y*c.Cosine)
 	}
 	return sum
@@ -26,34 +31,45 @@ func (c Cell) length(cut *Cut) (sum float64) {
 // lower. A square with a void is left out, so no contour follows a void's edge.
 func Squares(levels Levels, reference, other []float64, visit func(column, level int, reference, other *Cut)) {
 	width := len(reference) / 2
-	a0, a1, b0, b1 := reference[:width], reference[width:][:width], other[:width], other[width:][:width]
-	var a, b Cut
+	upperA, lowerA := reference[:width], reference[width:][:width]
+	upperB, lowerB := other[:width], other[width:][:width]
+	var cutA, cutB Cut
+
+	// A square has a left and a right side. These describe the left one: the levels that part its four heights.
 	leftFrom, leftTo, leftValid := 0, 0, false
 	// While heights stay between the same two levels, which most do, there is nothing to look up.
-	floor, ceiling := math.Inf(1), math.Inf(-1)
-	for i := range width {
-		p, q, r, s := a0[i], a1[i], b0[i], b1[i]
-		if p > floor && p < ceiling && q > floor && q < ceiling && r > floor && r < ceiling && s > floor && s < ceiling {
+	floor := math.Inf(1)
+	ceiling := math.Inf(-1)
+	between := func(z float64) bool { return z > floor && z < ceiling }
+
+	for right := range width {
+		if between(upperA[right]) && between(lowerA[right]) && between(upperB[right]) && between(lowerB[right]) {
 			continue
 		}
-		floor, ceiling = math.Inf(1), math.Inf(-1)
-		low, high := min(p, q, r, s), max(p, q, r, s)
+		floor = math.Inf(1)
+		low := min(upperA[right], lowerA[right], upperB[right], lowerB[right])
+		high := max(upperA[right], lowerA[right], upperB[right], lowerB[right])
 		if math.IsNaN(low) {
 			leftValid = false
 			continue
 		}
 		from, to := levels.Crossing(low, high)
-		if first, end := min(from, leftFrom), max(to, leftTo); leftValid && first < end {
-			za, zb := [4]float64{a0[i-1], p, q, a1[i-1]}, [4]float64{b0[i-1], r, s, b1[i-1]}
-			for k := first; k < end; k++ {
-				a.Set(&za, levels.At(k))
-				b.Set(&zb, levels.At(k))
-				visit(i-1, k, &a, &b)
+		first := min(from, leftFrom)
+		end := max(to, leftTo)
+		if leftValid && first < end {
+			left := right - 1
+			cornersA := [4]float64{upperA[left], upperA[right], lowerA[right], lowerA[left]}
+			cornersB := [4]float64{upperB[left], upperB[right], lowerB[right], lowerB[left]}
+			for level := first; level < end; level++ {
+				cutA.Set(&cornersA, levels.At(level))
+				cutB.Set(&cornersB, levels.At(level))
+				visit(left, level, &cutA, &cutB)
 			}
 		}
 		leftFrom, leftTo, leftValid = from, to, true
 		if from == to {
-			floor, ceiling = levels.At(from-1), levels.At(from)
+			floor = levels.At(from - 1)
+			ceiling = levels.At(from)
 		}
 	}
 }
@@ -61,21 +77,23 @@ func Squares(levels Levels, reference, other []float64, visit func(column, level
 // Horizontal sums the areas between contours, and their lengths, level by level.
 type Horizontal struct {
 	levels Levels
-	sums   []struct{ area, reference, other float64 }
+	sums   []levelSums
 }
+
+// levelSums holds the area between the two contours of a level, and the length of each.
+type levelSums struct{ area, reference, other float64 }
 
 // NewHorizontal returns empty sums.
 func NewHorizontal(levels Levels) *Horizontal {
-	return &Horizontal{levels, make([]struct{ area, reference, other float64 }, levels.Count)}
+	return &Horizontal{levels: levels, sums: make([]levelSums, levels.Count)}
 }
 
 // Add takes in the squares between two rows of nodes, laid out as for [Squares].
 func (h *Horizontal) Add(reference, other []float64, cellAt func(column int) Cell) {
 	Squares(h.levels, reference, other, func(column, level int, a, b *Cut) {
 		cell := cellAt(column)
-		whole := cell.Width * cell.Height * math.Sqrt(1-cell.Cosine*cell.Cosine)
 		sum := &h.sums[level]
-		sum.area += whole * Between(a, b)
+		sum.area += cell.Area() * Between(a, b)
 		sum.reference += cell.length(a)
 		sum.other += cell.length(b)
 	})
@@ -95,7 +113,8 @@ func (h *Horizontal) Shift() (s Shift) {
 	for _, sum := range h.sums {
 		if sum.reference > 0 && sum.other > 0 {
 			length := (sum.reference + sum.other) / 2
-			s.Area, s.Length = s.Area+sum.area, s.Length+length
+			s.Area += sum.area
+			s.Length += length
 			each = append(each, sum.area/length)
 		}
 	}

@@ -9,18 +9,22 @@ type Levels struct {
 }
 
 // Rounding returns how far float32 arithmetic may move heights between low and high.
-func Rounding(low, high float64) float64 { return max(math.Abs(low), math.Abs(high)) * 0x1p-21 }
+func Rounding(low, high float64) float64 {
+	const fewLastPlaces = 0x1p-21 // A float32 has 24 bits.
+	return max(math.Abs(low), math.Abs(high)) * fewLastPlaces
+}
 
 // LevelsWithin returns the multiples of an interval strictly between low and
 // high. Each is raised by [Rounding], or a lake that lies at a level would be
 // above or below it by chance.
 func LevelsWithin(low, high, interval float64) Levels {
 	lift := Rounding(low, high)
-	first, last := math.Floor((low+lift)/interval)+1, math.Ceil((high-lift)/interval)-1
+	first := math.Floor((low+lift)/interval) + 1
+	last := math.Ceil((high-lift)/interval) - 1
 	if !(first <= last) {
 		return Levels{Interval: interval}
 	}
-	return Levels{first*interval + lift, interval, int(last-first) + 1}
+	return Levels{First: first*interval + lift, Interval: interval, Count: int(last-first) + 1}
 }
 
 // At returns the height of level k.
@@ -41,17 +45,29 @@ func (l Levels) Crossing(low, high float64) (from, to int) {
 	return index(low), index(high)
 }
 
+// Thinned returns at most so many of the levels between low and high, evenly spaced and centred among them.
+func (l Levels) Thinned(low, high float64, most int) Levels {
+	from, to := l.Crossing(low, high)
+	if from >= to {
+		return Levels{}
+	}
+	span := to - from - 1
+	every := span/most + 1
+	return Levels{First: l.At(from + span%every/2), Interval: l.Interval * float64(every), Count: span/every + 1}
+}
+
 // Round returns the nearest of 1, 2 and 5 times a power of ten to a positive number.
 func Round(v float64) float64 {
 	exponent := int(math.Floor(math.Log10(v)))
 	best := 1.0
 	for _, step := range []float64{2, 5, 10} {
-		if v >= math.Sqrt(best*step)*math.Pow10(exponent) {
+		halfway := math.Sqrt(best*step) * math.Pow10(exponent)
+		if v >= halfway {
 			best = step
 		}
 	}
 	if exponent < 0 {
-		return best / math.Pow10(-exponent) // dividing gives the decimal exactly
+		return best / math.Pow10(-exponent) // Dividing gives the decimal exactly.
 	}
 	return best * math.Pow10(exponent)
 }

@@ -5,6 +5,11 @@ import "math"
 // A Point lies in the square between four nodes, whose side is 1.
 type Point struct{ X, Y float64 }
 
+// toward returns the point at a share of the way to another.
+func (p Point) toward(q Point, share float64) Point {
+	return Point{X: p.X + share*(q.X-p.X), Y: p.Y + share*(q.Y-p.Y)}
+}
+
 // Corners are the square's nodes, in the order of the heights that [Cut.Set] takes.
 var Corners = [4]Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}}
 
@@ -42,28 +47,33 @@ func (c *Cut) Set(z *[4]float64, level float64) {
 			c.Inverted = above[0]
 			return
 		}
+		// This is a saddle. The caps are the two corners that lie on the other side of the level than the middle.
 		c.Inverted = z[0]+z[1]+z[2]+z[3] > 4*level
 	}
 	crossing := func(side int) Point {
-		from, to := side&3, (side+1)&3
-		t, p, q := (level-z[from])/(z[to]-z[from]), Corners[from], Corners[to]
-		return Point{p.X + t*(q.X-p.X), p.Y + t*(q.Y-p.Y)}
+		from, to := side%4, (side+1)%4
+		return Corners[from].toward(Corners[to], (level-z[from])/(z[to]-z[from]))
 	}
+	inCap := func(corner int) bool { return above[corner%4] != c.Inverted }
+	// Side k runs from corner k to the next. A cap begins on a side that leads into it.
 	for side := range 4 {
-		if above[side] != c.Inverted || above[(side+1)&3] == c.Inverted {
+		if inCap(side) || !inCap(side+1) {
 			continue
 		}
-		piece, n := &c.caps[c.count], 1
+		piece := &c.caps[c.count]
 		piece.vertices[0] = crossing(side)
-		for ; above[(side+n)&3] != c.Inverted; n++ {
-			piece.vertices[n] = Corners[(side+n)&3]
+		n := 1
+		for ; inCap(side + n); n++ {
+			piece.vertices[n] = Corners[(side+n)%4]
 		}
-		piece.vertices[n], piece.count = crossing(side+n-1), n+1
+		piece.vertices[n] = crossing(side + n - 1)
+		piece.count = n + 1
 		c.count++
 	}
 }
 
 // Between returns the share of the square where exactly one of two cuts has the ground above its level.
+// With A and B the caps of each, that is |A| + |B| − 2|A ∩ B|, or the rest of the square if only one is inverted.
 func Between(a, b *Cut) float64 {
 	share := 0.0
 	for j := range b.count {
@@ -87,18 +97,18 @@ func overlap(a, b *Cap) float64 {
 		return area(a.Vertices())
 	}
 	from, to := b.Contour()
-	if from == to { // the contour only touches a corner, so b is all or nothing
+	if from == to { // The contour only touches a corner, so b is all or nothing.
 		return area(a.Vertices()) * area(b.Vertices())
 	}
 	left := func(p Point) float64 { return (to.X-from.X)*(p.Y-from.Y) - (to.Y-from.Y)*(p.X-from.X) }
 	var room [10]Point
-	clipped, p := room[:0], a.vertices[a.count-1]
+	clipped := room[:0]
+	p := a.vertices[a.count-1]
 	sideP := left(p)
 	for _, q := range a.Vertices() {
 		sideQ := left(q)
 		if (sideP < 0) != (sideQ < 0) {
-			t := sideP / (sideP - sideQ)
-			clipped = append(clipped, Point{p.X + t*(q.X-p.X), p.Y + t*(q.Y-p.Y)})
+			clipped = append(clipped, p.toward(q, sideP/(sideP-sideQ)))
 		}
 		if sideQ >= 0 {
 			clipped = append(clipped, q)
@@ -108,6 +118,7 @@ func overlap(a, b *Cap) float64 {
 	return area(clipped)
 }
 
+// area sums a fan of triangles from the first vertex.
 func area(outline []Point) (sum float64) {
 	for i := 2; i < len(outline); i++ {
 		o, p, q := outline[0], outline[i-1], outline[i]

@@ -16,6 +16,7 @@ func (v *Vertical) Add(reference, other []float64) {
 	if v.sizes == nil {
 		v.sizes = make(histogram, binCount)
 	}
+	// Sums of one row first keep their digits over many rows.
 	var sum, squares, signed float64
 	for i, z := range reference {
 		d := other[i] - z
@@ -29,9 +30,13 @@ func (v *Vertical) Add(reference, other []float64) {
 		v.count++
 		v.sizes.add(size)
 		size -= v.pivot
-		sum, squares, signed = sum+size, squares+size*size, signed+d
+		sum += size
+		squares += size * size
+		signed += d
 	}
-	v.sum, v.squares, v.signed = v.sum+sum, v.squares+squares, v.signed+signed
+	v.sum += sum
+	v.squares += squares
+	v.signed += signed
 }
 
 // Count returns the number of differences. The other methods need at least one.
@@ -56,7 +61,8 @@ func (v *Vertical) Bias() float64 { return v.signed / float64(v.count) }
 // linearly. It is exact for p = 1, and otherwise within 0.05%.
 func (v *Vertical) Quantile(p float64) float64 {
 	rank, share := math.Modf(p * float64(v.count-1))
-	below, above := v.sizes.at(int(rank)), v.sizes.at(min(int(rank)+1, v.count-1))
+	below := v.sizes.at(int(rank))
+	above := v.sizes.at(min(int(rank)+1, v.count-1))
 	return below + share*(above-below)
 }
 

@@ -104,7 +104,8 @@ var (
 	//go:embed page.css
 	style string
 
-	flag = regexp.MustCompile(`--[a-z]+ (mean|point|smooth|classic|adaptive)`)
+	// flag finds an option in a sentence, with its value.
+	flag = regexp.MustCompile(`--truth|--[a-z]+ (mean|point|smooth|classic|adaptive|[0-9]+(\.[0-9]+)?)`)
 )
 
 // code sets the options that a text names in monospace, and escapes all of it.
