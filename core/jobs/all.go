@@ -12,6 +12,7 @@ func All() []Job {
 		resampleJob(),
 		deriveJob(),
 		fillJob(),
+		gridJob(),
 		sampleJob(),
 		compareJob(),
 		assessJob(),

@@ -93,3 +93,6 @@ func (p *Polygons) Close() {
 	}
 	clear(p.transforms)
 }
+
+// HasCRS tells whether the polygons have a CRS.
+func (p *Polygons) HasCRS() bool { return p.crs != "" }

@@ -19,11 +19,13 @@ type Request struct {
 	Stdin io.Reader
 
 	// Fields name where the heights are: one for all files that have it, or one for each file.
-	Fields   []string
-	Layers   []string // those to read of a file that has several, or [AllLayers]
-	Where    string   // an SQL condition on the features of vector files
-	Columns  string   // of a table's coordinates, as [table.Request] takes them
-	Encoding string
+	Fields  []string
+	Layers  []string // those to read of a file that has several, or [AllLayers]
+	Where   string   // an SQL condition on the features of vector files
+	Columns string   // of a table's coordinates, as [table.Request] takes them
+	// HeightColumn names the heights of tables, in place of Fields.
+	HeightColumn string
+	Encoding     string
 	// Geographic tells that degrees are expected, for a table that has both those and projected coordinates.
 	Geographic bool
 	Nodata     Nodata

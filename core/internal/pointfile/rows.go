@@ -45,7 +45,7 @@ func (r *reader) readTable(name, sheet string) error {
 	if len(head) == 0 {
 		return r.finish(c)
 	}
-	c.source, err = r.chooseSource(offerOf(t, head))
+	c.source, err = r.chooseColumn(offerOf(t, head))
 	if err != nil {
 		return err
 	}
@@ -86,6 +86,19 @@ func offerOf(t *table.Table, head []table.Row) offer {
 		o.columns = append(o.columns, column{index: index, name: name, numeric: slices.ContainsFunc(head, holdsNumber)})
 	}
 	return o
+}
+
+// chooseColumn takes the column that the request names for tables, or else chooses as for any layer.
+func (r *reader) chooseColumn(o offer) (source, error) {
+	if r.HeightColumn == "" {
+		return r.chooseSource(o)
+	}
+	named, found := o.find(r.HeightColumn)
+	if !found {
+		return named, job.Errorf(job.CodeInput, "%s has no column %q besides its coordinates; end --columns with one "+
+			"of: %s", o.name, r.HeightColumn, listed(o.choices()))
+	}
+	return named, nil
 }
 
 // readRows adds the rows of the head, and then all others.

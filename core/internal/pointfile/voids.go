@@ -19,12 +19,12 @@ type Nodata struct {
 	None bool
 }
 
-// heightsOf yields the place of each height of a layer.
-func heightsOf(l *Layer) iter.Seq[*float64] {
-	return func(yield func(*float64) bool) {
+// Vertices yields the place of each point of a layer, and then of each vertex of its lines.
+func (l *Layer) Vertices() iter.Seq[*geometry.Point] {
+	return func(yield func(*geometry.Point) bool) {
 		for _, run := range slices.Concat([]geometry.Line{l.Points}, l.Lines) {
 			for i := range run {
-				if !yield(&run[i].Z) {
+				if !yield(&run[i]) {
 					return
 				}
 			}
@@ -85,9 +85,9 @@ func appendPieces(pieces []geometry.Line, line geometry.Line, isVoid func(geomet
 
 // voidAll voids a value, also where a field of 32 bits has rounded it.
 func voidAll(l *Layer, value float64) {
-	for z := range heightsOf(l) {
-		if *z == value || *z == float64(float32(value)) {
-			*z = math.NaN()
+	for p := range l.Vertices() {
+		if p.Z == value || p.Z == float64(float32(value)) {
+			p.Z = math.NaN()
 		}
 	}
 }
@@ -100,13 +100,13 @@ const markerGap = 0.2
 func voidMarkers(l *Layer, m job.Monitor) {
 	markers := map[float64]bool{}
 	lowest, highest := math.Inf(1), math.Inf(-1)
-	for z := range heightsOf(l) {
+	for p := range l.Vertices() {
 		switch {
-		case !raster.Finite(*z):
-		case heights.IsMarker(*z):
-			markers[*z] = true
+		case !raster.Finite(p.Z):
+		case heights.IsMarker(p.Z):
+			markers[p.Z] = true
 		default:
-			lowest, highest = min(lowest, *z), max(highest, *z)
+			lowest, highest = min(lowest, p.Z), max(highest, p.Z)
 		}
 	}
 	maps.DeleteFunc(markers, func(marker float64, _ bool) bool {
@@ -119,9 +119,9 @@ func voidMarkers(l *Layer, m job.Monitor) {
 	job.Warn(m, "%s holds the value %g, far from all other heights, which is taken for a missing one; "+
 		"confirm with --src-nodata %[2]g, or keep it with --src-nodata none",
 		l.Name, slices.Min(slices.Collect(maps.Keys(markers))))
-	for z := range heightsOf(l) {
-		if markers[*z] {
-			*z = math.NaN()
+	for p := range l.Vertices() {
+		if markers[p.Z] {
+			p.Z = math.NaN()
 		}
 	}
 }
@@ -133,11 +133,11 @@ func (r *reader) settleZeros(c *collector) error {
 	}
 	zeros := 0
 	lowest, highest := math.Inf(1), math.Inf(-1) // of the other heights
-	for z := range heightsOf(&c.Layer) {
-		if *z == 0 {
+	for p := range c.Vertices() {
+		if p.Z == 0 {
 			zeros++
-		} else if raster.Finite(*z) && !heights.IsMarker(*z) {
-			lowest, highest = min(lowest, *z), max(highest, *z)
+		} else if raster.Finite(p.Z) && !heights.IsMarker(p.Z) {
+			lowest, highest = min(lowest, p.Z), max(highest, p.Z)
 		}
 	}
 	fromGeometry := c.source.column == inGeometry

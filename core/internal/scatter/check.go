@@ -18,12 +18,17 @@ const (
 )
 
 // Errors sum up how far a method misses heights.
-type Errors struct{ Mean, RMS, Largest float64 }
+type Errors struct {
+	Mean    float64 `json:"mean"`
+	RMS     float64 `json:"rms"`
+	Largest float64 `json:"largest"`
+}
 
 // A Check compares the surface, and flat triangles, with heights that neither was given.
 type Check struct {
-	Points       int // that were left out and lie inside the hull of the others
-	Surface, TIN Errors
+	Points  int    `json:"points"` // that were left out and lie inside the hull of the others
+	Surface Errors `json:"surface"`
+	TIN     Errors `json:"tin"`
 }
 
 // Validate builds the surface without a share of the input, and measures its errors there. Lines are left out whole,

@@ -3,6 +3,7 @@ package scatter
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/delaunay"
 )
@@ -30,6 +31,36 @@ func (s *Surface) NewEvaluator() *Evaluator {
 	e := &Evaluator{surface: s, cursors: make([]cursor, len(s.levels))}
 	e.cursors[0] = newCursor(s.finest)
 	return e
+}
+
+// Borrow returns an evaluator that may have served before, and then still has the splines that it fitted.
+func (s *Surface) Borrow() *Evaluator {
+	if e, found := s.evaluators.Get().(*Evaluator); found {
+		return e
+	}
+	return s.NewEvaluator()
+}
+
+// Return ends the use of a borrowed evaluator.
+func (s *Surface) Return(e *Evaluator) { s.evaluators.Put(e) }
+
+// Route returns the indexes of some places, in an order in which an evaluator is quick.
+func (s *Surface) Route(x, y []float64) []int32 {
+	// The upper half of a number holds a place's square along the curve, and the lower half its index.
+	const indexBits, droppedKeyBits = 32, 28
+	stops := make([]uint64, len(x))
+	for i := range stops {
+		stops[i] = uint64(i)
+		if p := s.frame.place(x[i], y[i]); p.inSquare() {
+			stops[i] |= curveKey(p.rounded()) >> droppedKeyBits << indexBits
+		}
+	}
+	slices.Sort(stops)
+	route := make([]int32, len(stops))
+	for i, stop := range stops {
+		route[i] = int32(stop)
+	}
+	return route
 }
 
 func newCursor(n *network) cursor {

@@ -25,14 +25,7 @@ const frameMargin = 16
 const leastCosine = 0.01
 
 func newFrame(input Input, turn crs.Turn) frame {
-	f := frame{bounds: raster.NoBounds, turn: turn}
-	middle := 0.0
-	if turn > 0 {
-		middle = middleLongitude(input, turn)
-	}
-	for p := range input.vertices() {
-		f.bounds = f.bounds.With(turn.Near(p.X, middle), p.Y)
-	}
+	f := frame{bounds: input.Bounds(turn), turn: turn}
 	// A degree of longitude is shorter than one of latitude, by the cosine of the points' middle latitude.
 	shortening := 1.0
 	if turn > 0 {
@@ -43,6 +36,19 @@ func newFrame(input Input, turn crs.Turn) frame {
 	f.scaleY = (delaunay.Side - 2*frameMargin) / extent
 	f.scaleX = f.scaleY * shortening
 	return f
+}
+
+// Bounds returns the extent of the input. Longitudes on both sides of 180° run on past it.
+func (in Input) Bounds(turn crs.Turn) raster.Bounds {
+	middle := 0.0
+	if turn > 0 {
+		middle = middleLongitude(in, turn)
+	}
+	bounds := raster.NoBounds
+	for p := range in.vertices() {
+		bounds = bounds.With(turn.Near(p.X, middle), p.Y)
+	}
+	return bounds
 }
 
 // middleLongitude returns the longitude around which the points lie. They keep their own numbers unless a wide gap

@@ -1,6 +1,7 @@
 package scatter
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -54,15 +55,21 @@ func CheckCount(count int) error {
 	return nil
 }
 
+// CheckEnough refuses fewer points than a triangle has.
+func CheckEnough(count int) error {
+	if count < 3 {
+		return job.Errorf(job.CodeInput, "a surface needs at least three points with heights, and the input has %d; "+
+			"give more", count)
+	}
+	return nil
+}
+
 // largestNumber is far beyond any coordinate or height, and far enough from overflow for their products.
 const largestNumber = 1e15
 
 func (in Input) check() error {
 	count := in.Count()
-	if count < 3 {
-		return job.Errorf(job.CodeInput, "a surface needs at least three points with heights, and there are %d", count)
-	}
-	if err := CheckCount(count); err != nil {
+	if err := cmp.Or(CheckEnough(count), CheckCount(count)); err != nil {
 		return err
 	}
 	for p := range in.vertices() {

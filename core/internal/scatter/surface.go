@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/delaunay"
@@ -35,6 +36,7 @@ type Surface struct {
 	maxDistance float64  // in frame units; infinite if there is none
 	area        float64  // of the hull, in frame units
 	middle      position // a place inside the hull
+	evaluators  sync.Pool
 }
 
 // New triangulates the input, of which it keeps nothing. Splines are fitted later, where they are needed.
