@@ -10,42 +10,44 @@ import functools
 import hashlib
 import importlib
 import os
-import platform
 import shutil
-import sysconfig
 import tempfile
 from pathlib import Path
 from types import ModuleType
 
 from qgis.core import QgsApplication, QgsProcessingException
 
+_OTHER_WAYS = (
+    "install the plugin's zip for this platform; or install Go and a C compiler, run `python -m pip install .` in "
+    "demshep's source folder with QGIS's Python, and restart QGIS"
+)
+
 
 @functools.cache
 def load() -> ModuleType:
     """Returns the package, or raises an error that says how to get one. A failure is not remembered."""
     bundled = importlib.import_module(".demshep", __package__)
-    library = Path(__file__).with_name("libraries") / _platform() / bundled._native.library.FILE_NAME
-    try:
-        if library.exists():
-            bundled._native.load(_copy_outside_plugin(library))
+    platforms = bundled._native.platforms
+    library = Path(__file__).with_name("libraries") / platforms.name() / platforms.library_name()
+    cause = f"This plugin holds no library for {platforms.name()}"
+    remedy = None
+    if library.exists():
+        library = _copy_outside_plugin(library)
+        try:
+            bundled._native.load(library)
             return bundled
-        cause = f"This plugin holds no library for {_platform()}"
-    except bundled.LibraryError as error:
-        cause = f"This plugin's library does not load ({error})"
+        except bundled.LibraryError as error:
+            # The package's own advice is for those who use pip, so only the system's words are quoted.
+            cause = f"This plugin's library does not load ({error.__cause__})"
+            remedy = platforms.remedy(error.__cause__, str(library))
     try:
         return _installed(bundled.__version__)
     except Exception as error:  # another package's import may fail in any way
+        if remedy:
+            raise QgsProcessingException(f"{cause}: {remedy}.") from None
         raise QgsProcessingException(
-            f"{cause}, and QGIS's Python has no demshep package to use instead ({error}). Install the plugin's zip "
-            "for this platform; or install Go and a C compiler, run `python -m pip install .` in demshep's source "
-            "folder with QGIS's Python, and restart QGIS."
+            f"{cause}, and QGIS's Python has no demshep package to use instead ({error}); {_OTHER_WAYS}."
         ) from None
-
-
-def _platform() -> str:
-    if sysconfig.get_platform() == "win-amd64":
-        return "windows-x86_64"  # also where an ARM machine emulates it
-    return f"{platform.system()}-{platform.machine()}".lower().replace("darwin", "macos").replace("aarch64", "arm64")
 
 
 def _installed(version: str) -> ModuleType:

@@ -1,6 +1,6 @@
 """The binding to libdemshep. Only this package, and _hosts for GDAL, touch ctypes."""
 
-from . import abi, structs
+from . import abi, platforms, structs
 from .callbacks import Host, Log, Monitor, Progress, Request
 from .calls import Handle, call, constant, job, listed, text, text_list
 from .library import load
@@ -18,6 +18,7 @@ __all__ = [
     "job",
     "listed",
     "load",
+    "platforms",
     "structs",
     "text",
     "text_list",

@@ -8,11 +8,9 @@ import sys
 import threading
 
 from .._errors import LibraryError
-from . import abi
+from . import abi, platforms
 
-FILE_NAME = {"win32": "demshep.dll", "darwin": f"libdemshep.{abi.VERSION}.dylib"}.get(
-    sys.platform, f"libdemshep.so.{abi.VERSION}"
-)
+FILE_NAME = platforms.library_name()
 
 _lock = threading.Lock()
 _library: ctypes.CDLL | None = None
@@ -33,16 +31,18 @@ def _search(path: str | os.PathLike[str] | None) -> ctypes.CDLL:
     bundled = filter(os.path.exists, (os.path.join(folder, "lib", FILE_NAME) for folder in folders))
     # A copy that the GDAL driver has loaded comes first, so that the process has one Go runtime.
     candidates = [(FILE_NAME, os.RTLD_NOLOAD)] if hasattr(os, "RTLD_NOLOAD") else []
-    candidates.append((os.fspath(path or next(bundled, FILE_NAME)), 0))
+    candidates.append((os.fspath(path or next(bundled, FILE_NAME)), ctypes.RTLD_LOCAL))
     advice = "install a demshep wheel for this platform, or set DEMSHEP_LIBRARY to the library's path"
     if chosen := os.environ.get("DEMSHEP_LIBRARY"):
-        candidates, advice = [(os.path.abspath(chosen), 0)], "correct or unset DEMSHEP_LIBRARY"
+        candidates = [(os.path.abspath(chosen), ctypes.RTLD_LOCAL)]
+        advice = "correct or unset DEMSHEP_LIBRARY"
     for name, mode in candidates:
         try:
             return _declare(ctypes.CDLL(name, mode), name)
         except (OSError, AttributeError) as error:
             cause = error
-    raise LibraryError(f"libdemshep cannot be loaded ({cause}); {advice}")
+    advice = platforms.remedy(cause, name) or advice
+    raise LibraryError(f"libdemshep cannot be loaded ({cause}); {advice}") from cause
 
 
 def _declare(library: ctypes.CDLL, name: str) -> ctypes.CDLL:
