@@ -8,7 +8,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import c_archive, c_checks, notices, python_packages, qgis_zip, wheel_checks
+from . import (
+    c_archive,
+    c_checks,
+    compilers,
+    library_checks,
+    notices,
+    python_packages,
+    qgis_checks,
+    qgis_zip,
+    wheel_checks,
+)
 from .commands import say
 from .targets import RELEASED, Target, runnable_here, this_machine
 
@@ -43,19 +53,34 @@ def make(targets: list[Target], work: Path) -> Path:
     libraries = {}
     for target in targets:
         say(f"Building for {target}")
-        # Go's build cache knows a compiler by its path, so that stays the same from run to run.
-        definitions = [
-            f"-D{name}={value}" for name, value in target.cmake_definitions(CHECKOUT / "out/package").items()
-        ]
-        prefix = c_archive.install(source, target, definitions, work)
-        libraries[target] = c_archive.library_in(prefix)
-        archive = c_archive.pack(source, prefix, target, licences, dist)
-        wheel = python_packages.wheel(source, target, definitions, licences, dist)
-        c_checks.check(source, archive, target, definitions, work / f"check-c-{target}")
-        wheel_checks.check(wheel, target, libraries[target], work / f"check-wheel-{target}")
+        libraries[target] = make_for(target, source, licences, dist, work / str(target))
     say("Making the QGIS zip")
-    qgis_zip.build(source, libraries, licences, dist)
+    plugin_zip = qgis_zip.build(source, libraries, licences, dist)
+    if qgis_checks.find_qgis_process():
+        qgis_checks.check(plugin_zip, work / "qgis")
+    else:
+        say("Skipped trying the QGIS zip: qgis_process is not on PATH")
     return dist
+
+
+def make_for(target: Target, source: Path, licences: str, dist: Path, work: Path) -> Path:
+    """Makes and checks one platform's C archive and wheel, and returns its library."""
+    # Go's build cache knows a compiler by its path, so that stays the same from run to run.
+    definitions = compilers.cmake_definitions(target, (CHECKOUT / "out/package").resolve())
+
+    prefix = c_archive.install(source, target, definitions, work)
+    library = c_archive.library_in(prefix).resolve()
+    library_checks.check(library, target, source)
+    archive = c_archive.pack(source, prefix, target, licences, dist)
+    c_checks.check(source, archive, target, definitions, work / "c")
+
+    wheel = python_packages.wheel(source, target, definitions, licences, dist)
+    library_checks.check(wheel_checks.library_in(wheel, library.name, work / "wheel"), target, source)
+    if target.system == "linux":
+        wheel_checks.audit(wheel, target)
+    if target == this_machine():
+        wheel_checks.install_and_try(wheel, work / "venv")
+    return library
 
 
 if __name__ == "__main__":

@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
+from . import wine
 from .commands import run, say
-from .targets import MINGW, Target, this_machine
+from .targets import Target, runnable_here
 
 # The example's heights lie on a plane, on which its first cell and its centre have these.
 _EXAMPLE_SAYS = "16 x 12 cells of 7.5 m; the first is 94.375\nthe height at the centre is 120.000\n"
@@ -38,14 +38,16 @@ def check(source: Path, archive: Path, target: Target, definitions: list[str], w
     (work / "CMakeLists.txt").write_text(_PROJECT)
     tests = _TESTS if target.system == "windows" else _TESTS + _POSIX_TESTS
     files = [prefix / "examples/resample.c", *(source / f"capi/tests/{name}.c" for name in ["reference", *tests])]
-    sources = "-DSOURCES=" + ";".join(map(str, files))
-    run("cmake", "-S", work, "-B", work / "build", f"-DCMAKE_PREFIX_PATH={prefix}", sources, *definitions)
+    sources = "-DSOURCES=" + ";".join(file.as_posix() for file in files)
+    run("cmake", "-S", work, "-B", work / "build", f"-DCMAKE_PREFIX_PATH={prefix.as_posix()}", sources, *definitions)
     run("cmake", "--build", work / "build")
+    if target.system == "macos" and target not in runnable_here():
+        say(f"The C example and the tests link for {target}. They have NOT been run, which takes such a Mac")
+        return
     with _platform(target, prefix, work) as (emulator, environment):
 
         def output(program: str, *arguments: Path) -> str:
-            path = work / "build" / (f"{program}.exe" if target.system == "windows" else program)
-            return run(*emulator, path, *arguments, env=environment)
+            return run(*emulator, work / "build" / target.program(program), *arguments, env=environment)
 
         where = f"for {target}" + (f", under {emulator[0]}" if emulator else "")
         if (said := output("resample")) != _EXAMPLE_SAYS:
@@ -62,24 +64,11 @@ def check(source: Path, archive: Path, target: Target, definitions: list[str], w
 @contextlib.contextmanager
 def _platform(target: Target, prefix: Path, work: Path) -> Iterator[tuple[list[str], dict[str, str]]]:
     """Yields the start of a command that runs a program of the target here, and its environment."""
-    if target == this_machine():
-        yield [], {}
+    if target in runnable_here():
+        # Windows looks for the DLL on PATH.
+        yield [], {"PATH": f"{prefix / 'bin'}{os.pathsep}{os.environ['PATH']}"}
     elif target.system == "linux":
         yield [f"qemu-{target.gnu_processor}", "-L", f"/usr/{target.gnu_processor}-linux-gnu"], {}
     else:
-        wine = {
-            "WINEPREFIX": str(work / "wine"),
-            "WINEPATH": str(prefix / "bin"),
-            "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",  # no downloads, and no menu entries
-        }
-        try:
-            run("wine", "wineboot", "--init", env=wine)
-            random_numbers = work / "wine/drive_c/windows/system32/bcryptprimitives.dll"
-            if not random_numbers.exists():
-                stand_in = Path(__file__).with_name("process_prng.c")
-                run(MINGW, "-Wall", "-Wextra", "-Werror", "-shared", stand_in, "-o", random_numbers)
-            yield ["wine"], wine
-        finally:
-            # This reaches only the server of this prefix, and fails if that has ended already.
-            subprocess.run(["wineserver", "--kill"], env={**os.environ, **wine}, check=False)
+        with wine.started(work / "wine") as environment:
+            yield ["wine"], {**environment, "WINEPATH": str(prefix / "bin")}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -9,6 +10,11 @@ from pathlib import Path
 from . import notices
 from .commands import run
 from .targets import Target
+
+
+def version_in(checkout: Path) -> str:
+    (version,) = re.findall(r'const Version = "(.+)"', (checkout / "core/doc.go").read_text(encoding="utf-8"))
+    return str(version)
 
 
 def sdist(checkout: Path, folder: Path) -> Path:

@@ -1,4 +1,4 @@
-"""Checks a wheel: its library, its platform tag and, where it can run, the main job in a clean environment."""
+"""Checks a wheel: its library, its platform tag and, where it can run, the main jobs in a clean environment."""
 
 from __future__ import annotations
 
@@ -8,48 +8,36 @@ import zipfile
 from pathlib import Path
 
 from .commands import run, say
-from .targets import GLIBC, Target, this_machine
+from .targets import GLIBC, Target
 
-_MAIN_JOB = """
-import demshep, numpy as np
-def plane(column, row): return 1000 + 10 * column + 5 * row[:, None]
-centres = (np.arange(96) + 0.5) / 4 - 0.5
-fine = demshep.resample(plane(np.arange(24.0), np.arange(24.0)), factor=4)
-np.testing.assert_allclose(fine, plane(centres, centres), rtol=1e-12)
-header = "ncols 24\\nnrows 24\\nxllcorner 440000\\nyllcorner 4120000\\ncellsize 30"
-np.savetxt("plane.asc", plane(np.arange(24.0), np.arange(24.0)), header=header, comments="")
-"""
+_WITHOUT_EXTRAS = "import demshep; assert demshep.resample([[10, 20]], factor=2)[0, 0].round(3) == 7.5"
 
 
-def check(wheel: Path, target: Target, library: Path, work: Path) -> None:
-    name = f"demshep/lib/{library.resolve().name}"
+def library_in(wheel: Path, file_name: str, work: Path) -> Path:
+    """Unpacks the library from where the package's loader looks for it."""
+    name = f"demshep/lib/{file_name}"
     with zipfile.ZipFile(wheel) as archive:
         if name not in archive.namelist():
             raise SystemExit(f"{wheel.name} lacks {name}")
-    if target.system == "linux":
-        _audit(wheel, target)
-    if target == this_machine():
-        run(sys.executable, "-m", "venv", work)
-        run(work / "bin/pip", "install", f"{wheel}[files]")
-        run(work / "bin/python", "-c", _MAIN_JOB, cwd=work, env={"PATH": ""})
-        run(
-            work / "bin/demshep",
-            "resample",
-            "plane.asc",
-            "fine.tif",
-            "-s_srs",
-            "EPSG:25830",
-            "-t_srs",
-            "EPSG:25829",
-            cwd=work,
-        )
-        run(work / "bin/python", "-m", "demshep", "compare", "fine.tif", "fine.tif", cwd=work)
-        say(f"{wheel.name} resamples an array and a file in a clean environment")
+        return Path(archive.extract(name, work))
 
 
-def _audit(wheel: Path, target: Target) -> None:
+def audit(wheel: Path, target: Target) -> None:
     verdict = " ".join(run(sys.executable, "-m", "auditwheel", "show", wheel).split())
     found = re.search(rf'following platform tag: "(manylinux_(\d+)_(\d+)_{target.gnu_processor})"', verdict)
     if not found or (int(found[2]), int(found[3])) > GLIBC:
         raise SystemExit(f"{wheel.name} does not meet its tag: {verdict}")
     say(f"auditwheel finds the wheel consistent with {found[1]}")
+
+
+def install_and_try(package: Path, work: Path) -> None:
+    """The package is a wheel for this machine, or the sdist, which pip then builds."""
+    run(sys.executable, "-m", "venv", work)
+    programs = work / ("Scripts" if sys.platform == "win32" else "bin")
+    run(programs / "pip", "install", package)
+    run(programs / "python", "-c", _WITHOUT_EXTRAS, cwd=work)
+    run(programs / "pip", "install", f"{package}[files]")
+    # With -I the trial does not see the modules beside it, and with no PATH it finds no program or DLL of the machine.
+    run(programs / "python", "-I", Path(__file__).with_name("trial.py"), cwd=work, env={"PATH": ""})
+    run(programs / "demshep", "--version")
+    say(f"{package.name} does the main jobs on arrays and files in a clean environment")
