@@ -40,7 +40,8 @@ class Profile:
         (self.folder / "QGIS").mkdir(parents=True)
         (self.folder / "QGIS/QGIS3.ini").write_text(SETTINGS)
         self.environment = {
-            "PATH": os.defpath,
+            # QGIS finds its Python's library by the first Python on PATH, which must be the one beside it.
+            "PATH": f"{Path(program('qgis')).parent}:{os.defpath}",
             "LANG": "C.UTF-8",
             "HOME": str(home),
             "TMPDIR": str(home),

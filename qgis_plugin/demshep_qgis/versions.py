@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import qgis.core
 from qgis.core import Qgis
 from qgis.PyQt import QtCore
 
 RASTER_LAYER = Qgis.LayerType.Raster if hasattr(Qgis, "LayerType") else qgis.core.QgsMapLayerType.RasterLayer
-REAL_FIELD = QtCore.QMetaType.Type.Double if Qgis.versionInt() >= 33800 else QtCore.QVariant.Double
+_TYPES: Any = QtCore.QMetaType.Type if Qgis.versionInt() >= 33800 else QtCore.QVariant
+REAL_FIELD = _TYPES.Double

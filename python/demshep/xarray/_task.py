@@ -8,8 +8,8 @@ have written to each other's pipes.
 from __future__ import annotations
 
 import os
-import pickle
-import subprocess
+import pickle  # nosec B403
+import subprocess  # nosec B404
 import sys
 import threading
 import warnings
@@ -48,7 +48,7 @@ def _fill(job: Job, window: Window, pieces: Sequence[Piece]) -> tuple[NDArray[An
 
 def _fill_elsewhere(job: Job, window: Window, pieces: Sequence[Piece]) -> tuple[NDArray[Any], list[str]]:
     # It is taken while in use, so that one left in the middle of an exchange is never asked again.
-    process = vars(_thread).pop(str(os.getpid()), None) or subprocess.Popen(
+    process = vars(_thread).pop(str(os.getpid()), None) or subprocess.Popen(  # nosec B603
         [
             sys.executable,
             "-c",

@@ -50,7 +50,7 @@ class Action:
     def remove(self) -> None:
         self._iface.removeCustomActionForLayerType(self._action)
         self._iface.removePluginRasterMenu("demshep", self._action)
-        self._action.setParent(None)
+        sip.delete(self._action)
 
     def _show(self) -> None:
         dem = self._iface.activeLayer()

@@ -34,7 +34,7 @@ _SPIN_BOXES = {
 }
 
 
-class Dialog(QDialog):  # type: ignore[misc]
+class Dialog(QDialog):
     def __init__(self, layer: HillshadeLayer, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(layer.name())
@@ -106,7 +106,8 @@ class Dialog(QDialog):  # type: ignore[misc]
         if valid and settings.get("method") == "adaptive":
             remarks.append("With the adaptive method, detail finer than the DEM's cells is inferred, not measured.")
         self._remark.setText("\n".join(remarks))
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(valid)
+        if ok_button := self._buttons.button(QDialogButtonBox.StandardButton.Ok):
+            ok_button.setEnabled(valid)
         return valid
 
     def _apply(self) -> None:
