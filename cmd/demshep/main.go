@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 )
 
 func main() {
+	// GDAL sets PROJ up anew for each thread that asks it about a CRS, which takes as long as a small job.
+	runtime.LockOSThread()
 	newHost := func(warn func(string)) points.Host { return gdalio.NewHost(warn) }
 	os.Exit(command.Run(interruptible(), newHost, os.Args[1:]))
 }

@@ -10,8 +10,8 @@ import (
 	"unsafe"
 )
 
-// A blockCache keeps the decoded blocks of one band for several goroutines. It takes as much memory as GDAL's own
-// cache may, and then gives the room of the block that was used longest ago to the next.
+// A blockCache keeps the decoded blocks of one band for several goroutines. It takes most of the memory that
+// GDAL's cache is allowed, and then gives the room of the block that was used longest ago to the next.
 type blockCache struct {
 	blockBytes int
 
@@ -19,6 +19,9 @@ type blockCache struct {
 	blocks map[blockKey]*cachedBlock
 	unused list.List // of the *cachedBlock that nobody holds, the oldest first
 }
+
+// leftToGDAL is the bytes of its allowance that GDAL still needs, for masks and for the output.
+const leftToGDAL = 16 << 20
 
 // A blockKey counts blocks across and down.
 type blockKey struct{ column, row int }
@@ -56,7 +59,9 @@ func (c *blockCache) hold(key blockKey) (block *cachedBlock, isNew bool, err err
 
 // room returns memory for one more block, or nil.
 func (c *blockCache) room() unsafe.Pointer {
-	full := int64(len(c.blocks)+1)*int64(c.blockBytes) > int64(C.GDALGetCacheMax64())
+	allowed := int64(C.GDALGetCacheMax64())
+	allowed -= min(leftToGDAL, allowed/2)
+	full := int64(len(c.blocks)+1)*int64(c.blockBytes) > allowed
 	if !full || c.unused.Len() == 0 {
 		return C.VSIMalloc(C.size_t(c.blockBytes))
 	}
