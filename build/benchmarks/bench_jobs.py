@@ -24,7 +24,11 @@ def finer(bench: Bench) -> None:
     source = bench.folder / "small.tif"
     prepare = partial(terrain.write_tiled, source, 1500)
     fourfold = resample(bench, source, *FOURFOLD)
-    rows = [Row("1500² fourfold", fourfold), Row("1500² fourfold, `adaptive`", [*fourfold, *ADAPTIVE], 1, memory=True)]
+    rows = [
+        Row("1500² fourfold", fourfold),
+        Row("1500² fourfold, `adaptive`", [*fourfold, *ADAPTIVE], 1, memory=True),
+        Row("1500² fourfold, `adaptive` with `--noise 4`", [*fourfold, *ADAPTIVE, "--noise", 4], 1),
+    ]
     beside(bench, gdalwarp(bench, source, *FOURFOLD), rows, prepare)
 
     any_ratio = resample(bench, source, *ANY_RATIO)

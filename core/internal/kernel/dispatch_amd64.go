@@ -162,7 +162,7 @@ func plainVector[T float32 | float64](values []T, low, high, avoid, margin T) (d
 func extremesVector(values []float64) (done int, low, high float64) {
 	low = math.Inf(1)
 	high = math.Inf(-1)
-	done = wholeVectors(len(values), lanes64)
+	done = wholeVectors(len(values), 4*lanes64)
 	if done == 0 {
 		return 0, low, high
 	}
@@ -174,6 +174,14 @@ func extremesVector(values []float64) (done int, low, high float64) {
 		return 0, low, high
 	}
 	return done, slices.Min(lanes[:lanes64]), slices.Max(lanes[lanes64 : 2*lanes64])
+}
+
+func toBytesVector(dst []uint8, src []float32) int {
+	done := wholeVectors(len(src), lanes32)
+	if done > 0 {
+		toBytesAVX2(&dst[0], &src[0], done)
+	}
+	return done
 }
 
 func parabolaVector(dst, t []float64, constant, linear, square float64) int {

@@ -10638,14 +10638,14 @@ TEXT ·plainAVX2(SB), $0-33
 
 loop:
 	VMOVUPS (AX), Y6
-	VCMPPS  $0x0a, Y0, Y6, Y7
-	VORPS   Y7, Y4, Y4
+	VCMPPS  $0x0a, Y0, Y6, Y8
 	VCMPPS  $0x05, Y1, Y6, Y7
-	VORPS   Y7, Y4, Y4
+	VORPS   Y7, Y8, Y8
 	VSUBPS  Y2, Y6, Y6
 	VANDNPS Y6, Y5, Y6
 	VCMPPS  $0x02, Y3, Y6, Y7
-	VORPS   Y7, Y4, Y4
+	VORPS   Y7, Y8, Y8
+	VORPS   Y8, Y4, Y4
 	ADDQ    $0x20, AX
 	SUBQ    $0x08, CX
 	JG      loop
@@ -10671,17 +10671,29 @@ TEXT ·extremesAVX2(SB), $0-24
 	MOVQ    values+0(FP), AX
 	MOVQ    n+8(FP), CX
 	MOVQ    lanes+16(FP), DX
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	VMOVUPD 64(DX), Y2
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 64(DX), Y2
 
 loop:
-	VMOVUPD (AX), Y3
-	VMINPD  Y0, Y3, Y0
-	VMAXPD  Y1, Y3, Y1
-	VADDPD  Y2, Y3, Y2
-	ADDQ    $0x20, AX
-	SUBQ    $0x04, CX
+	VMOVUPS (AX), Y3
+	VMOVUPS 32(AX), Y4
+	VMOVUPS 64(AX), Y5
+	VMOVUPS 96(AX), Y6
+	VMINPD  Y4, Y3, Y7
+	VMINPD  Y6, Y5, Y8
+	VMINPD  Y8, Y7, Y7
+	VMINPD  Y7, Y0, Y0
+	VMAXPD  Y4, Y3, Y7
+	VMAXPD  Y6, Y5, Y8
+	VMAXPD  Y8, Y7, Y7
+	VMAXPD  Y7, Y1, Y1
+	VADDPD  Y4, Y3, Y3
+	VADDPD  Y6, Y5, Y4
+	VADDPD  Y4, Y3, Y3
+	VADDPD  Y3, Y2, Y2
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x10, CX
 	JG      loop
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
@@ -11155,6 +11167,26 @@ weigh:
 	JL             weigh
 	TESTQ          BX, BX
 	JG             batch
+	VZEROUPPER
+	RET
+
+// func toBytesAVX2(dst *uint8, src *float32, n int)
+// Requires: AVX, AVX2
+TEXT ·toBytesAVX2(SB), $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ n+16(FP), DX
+	XORQ BX, BX
+
+loop:
+	VCVTTPS2DQ   (CX)(BX*4), Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPACKSSDW    X1, X0, X1
+	VPACKUSWB    X1, X1, X1
+	VMOVQ        X1, (AX)(BX*1)
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JL           loop
 	VZEROUPPER
 	RET
 

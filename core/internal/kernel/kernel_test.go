@@ -227,7 +227,7 @@ func TestDirectKernelsMatchTheirTwinAndHitNodes(t *testing.T) {
 
 func TestExtremesFindsBothEndsAndAnyNaN(t *testing.T) {
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		for n := 1; n < 20; n++ {
+		for n := 1; n < 70; n++ {
 			values := fenced[float64](random, n, -0.5)[:n]
 			if low, high := Extremes(values); low != slices.Min(values) || high != slices.Max(values) {
 				t.Fatalf("got %g and %g for %v", low, high, values)

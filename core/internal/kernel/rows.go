@@ -42,6 +42,14 @@ func Extremes(values []float64) (low, high float64) {
 	return low, high
 }
 
+// ToBytes converts whole numbers from 0 to 255.
+func ToBytes(dst []uint8, src []float32) {
+	dst = dst[:len(src)]
+	for i := toBytesVector(dst, src); i < len(src); i++ {
+		dst[i] = uint8(src[i])
+	}
+}
+
 // The loops below convert each product, which keeps Go from fusing it with the sum. They
 // then round as the vectors do, and can finish a row with the same bits.
 

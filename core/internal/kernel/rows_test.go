@@ -88,3 +88,19 @@ func TestParabolaAndAddRisesHaveTheBitsOfTheirFormulas(t *testing.T) {
 		}
 	})
 }
+
+func TestToBytesKeepsEveryByte(t *testing.T) {
+	atEachLevel(t, func(t *testing.T, _ *rand.Rand) {
+		const n = 259
+		src, dst := make([]float32, n), make([]uint8, n+1)
+		for i := range src {
+			src[i] = float32(i % 256)
+		}
+		ToBytes(dst, src)
+		for i, want := range append(src, 0) {
+			if float32(dst[i]) != want {
+				t.Fatalf("element %d is %d", i, dst[i])
+			}
+		}
+	})
+}

@@ -113,6 +113,9 @@ func roundAVX2(dst *float32, o *[8]*float32, n int)
 func splineAVX2(dst *float32, c *float32, stride int, last int, x *float64, y *float64, scale float64, left float64, top float64, n int)
 
 //go:noescape
+func toBytesAVX2(dst *uint8, src *float32, n int)
+
+//go:noescape
 func parabolaAVX2(dst *float64, t *float64, constant float64, linear float64, square float64, n int)
 
 //go:noescape

@@ -1,6 +1,10 @@
 package raster
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/demshep/demshep/core/internal/kernel"
+)
 
 // An Array is a window's cells in memory that the caller owns and keeps alive.
 type Array struct {
@@ -62,6 +66,13 @@ func Copy(dst, src Array) {
 
 // copyInto is Copy for a target whose cells are D.
 func copyInto[D Number](dst, src Array) {
+	if dst.Type == Byte && src.Type == Float32 && PackedRows(dst) && PackedRows(src) {
+		// A hillshade takes little else than this conversion, so it has a kernel.
+		for j := range dst.Height {
+			kernel.ToBytes(Row[uint8](dst, j), Row[float32](src, j))
+		}
+		return
+	}
 	if dst.Type == src.Type && PackedRows(dst) && PackedRows(src) {
 		for j := range dst.Height {
 			copy(Row[D](dst, j), Row[D](src, j))

@@ -20,9 +20,10 @@ type convolver[T raster.Float] struct {
 	skip, periods int
 
 	// planes is indexed by the row of nodes, the remainder and the period, the last fastest.
-	planes      []T
-	planeStride int
-	lead        int // It counts the periods in a plane before the tile's first, which hold the halo.
+	// It lies in dealt, unless the field serves as it is.
+	planes, dealt []T
+	planeStride   int
+	lead          int // It counts the periods in a plane before the tile's first, which hold the halo.
 
 	// banks are the table's, indexed by phase down, part and group. Their offsets are for a planeStride of banksFor.
 	banks    [][][]kernel.Bank[T]
@@ -31,6 +32,10 @@ type convolver[T raster.Float] struct {
 	// phased has a run for each phase of a row, and then for each phase of the row's mirror image.
 	phased []T
 }
+
+// With a period of one node, the rows of a field are planes already. They are used in place if they have at least
+// wideField nodes. Shorter ones cost less to copy than the banks for their stride would cost to make.
+const wideField = 200
 
 // start takes the nodes for a tile of the table's target from a field, which must hold their halo.
 func (c *convolver[T]) start(field *surface.Field[T], w raster.Rect) {
@@ -43,7 +48,18 @@ func (c *convolver[T]) start(field *surface.Field[T], w raster.Rect) {
 	bottom := c.table.y.axis.Place(w.Bottom() - 1).Cell
 	c.firstRow = min(top, bottom) + 1 - c.table.op.ReachY
 	endRow := max(top, bottom) + 1 + c.table.op.ReachY
-	c.fillPlanes(field, x.place(firstPeriod*x.phases).Cell, endRow-c.firstRow)
+	firstNode := x.place(firstPeriod * x.phases).Cell
+	if x.nodes == 1 && field.Window.Width >= wideField {
+		c.planes = field.Nodes.Z[field.Nodes.Index(field.Window.X, c.firstRow):]
+		c.planeStride = field.Nodes.Stride
+		c.lead = firstNode - field.Window.X
+	} else {
+		c.fillPlanes(field, firstNode, endRow-c.firstRow)
+	}
+	if c.banksFor != c.planeStride {
+		c.banks = make([][][]kernel.Bank[T], c.table.y.phases)
+		c.banksFor = c.planeStride
+	}
 }
 
 // fillPlanes deals so many rows of a field into the planes, for a tile whose first period starts at a node. Columns
@@ -53,7 +69,8 @@ func (c *convolver[T]) fillPlanes(field *surface.Field[T], firstNode, rows int) 
 	c.lead = (c.table.op.ReachX + nodes - 1) / nodes
 	// Tiles of nearly the same width get the same stride, and so share their banks.
 	c.planeStride = roundUp(c.periods+2*c.lead, kernel.Slack)
-	c.planes = raster.Sized(c.planes, rows*nodes*c.planeStride+kernel.Slack)
+	c.dealt = raster.Sized(c.dealt, rows*nodes*c.planeStride+kernel.Slack)
+	c.planes = c.dealt
 	firstColumn := firstNode - c.lead*nodes - field.Window.X
 	for j := range rows {
 		row := field.Nodes.Z[field.Nodes.Index(field.Window.X, c.firstRow+j):][:field.Window.Width]
@@ -61,10 +78,6 @@ func (c *convolver[T]) fillPlanes(field *surface.Field[T], firstNode, rows int) 
 			plane := c.planes[(j*nodes+remainder)*c.planeStride:][:c.planeStride]
 			deal(plane, row, firstColumn+remainder, nodes)
 		}
-	}
-	if c.banksFor != c.planeStride {
-		c.banks = make([][][]kernel.Bank[T], c.table.y.phases)
-		c.banksFor = c.planeStride
 	}
 }
 

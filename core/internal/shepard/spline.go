@@ -49,6 +49,9 @@ func (op Operator) Spline(knots, order int) *Spline {
 	}
 	s.sharpen(1, 0)
 	s.sharpen(0, 1)
+	if order == 0 {
+		s.dropLightTaps()
+	}
 	return s
 }
 
@@ -96,6 +99,17 @@ func (s *Spline) sharpen(stepM, stepN int) {
 		}
 	}
 	s.stencils = sharpened
+}
+
+// dropLightTaps shortens the stencils of the value, whose corners weigh next to nothing.
+func (s *Spline) dropLightTaps() {
+	for _, stencil := range s.stencils {
+		for n, tap := range stencil.Taps {
+			if math.Abs(tap.V) < s.op.Tolerance*droppedShare {
+				stencil.Taps[n] = Jet{}
+			}
+		}
+	}
 }
 
 // addKnot adds a multiple of the stencil of knot (m, n) to one whose nodes are counted from some cell.

@@ -44,6 +44,7 @@ func writeAMD64() {
 		f.emitAVX2()
 	}
 	spline()
+	toBytes()
 	parabola()
 	addRises(single)
 	addRises(double)

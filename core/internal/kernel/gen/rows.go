@@ -73,14 +73,16 @@ func plain() {
 	avo.VBROADCASTSS(words(1<<31), sign)
 	avo.Label("loop")
 	avo.VMOVUPS(operand.Mem{Base: values}, v)
-	avo.VCMPPS(operand.U8(notGreater), bound["low"], v, test)
-	avo.VORPS(test, odd, odd)
+	// The tests are combined first, so that each round waits for only one instruction of the last.
+	failed := avo.YMM()
+	avo.VCMPPS(operand.U8(notGreater), bound["low"], v, failed)
 	avo.VCMPPS(operand.U8(notLess), bound["high"], v, test)
-	avo.VORPS(test, odd, odd)
+	avo.VORPS(test, failed, failed)
 	avo.VSUBPS(bound["avoid"], v, v)
 	avo.VANDNPS(v, sign, v)
 	avo.VCMPPS(operand.U8(lessOrEqual), bound["margin"], v, test)
-	avo.VORPS(test, odd, odd)
+	avo.VORPS(test, failed, failed)
+	avo.VORPS(failed, odd, odd)
 	avo.ADDQ(operand.U8(32), values)
 	avo.SUBQ(operand.U8(8), n)
 	avo.JG(operand.LabelRef("loop"))
@@ -91,31 +93,52 @@ func plain() {
 	end()
 }
 
-// extremes updates the three vectors in lanes: the least values, the greatest, and the sums.
+// extremes updates the three vectors in lanes: the least values, the greatest, and the sums. It combines
+// four vectors of values with each other first, so that each round waits less for the last.
 func extremes() {
+	a := arithmetic{level: avx2, precision: double}
 	begin("extremesAVX2", "func(values *float64, n int, lanes *[12]float64)")
 	values := argument("values")
 	n := argument("n")
 	lanes := argument("lanes")
-	low := avo.YMM()
-	high := avo.YMM()
-	sum := avo.YMM()
-	v := avo.YMM()
-	results := []reg.VecVirtual{low, high, sum}
-	for i, r := range results {
-		avo.VMOVUPD(operand.Mem{Base: lanes, Disp: 32 * i}, r)
+	combiners := []instruction{avo.VMINPD, avo.VMAXPD, avo.VADDPD}
+	results := make([]vector, len(combiners))
+	for k := range results {
+		results[k] = a.load(operand.Mem{Base: lanes, Disp: k * a.bytes})
 	}
 	avo.Label("loop")
-	avo.VMOVUPD(operand.Mem{Base: values}, v)
-	avo.VMINPD(low, v, low)
-	avo.VMAXPD(high, v, high)
-	avo.VADDPD(sum, v, sum)
-	avo.ADDQ(operand.U8(32), values)
-	avo.SUBQ(operand.U8(4), n)
-	avo.JG(operand.LabelRef("loop"))
-	for i, r := range results {
-		avo.VMOVUPD(r, operand.Mem{Base: lanes, Disp: 32 * i})
+	var v [4]vector
+	for i := range v {
+		v[i] = a.load(operand.Mem{Base: values, Disp: i * a.bytes})
 	}
+	for k, combine := range combiners {
+		all := a.op(combine, a.op(combine, v[0], v[1]), a.op(combine, v[2], v[3]))
+		combine(all, results[k], results[k])
+	}
+	avo.ADDQ(operand.U32(len(v)*a.bytes), values)
+	avo.SUBQ(operand.U8(len(v)*a.lanes()), n)
+	avo.JG(operand.LabelRef("loop"))
+	for k, result := range results {
+		avo.VMOVUPD(result, operand.Mem{Base: lanes, Disp: k * a.bytes})
+	}
+	end()
+}
+
+// toBytes narrows eight floats to whole numbers of 32 bits, then of 16 and then of 8.
+func toBytes() {
+	a := arithmetic{level: avx2, precision: single}
+	begin("toBytesAVX2", "func(dst *uint8, src *float32, n int)")
+	dst := argument("dst")
+	src := argument("src")
+	a.eachVector(func(i reg.Register) {
+		whole := a.vector()
+		packed := a.half()
+		avo.VCVTTPS2DQ(operand.Mem{Base: src, Index: i, Scale: a.size}, whole)
+		avo.VEXTRACTI128(operand.U8(1), whole, packed)
+		avo.VPACKSSDW(packed, whole.AsX(), packed)
+		avo.VPACKUSWB(packed, packed, packed)
+		avo.VMOVQ(packed, operand.Mem{Base: dst, Index: i, Scale: 1})
+	})
 	end()
 }
 
