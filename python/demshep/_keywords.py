@@ -17,8 +17,10 @@ Product = Literal["height", "slope", "aspect", "hillshade", "profile-curvature",
 REPEATED = {
     "add_input",
     "co",
+    "layer",
     "oo",
     "product",
+    "z_field",
 }
 # These options take geometry as well as a path.
 POLYGONS = {
@@ -259,6 +261,44 @@ class FillOptions(TypedDict, total=False):
     src_crs: Any
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    format: str | None
+    type: DTypeLike | None
+    co: Mapping[str, object] | Sequence[str] | None
+    dst_nodata: float | Literal["none"] | None
+    dst_alpha: bool | None
+    overwrite: bool | None
+    keep_layers: bool | None
+    threads: int | None
+
+
+class GridOptions(TypedDict, total=False):
+    """The options of ``demshep grid``."""
+
+    resolution: float | str | Sequence[float | str] | None
+    size: int | Sequence[int] | None
+    like: Any
+    bbox: Sequence[float] | None
+    bbox_crs: Any
+    dst_crs: Any
+    target_aligned_pixels: bool | None
+    crop_to_cutline: bool | None
+    factor: float | None
+    z_field: str | None
+    columns: str | int | Sequence[str | int] | None
+    layer: str | None
+    where: str | None
+    encoding: str | None
+    src_crs: Any
+    src_nodata: float | Literal["none"] | None
+    noise: float | None
+    max_distance: float | str | None
+    check: bool | None
+    no_overshoot: bool | None
+    cutline: Any
+    cutline_layer: str | None
+    cutline_where: str | None
+    cutline_crs: Any
+    cutline_all_touched: bool | None
     format: str | None
     type: DTypeLike | None
     co: Mapping[str, object] | Sequence[str] | None

@@ -24,11 +24,25 @@ func Levels() []Level {
 // it waits for memory, or a row of its nodes fills no more than 256 bits.
 const lanes32, lanes64 = 8, 4
 
+var scatterVector = scatterAVX2
+
+// These are the formulas.
 var (
-	limitVector   formula = limitAVX2
-	shadeVector   formula = shadeAVX2
-	roundVector   formula = roundAVX2
-	scatterVector         = scatterAVX2
+	limitVector           formula = limitAVX2
+	shadeVector           formula = shadeAVX2
+	roundVector           formula = roundAVX2
+	differencesVector     formula = differencesAVX2
+	roughnessVector       formula = roughnessAVX2
+	leastDifferenceVector formula = leastDifferenceAVX2
+	leastVector           formula = leastAVX2
+	greatestVector        formula = greatestAVX2
+	misfitVector          formula = misfitAVX2
+	fadeVector            formula = fadeAVX2
+	roomVector            formula = roomAVX2
+	onPlaneF32Vector      formula = onPlaneF32AVX2
+	onPlaneF64Vector      formula = onPlaneF64AVX2
+	straightenF32Vector   formula = straightenF32AVX2
+	straightenF64Vector   formula = straightenF64AVX2
 )
 
 // widest picks the version of a kernel for the active level.
@@ -134,14 +148,13 @@ func layerVector(
 // The functions below return how many elements they did, and leave the rest to the plain loop.
 
 func interleaveVector[T float32 | float64](dst, src []T, stride, rows, n int) int {
-	const rowsAtOnce = 4
 	whole := wholeVectors(n, lanes32)
-	if !single[T]() || rows < rowsAtOnce || whole == 0 {
+	if !single[T]() || whole == 0 {
 		return 0
 	}
 	// The last rows and the last columns may overlap those before.
 	for r := 0; r < rows; r += rowsAtOnce {
-		r := min(r, rows-rowsAtOnce)
+		r := max(min(r, rows-rowsAtOnce), 0)
 		interleave4AVX2(first[float32](dst[r:]), rows, first[float32](src[r*stride:]), stride, whole)
 		if whole < n {
 			i := n - lanes32

@@ -6,11 +6,25 @@ func Levels() []Level { return []Level{Go, NEON} }
 // lanes32 is the float32 elements in a vector.
 const lanes32 = 4
 
+var scatterVector = scatterNEON
+
+// These are the formulas.
 var (
-	limitVector   formula = limitNEON
-	shadeVector   formula = shadeNEON
-	roundVector   formula = roundNEON
-	scatterVector         = scatterNEON
+	limitVector           formula = limitNEON
+	shadeVector           formula = shadeNEON
+	roundVector           formula = roundNEON
+	differencesVector     formula = differencesNEON
+	roughnessVector       formula = roughnessNEON
+	leastDifferenceVector formula = leastDifferenceNEON
+	leastVector           formula = leastNEON
+	greatestVector        formula = greatestNEON
+	misfitVector          formula = misfitNEON
+	fadeVector            formula = fadeNEON
+	roomVector            formula = roomNEON
+	onPlaneF32Vector      formula = onPlaneF32NEON
+	onPlaneF64Vector      formula = onPlaneF64NEON
+	straightenF32Vector   formula = straightenF32NEON
+	straightenF64Vector   formula = straightenF64NEON
 )
 
 // A convolution writes its first two rows from dst, and the last two from far elements further on.
@@ -55,13 +69,12 @@ func layerVector(
 // The functions below return how many elements they did, and leave the rest to the plain loop.
 
 func interleaveVector[T float32 | float64](dst, src []T, stride, rows, n int) int {
-	const rowsAtOnce = 4
 	done := wholeVectors(n, lanes32)
-	if !single[T]() || rows < rowsAtOnce || done == 0 {
+	if !single[T]() || done == 0 {
 		return 0
 	}
 	for r := 0; r < rows; r += rowsAtOnce {
-		r := min(r, rows-rowsAtOnce) // The last rows may overlap those before.
+		r := max(min(r, rows-rowsAtOnce), 0) // The last rows may overlap those before.
 		interleave4NEON(first[float32](dst[r:]), rows, first[float32](src[r*stride:]), stride, done)
 	}
 	return done

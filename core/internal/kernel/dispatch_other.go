@@ -7,7 +7,13 @@ func Levels() []Level { return []Level{Go} }
 
 // None of these is called at the level Go.
 
-var limitVector, shadeVector, roundVector formula
+var (
+	limitVector, shadeVector, roundVector                            formula
+	differencesVector, roughnessVector, fadeVector                   formula
+	leastDifferenceVector, leastVector, greatestVector, misfitVector formula
+	onPlaneF32Vector, onPlaneF64Vector                               formula
+	roomVector, straightenF32Vector, straightenF64Vector             formula
+)
 
 var scatterVector func(dst, z *float32, stride, corner int, xs, ys *float32, terms int, points *int32, n int)
 

@@ -5,29 +5,36 @@ import "math"
 // The formulas here take each element on its own. The plain loops convert every product, which keeps Go from
 // fusing it with a sum. They then round as the vectors do, and can finish a row with the same bits.
 
-// operands are a formula's rows and constants, in the order that gen/formulas.go gives them.
-type operands struct {
-	rows      [8]*float32
-	constants [8]float32
-}
+// A formula is assembly that takes the starts of some rows and constants, in the order that gen gives
+// them, and a multiple of formulaLanes elements.
+type formula func(rows rowStarts, constants constants, n int)
 
-// A formula is assembly that takes the start of its operands, and a multiple of formulaLanes elements.
-type formula func(dst *float32, o *[8]*float32, n int)
+type (
+	rowStarts = [14]*byte
+	constants = [8]float32
+)
 
 const formulaLanes = 8
 
-// apply returns how many elements the vectors did.
-func apply(f formula, dst []float32, constants [8]float32, rows ...[]float32) int {
-	n := wholeVectors(len(dst), formulaLanes)
-	if n == 0 {
-		return 0
+// start returns the start of a row, which must have n elements, since assembly checks no bounds.
+func start[T float32 | float64](row []T, n int) *byte { return first[byte](row[:n:len(row)]) }
+
+// run applies a formula to as many of n elements as fill vectors, and returns their count.
+func (f formula) run(n int, c constants, rows rowStarts) int {
+	done := wholeVectors(n, formulaLanes)
+	if done > 0 {
+		f(rows, c, done)
 	}
-	o := operands{constants: constants}
+	return done
+}
+
+// apply is [formula.run] for rows of float32, of which the first tells the length.
+func (f formula) apply(c constants, rows ...[]float32) int {
+	var starts rowStarts
 	for k, row := range rows {
-		o.rows[k] = &row[:n][0]
+		starts[k] = start(row, len(rows[0]))
 	}
-	f(&dst[0], &o.rows, n)
-	return n
+	return f.run(len(rows[0]), c, starts)
 }
 
 // Corners are, for a row of points, the heights of the four nodes around each, and its place between them.
@@ -39,8 +46,7 @@ type Corners struct {
 
 // Limit keeps values within their corners' range, as shepard.Limit defines it.
 func Limit(values []float32, c *Corners) {
-	constants := [8]float32{c.V, c.Up, c.Down}
-	done := apply(limitVector, values, constants, values, c.Z00, c.Z10, c.Z01, c.Z11, c.U, c.Left, c.Right)
+	done := limitVector.apply(constants{c.V, c.Up, c.Down}, values, c.Z00, c.Z10, c.Z01, c.Z11, c.U, c.Left, c.Right)
 	for i := done; i < len(values); i++ {
 		z00, z10, z01, z11 := c.Z00[i], c.Z10[i], c.Z01[i], c.Z11[i]
 		top := z00 + float32(c.U[i]*(z10-z00))
@@ -70,8 +76,8 @@ type Light struct {
 
 // Shade gives a hillshade from 1 to 255, by the cosine of the angle between the light and the ground's normal.
 func Shade(dst, byColumn, byRow []float32, l Light) {
-	constants := [8]float32{l.ColumnEast, l.RowEast, l.ColumnNorth, l.RowNorth, l.East, l.North, l.Up}
-	for i := apply(shadeVector, dst, constants, byColumn, byRow); i < len(dst); i++ {
+	light := constants{l.ColumnEast, l.RowEast, l.ColumnNorth, l.RowNorth, l.East, l.North, l.Up}
+	for i := shadeVector.apply(light, dst, byColumn, byRow); i < len(dst); i++ {
 		east := float32(l.ColumnEast*byColumn[i]) + float32(l.RowEast*byRow[i])
 		north := float32(l.ColumnNorth*byColumn[i]) + float32(l.RowNorth*byRow[i])
 		// The normal is (−east, −north, 1).
@@ -83,7 +89,7 @@ func Shade(dst, byColumn, byRow []float32, l Light) {
 
 // RoundSmall rounds values from 0 to 65535 to whole numbers, with halves upwards.
 func RoundSmall(values []float32) {
-	for i := apply(roundVector, values, [8]float32{}, values); i < len(values); i++ {
+	for i := roundVector.apply(constants{}, values); i < len(values); i++ {
 		values[i] = float32(math.Floor(float64(values[i] + 0.5)))
 	}
 }

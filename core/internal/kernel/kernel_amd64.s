@@ -5051,96 +5051,192 @@ TEXT ·layerAVX2(SB), $0-96
 	MOVQ n+88(FP), CX
 	XORQ DX, DX
 
-cells:
+wide:
+	CMPQ CX, $0x20
+	JG   three
+	CMPQ CX, $0x18
+	JG   two
+	CMPQ CX, $0x10
+	JLE  two
+
+three:
 	MOVQ dst+0(FP), BX
 	MOVQ start+16(FP), SI
-	MOVQ weights+64(FP), DI
-	MOVQ groups+72(FP), R8
+	MOVQ groups+72(FP), DI
 	ADDQ DX, BX
 	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ offsets_len+48(FP), R10
+	LEAQ (R8)(R10*4), R8
 
-group:
-	MOVQ    startStride+24(FP), R9
+threeGroup:
+	MOVQ    startStride+24(FP), R10
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
 	VMOVUPS 64(SI), Y2
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Y3
 	VMOVUPS 32(SI), Y4
 	VMOVUPS 64(SI), Y5
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
 	VMOVUPS 64(SI), Y8
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Y9
 	VMOVUPS 32(SI), Y10
 	VMOVUPS 64(SI), Y11
-	LEAQ    (SI)(R9*4), SI
-	MOVQ    offsets_base+40(FP), R9
+	LEAQ    (SI)(R10*4), SI
 	MOVQ    offsets_len+48(FP), R10
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      threeStore
 
-tap:
-	MOVLQSX      (R9), R11
+threeTap:
+	MOVLQSX      (R8)(R10*1), R11
 	VMOVUPS      (AX)(R11*4), Y12
 	VMOVUPS      32(AX)(R11*4), Y13
 	VMOVUPS      64(AX)(R11*4), Y14
-	VBROADCASTSS (DI), Y15
+	VBROADCASTSS (R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y0
 	VFMADD231PS  Y15, Y13, Y1
 	VFMADD231PS  Y15, Y14, Y2
-	VBROADCASTSS 4(DI), Y15
+	VBROADCASTSS 4(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y3
 	VFMADD231PS  Y15, Y13, Y4
 	VFMADD231PS  Y15, Y14, Y5
-	VBROADCASTSS 8(DI), Y15
+	VBROADCASTSS 8(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y6
 	VFMADD231PS  Y15, Y13, Y7
 	VFMADD231PS  Y15, Y14, Y8
-	VBROADCASTSS 12(DI), Y15
+	VBROADCASTSS 12(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y9
 	VFMADD231PS  Y15, Y13, Y10
 	VFMADD231PS  Y15, Y14, Y11
-	ADDQ         $0x10, DI
-	ADDQ         $0x04, R9
-	DECQ         R10
-	JG           tap
+	ADDQ         $0x04, R10
+	JNZ          threeTap
+
+threeStore:
 	VBROADCASTSS floor+80(FP), Y12
-	MOVQ         dstStride+8(FP), R9
+	MOVQ         dstStride+8(FP), R10
 	VMAXPS       Y12, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	VMAXPS       Y12, Y1, Y1
 	VMOVUPS      Y1, 32(BX)
 	VMAXPS       Y12, Y2, Y2
 	VMOVUPS      Y2, 64(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Y12, Y3, Y3
 	VMOVUPS      Y3, (BX)
 	VMAXPS       Y12, Y4, Y4
 	VMOVUPS      Y4, 32(BX)
 	VMAXPS       Y12, Y5, Y5
 	VMOVUPS      Y5, 64(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Y12, Y6, Y6
 	VMOVUPS      Y6, (BX)
 	VMAXPS       Y12, Y7, Y7
 	VMOVUPS      Y7, 32(BX)
 	VMAXPS       Y12, Y8, Y8
 	VMOVUPS      Y8, 64(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Y12, Y9, Y9
 	VMOVUPS      Y9, (BX)
 	VMAXPS       Y12, Y10, Y10
 	VMOVUPS      Y10, 32(BX)
 	VMAXPS       Y12, Y11, Y11
 	VMOVUPS      Y11, 64(BX)
-	LEAQ         (BX)(R9*4), BX
-	DECQ         R8
-	JG           group
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           threeGroup
 	ADDQ         $0x00000060, AX
 	ADDQ         $0x00000060, DX
 	SUBQ         $0x18, CX
-	JG           cells
+	JG           wide
+	VZEROUPPER
+	RET
+
+two:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ groups+72(FP), DI
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ offsets_len+48(FP), R10
+	LEAQ (R8)(R10*4), R8
+
+twoGroup:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	LEAQ    (SI)(R10*4), SI
+	MOVQ    offsets_len+48(FP), R10
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      twoStore
+
+twoTap:
+	MOVLQSX      (R8)(R10*1), R11
+	VMOVUPS      (AX)(R11*4), Y8
+	VMOVUPS      32(AX)(R11*4), Y9
+	VBROADCASTSS (R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VBROADCASTSS 4(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VBROADCASTSS 8(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VBROADCASTSS 12(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         $0x04, R10
+	JNZ          twoTap
+
+twoStore:
+	VBROADCASTSS floor+80(FP), Y8
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      Y1, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VMAXPS       Y8, Y3, Y3
+	VMOVUPS      Y3, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      Y4, (BX)
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      Y5, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      Y6, (BX)
+	VMAXPS       Y8, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           twoGroup
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x10, CX
+	JG           two
 	VZEROUPPER
 	RET
 
@@ -5151,17 +5247,25 @@ TEXT ·sparseAVX2(SB), $0-104
 	MOVQ n+96(FP), CX
 	XORQ DX, DX
 
-cells:
+wide:
+	CMPQ CX, $0x20
+	JG   three
+	CMPQ CX, $0x18
+	JG   two
+	CMPQ CX, $0x10
+	JLE  two
+
+three:
 	MOVQ dst+0(FP), BX
 	MOVQ start+16(FP), SI
-	MOVQ weights+64(FP), DI
-	MOVQ groups+80(FP), R8
+	MOVQ groups+80(FP), DI
 	ADDQ DX, BX
 	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
 	MOVQ counts+72(FP), R11
-	MOVQ offsets_base+40(FP), R9
 
-group:
+threeGroup:
 	MOVQ    startStride+24(FP), R10
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -5181,36 +5285,37 @@ group:
 	LEAQ    (SI)(R10*4), SI
 	MOVLQSX (R11), R10
 	ADDQ    $0x04, R11
-	TESTQ   R10, R10
-	JZ      store
+	LEAQ    (R8)(R10*4), R8
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      threeStore
 
-tap:
-	MOVLQSX      (R9), R12
+threeTap:
+	MOVLQSX      (R8)(R10*1), R12
 	VMOVUPS      (AX)(R12*4), Y12
 	VMOVUPS      32(AX)(R12*4), Y13
 	VMOVUPS      64(AX)(R12*4), Y14
-	VBROADCASTSS (DI), Y15
+	VBROADCASTSS (R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y0
 	VFMADD231PS  Y15, Y13, Y1
 	VFMADD231PS  Y15, Y14, Y2
-	VBROADCASTSS 4(DI), Y15
+	VBROADCASTSS 4(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y3
 	VFMADD231PS  Y15, Y13, Y4
 	VFMADD231PS  Y15, Y14, Y5
-	VBROADCASTSS 8(DI), Y15
+	VBROADCASTSS 8(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y6
 	VFMADD231PS  Y15, Y13, Y7
 	VFMADD231PS  Y15, Y14, Y8
-	VBROADCASTSS 12(DI), Y15
+	VBROADCASTSS 12(R9)(R10*4), Y15
 	VFMADD231PS  Y15, Y12, Y9
 	VFMADD231PS  Y15, Y13, Y10
 	VFMADD231PS  Y15, Y14, Y11
-	ADDQ         $0x10, DI
-	ADDQ         $0x04, R9
-	DECQ         R10
-	JG           tap
+	ADDQ         $0x04, R10
+	JNZ          threeTap
 
-store:
+threeStore:
 	VBROADCASTSS floor+88(FP), Y12
 	MOVQ         dstStride+8(FP), R10
 	VMAXPS       Y12, Y0, Y0
@@ -5241,12 +5346,95 @@ store:
 	VMAXPS       Y12, Y11, Y11
 	VMOVUPS      Y11, 64(BX)
 	LEAQ         (BX)(R10*4), BX
-	DECQ         R8
-	JG           group
+	DECQ         DI
+	JG           threeGroup
 	ADDQ         $0x00000060, AX
 	ADDQ         $0x00000060, DX
 	SUBQ         $0x18, CX
-	JG           cells
+	JG           wide
+	VZEROUPPER
+	RET
+
+two:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ groups+80(FP), DI
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ counts+72(FP), R11
+
+twoGroup:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	LEAQ    (SI)(R10*4), SI
+	MOVLQSX (R11), R10
+	ADDQ    $0x04, R11
+	LEAQ    (R8)(R10*4), R8
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      twoStore
+
+twoTap:
+	MOVLQSX      (R8)(R10*1), R12
+	VMOVUPS      (AX)(R12*4), Y8
+	VMOVUPS      32(AX)(R12*4), Y9
+	VBROADCASTSS (R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VBROADCASTSS 4(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VBROADCASTSS 8(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VBROADCASTSS 12(R9)(R10*4), Y10
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         $0x04, R10
+	JNZ          twoTap
+
+twoStore:
+	VBROADCASTSS floor+88(FP), Y8
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      Y1, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VMAXPS       Y8, Y3, Y3
+	VMOVUPS      Y3, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      Y4, (BX)
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      Y5, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      Y6, (BX)
+	VMAXPS       Y8, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           twoGroup
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x10, CX
+	JG           two
 	VZEROUPPER
 	RET
 
@@ -10379,96 +10567,192 @@ TEXT ·layerAVX512(SB), $0-96
 	MOVQ n+88(FP), CX
 	XORQ DX, DX
 
-cells:
+wide:
+	CMPQ CX, $0x40
+	JG   three
+	CMPQ CX, $0x30
+	JG   two
+	CMPQ CX, $0x20
+	JLE  two
+
+three:
 	MOVQ dst+0(FP), BX
 	MOVQ start+16(FP), SI
-	MOVQ weights+64(FP), DI
-	MOVQ groups+72(FP), R8
+	MOVQ groups+72(FP), DI
 	ADDQ DX, BX
 	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ offsets_len+48(FP), R10
+	LEAQ (R8)(R10*4), R8
 
-group:
-	MOVQ    startStride+24(FP), R9
+threeGroup:
+	MOVQ    startStride+24(FP), R10
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Z3
 	VMOVUPS 64(SI), Z4
 	VMOVUPS 128(SI), Z5
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Z6
 	VMOVUPS 64(SI), Z7
 	VMOVUPS 128(SI), Z8
-	LEAQ    (SI)(R9*4), SI
+	LEAQ    (SI)(R10*4), SI
 	VMOVUPS (SI), Z9
 	VMOVUPS 64(SI), Z10
 	VMOVUPS 128(SI), Z11
-	LEAQ    (SI)(R9*4), SI
-	MOVQ    offsets_base+40(FP), R9
+	LEAQ    (SI)(R10*4), SI
 	MOVQ    offsets_len+48(FP), R10
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      threeStore
 
-tap:
-	MOVLQSX      (R9), R11
+threeTap:
+	MOVLQSX      (R8)(R10*1), R11
 	VMOVUPS      (AX)(R11*4), Z12
 	VMOVUPS      64(AX)(R11*4), Z13
 	VMOVUPS      128(AX)(R11*4), Z14
-	VBROADCASTSS (DI), Z15
+	VBROADCASTSS (R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z0
 	VFMADD231PS  Z15, Z13, Z1
 	VFMADD231PS  Z15, Z14, Z2
-	VBROADCASTSS 4(DI), Z15
+	VBROADCASTSS 4(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z3
 	VFMADD231PS  Z15, Z13, Z4
 	VFMADD231PS  Z15, Z14, Z5
-	VBROADCASTSS 8(DI), Z15
+	VBROADCASTSS 8(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z6
 	VFMADD231PS  Z15, Z13, Z7
 	VFMADD231PS  Z15, Z14, Z8
-	VBROADCASTSS 12(DI), Z15
+	VBROADCASTSS 12(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z9
 	VFMADD231PS  Z15, Z13, Z10
 	VFMADD231PS  Z15, Z14, Z11
-	ADDQ         $0x10, DI
-	ADDQ         $0x04, R9
-	DECQ         R10
-	JG           tap
+	ADDQ         $0x04, R10
+	JNZ          threeTap
+
+threeStore:
 	VBROADCASTSS floor+80(FP), Z12
-	MOVQ         dstStride+8(FP), R9
+	MOVQ         dstStride+8(FP), R10
 	VMAXPS       Z12, Z0, Z0
 	VMOVUPS      Z0, (BX)
 	VMAXPS       Z12, Z1, Z1
 	VMOVUPS      Z1, 64(BX)
 	VMAXPS       Z12, Z2, Z2
 	VMOVUPS      Z2, 128(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Z12, Z3, Z3
 	VMOVUPS      Z3, (BX)
 	VMAXPS       Z12, Z4, Z4
 	VMOVUPS      Z4, 64(BX)
 	VMAXPS       Z12, Z5, Z5
 	VMOVUPS      Z5, 128(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Z12, Z6, Z6
 	VMOVUPS      Z6, (BX)
 	VMAXPS       Z12, Z7, Z7
 	VMOVUPS      Z7, 64(BX)
 	VMAXPS       Z12, Z8, Z8
 	VMOVUPS      Z8, 128(BX)
-	LEAQ         (BX)(R9*4), BX
+	LEAQ         (BX)(R10*4), BX
 	VMAXPS       Z12, Z9, Z9
 	VMOVUPS      Z9, (BX)
 	VMAXPS       Z12, Z10, Z10
 	VMOVUPS      Z10, 64(BX)
 	VMAXPS       Z12, Z11, Z11
 	VMOVUPS      Z11, 128(BX)
-	LEAQ         (BX)(R9*4), BX
-	DECQ         R8
-	JG           group
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           threeGroup
 	ADDQ         $0x000000c0, AX
 	ADDQ         $0x000000c0, DX
 	SUBQ         $0x30, CX
-	JG           cells
+	JG           wide
+	VZEROUPPER
+	RET
+
+two:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ groups+72(FP), DI
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ offsets_len+48(FP), R10
+	LEAQ (R8)(R10*4), R8
+
+twoGroup:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z2
+	VMOVUPS 64(SI), Z3
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z6
+	VMOVUPS 64(SI), Z7
+	LEAQ    (SI)(R10*4), SI
+	MOVQ    offsets_len+48(FP), R10
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      twoStore
+
+twoTap:
+	MOVLQSX      (R8)(R10*1), R11
+	VMOVUPS      (AX)(R11*4), Z8
+	VMOVUPS      64(AX)(R11*4), Z9
+	VBROADCASTSS (R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z0
+	VFMADD231PS  Z10, Z9, Z1
+	VBROADCASTSS 4(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z2
+	VFMADD231PS  Z10, Z9, Z3
+	VBROADCASTSS 8(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z4
+	VFMADD231PS  Z10, Z9, Z5
+	VBROADCASTSS 12(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z6
+	VFMADD231PS  Z10, Z9, Z7
+	ADDQ         $0x04, R10
+	JNZ          twoTap
+
+twoStore:
+	VBROADCASTSS floor+80(FP), Z8
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Z8, Z0, Z0
+	VMOVUPS      Z0, (BX)
+	VMAXPS       Z8, Z1, Z1
+	VMOVUPS      Z1, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VMAXPS       Z8, Z3, Z3
+	VMOVUPS      Z3, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z4, Z4
+	VMOVUPS      Z4, (BX)
+	VMAXPS       Z8, Z5, Z5
+	VMOVUPS      Z5, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	VMAXPS       Z8, Z7, Z7
+	VMOVUPS      Z7, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           twoGroup
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, DX
+	SUBQ         $0x20, CX
+	JG           two
 	VZEROUPPER
 	RET
 
@@ -10479,17 +10763,25 @@ TEXT ·sparseAVX512(SB), $0-104
 	MOVQ n+96(FP), CX
 	XORQ DX, DX
 
-cells:
+wide:
+	CMPQ CX, $0x40
+	JG   three
+	CMPQ CX, $0x30
+	JG   two
+	CMPQ CX, $0x20
+	JLE  two
+
+three:
 	MOVQ dst+0(FP), BX
 	MOVQ start+16(FP), SI
-	MOVQ weights+64(FP), DI
-	MOVQ groups+80(FP), R8
+	MOVQ groups+80(FP), DI
 	ADDQ DX, BX
 	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
 	MOVQ counts+72(FP), R11
-	MOVQ offsets_base+40(FP), R9
 
-group:
+threeGroup:
 	MOVQ    startStride+24(FP), R10
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -10509,36 +10801,37 @@ group:
 	LEAQ    (SI)(R10*4), SI
 	MOVLQSX (R11), R10
 	ADDQ    $0x04, R11
-	TESTQ   R10, R10
-	JZ      store
+	LEAQ    (R8)(R10*4), R8
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      threeStore
 
-tap:
-	MOVLQSX      (R9), R12
+threeTap:
+	MOVLQSX      (R8)(R10*1), R12
 	VMOVUPS      (AX)(R12*4), Z12
 	VMOVUPS      64(AX)(R12*4), Z13
 	VMOVUPS      128(AX)(R12*4), Z14
-	VBROADCASTSS (DI), Z15
+	VBROADCASTSS (R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z0
 	VFMADD231PS  Z15, Z13, Z1
 	VFMADD231PS  Z15, Z14, Z2
-	VBROADCASTSS 4(DI), Z15
+	VBROADCASTSS 4(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z3
 	VFMADD231PS  Z15, Z13, Z4
 	VFMADD231PS  Z15, Z14, Z5
-	VBROADCASTSS 8(DI), Z15
+	VBROADCASTSS 8(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z6
 	VFMADD231PS  Z15, Z13, Z7
 	VFMADD231PS  Z15, Z14, Z8
-	VBROADCASTSS 12(DI), Z15
+	VBROADCASTSS 12(R9)(R10*4), Z15
 	VFMADD231PS  Z15, Z12, Z9
 	VFMADD231PS  Z15, Z13, Z10
 	VFMADD231PS  Z15, Z14, Z11
-	ADDQ         $0x10, DI
-	ADDQ         $0x04, R9
-	DECQ         R10
-	JG           tap
+	ADDQ         $0x04, R10
+	JNZ          threeTap
 
-store:
+threeStore:
 	VBROADCASTSS floor+88(FP), Z12
 	MOVQ         dstStride+8(FP), R10
 	VMAXPS       Z12, Z0, Z0
@@ -10569,12 +10862,95 @@ store:
 	VMAXPS       Z12, Z11, Z11
 	VMOVUPS      Z11, 128(BX)
 	LEAQ         (BX)(R10*4), BX
-	DECQ         R8
-	JG           group
+	DECQ         DI
+	JG           threeGroup
 	ADDQ         $0x000000c0, AX
 	ADDQ         $0x000000c0, DX
 	SUBQ         $0x30, CX
-	JG           cells
+	JG           wide
+	VZEROUPPER
+	RET
+
+two:
+	MOVQ dst+0(FP), BX
+	MOVQ start+16(FP), SI
+	MOVQ groups+80(FP), DI
+	ADDQ DX, BX
+	ADDQ DX, SI
+	MOVQ offsets_base+40(FP), R8
+	MOVQ weights+64(FP), R9
+	MOVQ counts+72(FP), R11
+
+twoGroup:
+	MOVQ    startStride+24(FP), R10
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z2
+	VMOVUPS 64(SI), Z3
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	LEAQ    (SI)(R10*4), SI
+	VMOVUPS (SI), Z6
+	VMOVUPS 64(SI), Z7
+	LEAQ    (SI)(R10*4), SI
+	MOVLQSX (R11), R10
+	ADDQ    $0x04, R11
+	LEAQ    (R8)(R10*4), R8
+	SHLQ    $0x02, R10
+	LEAQ    (R9)(R10*4), R9
+	NEGQ    R10
+	JZ      twoStore
+
+twoTap:
+	MOVLQSX      (R8)(R10*1), R12
+	VMOVUPS      (AX)(R12*4), Z8
+	VMOVUPS      64(AX)(R12*4), Z9
+	VBROADCASTSS (R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z0
+	VFMADD231PS  Z10, Z9, Z1
+	VBROADCASTSS 4(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z2
+	VFMADD231PS  Z10, Z9, Z3
+	VBROADCASTSS 8(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z4
+	VFMADD231PS  Z10, Z9, Z5
+	VBROADCASTSS 12(R9)(R10*4), Z10
+	VFMADD231PS  Z10, Z8, Z6
+	VFMADD231PS  Z10, Z9, Z7
+	ADDQ         $0x04, R10
+	JNZ          twoTap
+
+twoStore:
+	VBROADCASTSS floor+88(FP), Z8
+	MOVQ         dstStride+8(FP), R10
+	VMAXPS       Z8, Z0, Z0
+	VMOVUPS      Z0, (BX)
+	VMAXPS       Z8, Z1, Z1
+	VMOVUPS      Z1, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VMAXPS       Z8, Z3, Z3
+	VMOVUPS      Z3, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z4, Z4
+	VMOVUPS      Z4, (BX)
+	VMAXPS       Z8, Z5, Z5
+	VMOVUPS      Z5, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	VMAXPS       Z8, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	VMAXPS       Z8, Z7, Z7
+	VMOVUPS      Z7, 64(BX)
+	LEAQ         (BX)(R10*4), BX
+	DECQ         DI
+	JG           twoGroup
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, DX
+	SUBQ         $0x20, CX
+	JG           two
 	VZEROUPPER
 	RET
 
@@ -10794,39 +11170,37 @@ term:
 	VZEROUPPER
 	RET
 
-// func limitAVX2(dst *float32, o *[8]*float32, n int)
+// func limitAVX2(rows [14]*byte, constants [8]float32, n int)
 // Requires: AVX
-TEXT ·limitAVX2(SB), $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ n+16(FP), DX
-	XORQ BX, BX
+TEXT ·limitAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
 
 loop:
-	MOVQ         8(CX), SI
-	VMOVUPS      (SI)(BX*4), Y0
-	MOVQ         16(CX), SI
-	VMOVUPS      (SI)(BX*4), Y1
-	MOVQ         24(CX), SI
-	VMOVUPS      (SI)(BX*4), Y2
-	MOVQ         32(CX), SI
-	VMOVUPS      (SI)(BX*4), Y3
-	MOVQ         40(CX), SI
-	VMOVUPS      (SI)(BX*4), Y4
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      (DX)(CX*4), Y0
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      (DX)(CX*4), Y1
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      (DX)(CX*4), Y2
+	MOVQ         rows_4+32(FP), DX
+	VMOVUPS      (DX)(CX*4), Y3
+	MOVQ         rows_5+40(FP), DX
+	VMOVUPS      (DX)(CX*4), Y4
 	VSUBPS       Y0, Y1, Y5
 	VMULPS       Y5, Y4, Y5
 	VADDPS       Y5, Y0, Y5
 	VSUBPS       Y2, Y3, Y6
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y4, Y2, Y4
-	VBROADCASTSS 64(CX), Y6
+	VBROADCASTSS constants_0+112(FP), Y6
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y4, Y6, Y4
 	VADDPS       Y4, Y5, Y4
-	MOVQ         48(CX), SI
-	VMOVUPS      (SI)(BX*4), Y5
-	MOVQ         56(CX), SI
-	VMOVUPS      (SI)(BX*4), Y6
+	MOVQ         rows_6+48(FP), DX
+	VMOVUPS      (DX)(CX*4), Y5
+	MOVQ         rows_7+56(FP), DX
+	VMOVUPS      (DX)(CX*4), Y6
 	VSUBPS       Y4, Y0, Y7
 	VMULPS       Y7, Y5, Y7
 	VSUBPS       Y4, Y1, Y8
@@ -10835,10 +11209,10 @@ loop:
 	VMULPS       Y9, Y5, Y5
 	VSUBPS       Y4, Y3, Y9
 	VMULPS       Y9, Y6, Y6
-	VBROADCASTSS 68(CX), Y9
+	VBROADCASTSS constants_1+116(FP), Y9
 	VMAXPS       Y8, Y7, Y10
 	VMULPS       Y10, Y9, Y9
-	VBROADCASTSS 72(CX), Y10
+	VBROADCASTSS constants_2+120(FP), Y10
 	VMAXPS       Y6, Y5, Y11
 	VMULPS       Y11, Y10, Y10
 	VMAXPS       Y10, Y9, Y9
@@ -10847,13 +11221,13 @@ loop:
 	VMAXPS       Y3, Y2, Y11
 	VMAXPS       Y11, Y10, Y10
 	VMINPS       Y10, Y9, Y9
-	MOVQ         (CX), SI
-	VMOVUPS      (SI)(BX*4), Y10
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      (DX)(CX*4), Y10
 	VMINPS       Y10, Y9, Y9
-	VBROADCASTSS 68(CX), Y10
+	VBROADCASTSS constants_1+116(FP), Y10
 	VMINPS       Y8, Y7, Y7
 	VMULPS       Y7, Y10, Y7
-	VBROADCASTSS 72(CX), Y8
+	VBROADCASTSS constants_2+120(FP), Y8
 	VMINPS       Y6, Y5, Y5
 	VMULPS       Y5, Y8, Y5
 	VMINPS       Y5, Y7, Y5
@@ -10863,59 +11237,59 @@ loop:
 	VMINPS       Y1, Y0, Y0
 	VMAXPS       Y0, Y4, Y0
 	VMAXPS       Y0, Y9, Y0
-	VMOVUPS      Y0, (AX)(BX*4)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DX
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
 	JL           loop
 	VZEROUPPER
 	RET
 
-// func shadeAVX2(dst *float32, o *[8]*float32, n int)
+// func shadeAVX2(rows [14]*byte, constants [8]float32, n int)
 // Requires: AVX
-TEXT ·shadeAVX2(SB), $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ n+16(FP), DX
-	XORQ BX, BX
+TEXT ·shadeAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
 
 loop:
-	MOVQ         (CX), SI
-	VMOVUPS      (SI)(BX*4), Y0
-	MOVQ         8(CX), SI
-	VMOVUPS      (SI)(BX*4), Y1
-	VBROADCASTSS 64(CX), Y2
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      (DX)(CX*4), Y0
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      (DX)(CX*4), Y1
+	VBROADCASTSS constants_0+112(FP), Y2
 	VMULPS       Y0, Y2, Y2
-	VBROADCASTSS 68(CX), Y3
+	VBROADCASTSS constants_1+116(FP), Y3
 	VMULPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 72(CX), Y3
+	VBROADCASTSS constants_2+120(FP), Y3
 	VMULPS       Y0, Y3, Y0
-	VBROADCASTSS 76(CX), Y3
+	VBROADCASTSS constants_3+124(FP), Y3
 	VMULPS       Y1, Y3, Y1
 	VADDPS       Y1, Y0, Y0
-	VBROADCASTSS table7<>+0(SB), Y1
+	VMOVUPS      table7<>+0(SB), Y1
 	VMULPS       Y2, Y2, Y3
 	VADDPS       Y3, Y1, Y1
 	VMULPS       Y0, Y0, Y3
 	VADDPS       Y3, Y1, Y1
-	VBROADCASTSS 88(CX), Y3
-	VBROADCASTSS 80(CX), Y4
+	VBROADCASTSS constants_6+136(FP), Y3
+	VBROADCASTSS constants_4+128(FP), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y2, Y3, Y2
-	VBROADCASTSS 84(CX), Y3
+	VBROADCASTSS constants_5+132(FP), Y3
 	VMULPS       Y3, Y0, Y0
 	VSUBPS       Y0, Y2, Y0
 	VSQRTPS      Y1, Y1
 	VDIVPS       Y1, Y0, Y0
-	VBROADCASTSS table7<>+0(SB), Y1
-	VBROADCASTSS table31<>+0(SB), Y2
-	VBROADCASTSS table5<>+0(SB), Y3
+	VMOVUPS      table7<>+0(SB), Y1
+	VMOVUPS      table31<>+0(SB), Y2
+	VMOVUPS      table5<>+0(SB), Y3
 	VMAXPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
-	VMOVUPS      Y0, (AX)(BX*4)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DX
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
 	JL           loop
 	VZEROUPPER
 	RET
@@ -10930,26 +11304,676 @@ DATA table31<>+48(SB)/8, $0x437e0000437e0000
 DATA table31<>+56(SB)/8, $0x437e0000437e0000
 GLOBL table31<>(SB), RODATA|NOPTR, $64
 
-// func roundAVX2(dst *float32, o *[8]*float32, n int)
+// func roundAVX2(rows [14]*byte, constants [8]float32, n int)
 // Requires: AVX
-TEXT ·roundAVX2(SB), $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ n+16(FP), DX
-	XORQ BX, BX
+TEXT ·roundAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
 
 loop:
-	MOVQ         (CX), SI
-	VMOVUPS      (SI)(BX*4), Y0
-	VBROADCASTSS table3<>+0(SB), Y1
-	VADDPS       Y1, Y0, Y0
-	VROUNDPS     $0x09, Y0, Y0
-	VMOVUPS      Y0, (AX)(BX*4)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DX
+	MOVQ     rows_0+0(FP), DX
+	VMOVUPS  (DX)(CX*4), Y0
+	VMOVUPS  table3<>+0(SB), Y1
+	VADDPS   Y1, Y0, Y0
+	VROUNDPS $0x09, Y0, Y0
+	MOVQ     rows_0+0(FP), DX
+	VMOVUPS  Y0, (DX)(CX*4)
+	ADDQ     $0x08, CX
+	CMPQ     CX, AX
+	JL       loop
+	VZEROUPPER
+	RET
+
+// func differencesAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·differencesAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ       rows_1+8(FP), DX
+	VMOVUPS    8(DX)(CX*8), Y0
+	VCVTPD2PSY Y0, X1
+	MOVQ       rows_5+40(FP), DX
+	VMOVUPS    X1, (DX)(CX*4)
+	VMOVUPS    table0<>+0(SB), Y1
+	MOVQ       rows_1+8(FP), DX
+	VMOVUPS    (DX)(CX*8), Y2
+	MOVQ       rows_1+8(FP), DX
+	VMOVUPS    16(DX)(CX*8), Y3
+	VSUBPD     Y0, Y2, Y2
+	VSUBPD     Y0, Y3, Y3
+	VSUBPD     Y2, Y3, Y4
+	VMULPD     Y1, Y4, Y4
+	MOVQ       rows_3+24(FP), DX
+	VMOVUPS    Y4, (DX)(CX*8)
+	VCVTPD2PSY Y4, X4
+	MOVQ       rows_6+48(FP), DX
+	VMOVUPS    X4, (DX)(CX*4)
+	VCVTPD2PSY Y3, X4
+	MOVQ       rows_8+64(FP), DX
+	VMOVUPS    X4, (DX)(CX*4)
+	VADDPD     Y3, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	MOVQ       rows_10+80(FP), DX
+	VMOVUPS    X2, (DX)(CX*4)
+	MOVQ       rows_0+0(FP), DX
+	VMOVUPS    8(DX)(CX*8), Y2
+	MOVQ       rows_2+16(FP), DX
+	VMOVUPS    8(DX)(CX*8), Y3
+	VSUBPD     Y0, Y2, Y2
+	VSUBPD     Y0, Y3, Y0
+	VSUBPD     Y2, Y0, Y3
+	VMULPD     Y1, Y3, Y1
+	MOVQ       rows_4+32(FP), DX
+	VMOVUPS    Y1, (DX)(CX*8)
+	VCVTPD2PSY Y1, X1
+	MOVQ       rows_7+56(FP), DX
+	VMOVUPS    X1, (DX)(CX*4)
+	VCVTPD2PSY Y0, X1
+	MOVQ       rows_9+72(FP), DX
+	VMOVUPS    X1, (DX)(CX*4)
+	VADDPD     Y0, Y2, Y0
+	VCVTPD2PSY Y0, X0
+	MOVQ       rows_11+88(FP), DX
+	VMOVUPS    X0, (DX)(CX*4)
+	MOVQ       rows_2+16(FP), DX
+	VMOVUPS    16(DX)(CX*8), Y0
+	MOVQ       rows_2+16(FP), DX
+	VMOVUPS    (DX)(CX*8), Y1
+	VSUBPD     Y1, Y0, Y0
+	MOVQ       rows_0+0(FP), DX
+	VMOVUPS    16(DX)(CX*8), Y1
+	MOVQ       rows_0+0(FP), DX
+	VMOVUPS    (DX)(CX*8), Y2
+	VSUBPD     Y2, Y1, Y1
+	VSUBPD     Y1, Y0, Y0
+	VMOVUPS    table32<>+0(SB), Y1
+	VMULPD     Y1, Y0, Y0
+	VCVTPD2PSY Y0, X0
+	MOVQ       rows_12+96(FP), DX
+	VMOVUPS    X0, (DX)(CX*4)
+	ADDQ       $0x04, CX
+	CMPQ       CX, AX
+	JL         loop
+	VZEROUPPER
+	RET
+
+DATA table32<>+0(SB)/8, $0x3fd0000000000000
+DATA table32<>+8(SB)/8, $0x3fd0000000000000
+DATA table32<>+16(SB)/8, $0x3fd0000000000000
+DATA table32<>+24(SB)/8, $0x3fd0000000000000
+DATA table32<>+32(SB)/8, $0x3fd0000000000000
+DATA table32<>+40(SB)/8, $0x3fd0000000000000
+DATA table32<>+48(SB)/8, $0x3fd0000000000000
+DATA table32<>+56(SB)/8, $0x3fd0000000000000
+GLOBL table32<>(SB), RODATA|NOPTR, $64
+
+// func roughnessAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·roughnessAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS 4(DX)(CX*4), Y0
+	MOVQ    rows_3+24(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS (DX)(CX*4), Y2
+	VSUBPS  Y2, Y0, Y2
+	VMOVUPS table30<>+0(SB), Y3
+	VANDNPS Y2, Y3, Y2
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS 8(DX)(CX*4), Y3
+	VSUBPS  Y3, Y0, Y0
+	VMOVUPS table30<>+0(SB), Y3
+	VANDNPS Y0, Y3, Y0
+	VADDPS  Y0, Y2, Y0
+	MOVQ    rows_2+16(FP), DX
+	VMOVUPS (DX)(CX*4), Y2
+	VSUBPS  Y2, Y1, Y2
+	VMOVUPS table30<>+0(SB), Y3
+	VANDNPS Y2, Y3, Y2
+	VADDPS  Y2, Y0, Y0
+	MOVQ    rows_4+32(FP), DX
+	VMOVUPS (DX)(CX*4), Y2
+	VSUBPS  Y2, Y1, Y1
+	VMOVUPS table30<>+0(SB), Y2
+	VANDNPS Y1, Y2, Y1
+	VADDPS  Y1, Y0, Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func leastDifferenceAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·leastDifferenceAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VBROADCASTSS constants_0+112(FP), Y0
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      (DX)(CX*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      table30<>+0(SB), Y1
+	VANDNPS      Y0, Y1, Y0
+	VBROADCASTSS constants_1+116(FP), Y1
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      (DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VCMPPS       $0x0e, Y0, Y2, Y3
+	VBLENDVPS    Y3, Y2, Y1, Y2
+	VMINPS       Y2, Y1, Y2
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      (DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VCMPPS       $0x0e, Y0, Y3, Y4
+	VBLENDVPS    Y4, Y3, Y1, Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         rows_4+32(FP), DX
+	VMOVUPS      (DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VCMPPS       $0x0e, Y0, Y3, Y4
+	VBLENDVPS    Y4, Y3, Y1, Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         rows_5+40(FP), DX
+	VMOVUPS      (DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VCMPPS       $0x0e, Y0, Y3, Y0
+	VBLENDVPS    Y0, Y3, Y1, Y0
+	VMINPS       Y0, Y2, Y0
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
 	JL           loop
 	VZEROUPPER
 	RET
+
+// func leastAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·leastAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS (DX)(CX*4), Y0
+	MOVQ    rows_2+16(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VMINPS  Y1, Y0, Y0
+	MOVQ    rows_3+24(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VMINPS  Y1, Y0, Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func greatestAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·greatestAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS (DX)(CX*4), Y0
+	MOVQ    rows_2+16(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VMAXPS  Y1, Y0, Y0
+	MOVQ    rows_3+24(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VMAXPS  Y1, Y0, Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func misfitAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·misfitAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VMOVUPS table7<>+0(SB), Y0
+	MOVQ    rows_1+8(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VDIVPS  Y1, Y0, Y0
+	VMOVUPS table33<>+0(SB), Y1
+	VMOVUPS table5<>+0(SB), Y2
+	MOVQ    rows_2+16(FP), DX
+	VMOVUPS (DX)(CX*4), Y3
+	VMULPS  Y0, Y3, Y3
+	VADDPS  Y1, Y3, Y4
+	VSUBPS  Y1, Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS table30<>+0(SB), Y4
+	VANDNPS Y3, Y4, Y3
+	VMAXPS  Y3, Y2, Y2
+	MOVQ    rows_3+24(FP), DX
+	VMOVUPS (DX)(CX*4), Y3
+	VMULPS  Y0, Y3, Y3
+	VADDPS  Y1, Y3, Y4
+	VSUBPS  Y1, Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS table30<>+0(SB), Y4
+	VANDNPS Y3, Y4, Y3
+	VMAXPS  Y3, Y2, Y2
+	MOVQ    rows_4+32(FP), DX
+	VMOVUPS (DX)(CX*4), Y3
+	VMULPS  Y0, Y3, Y3
+	VADDPS  Y1, Y3, Y4
+	VSUBPS  Y1, Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS table30<>+0(SB), Y4
+	VANDNPS Y3, Y4, Y3
+	VMAXPS  Y3, Y2, Y2
+	MOVQ    rows_5+40(FP), DX
+	VMOVUPS (DX)(CX*4), Y3
+	VMULPS  Y0, Y3, Y0
+	VADDPS  Y1, Y0, Y3
+	VSUBPS  Y1, Y3, Y1
+	VSUBPS  Y1, Y0, Y0
+	VMOVUPS table30<>+0(SB), Y1
+	VANDNPS Y0, Y1, Y0
+	VMAXPS  Y0, Y2, Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      loop
+	VZEROUPPER
+	RET
+
+DATA table33<>+0(SB)/8, $0x4b4000004b400000
+DATA table33<>+8(SB)/8, $0x4b4000004b400000
+DATA table33<>+16(SB)/8, $0x4b4000004b400000
+DATA table33<>+24(SB)/8, $0x4b4000004b400000
+DATA table33<>+32(SB)/8, $0x4b4000004b400000
+DATA table33<>+40(SB)/8, $0x4b4000004b400000
+DATA table33<>+48(SB)/8, $0x4b4000004b400000
+DATA table33<>+56(SB)/8, $0x4b4000004b400000
+GLOBL table33<>(SB), RODATA|NOPTR, $64
+
+// func fadeAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·fadeAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ         rows_5+40(FP), DX
+	VMOVUPS      (DX)(CX*4), Y0
+	MOVQ         rows_6+48(FP), DX
+	VMOVUPS      (DX)(CX*4), Y1
+	MOVQ         rows_7+56(FP), DX
+	VMOVUPS      (DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y0, Y3, Y3
+	VADDPS       Y3, Y2, Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y1, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS constants_2+120(FP), Y4
+	VADDPS       Y4, Y3, Y3
+	VDIVPS       Y3, Y2, Y3
+	VMULPS       Y0, Y3, Y0
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	VMULPS       Y1, Y3, Y0
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	VMOVUPS      table34<>+0(SB), Y0
+	VMULPS       Y0, Y2, Y0
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	MOVQ         rows_8+64(FP), DX
+	VMOVUPS      (DX)(CX*4), Y0
+	VMINPS       Y2, Y0, Y0
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	VBROADCASTSS constants_0+112(FP), Y0
+	VBROADCASTSS constants_1+116(FP), Y1
+	VMULPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         rows_4+32(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JL           loop
+	VZEROUPPER
+	RET
+
+DATA table34<>+0(SB)/8, $0x3e8000003e800000
+DATA table34<>+8(SB)/8, $0x3e8000003e800000
+DATA table34<>+16(SB)/8, $0x3e8000003e800000
+DATA table34<>+24(SB)/8, $0x3e8000003e800000
+DATA table34<>+32(SB)/8, $0x3e8000003e800000
+DATA table34<>+40(SB)/8, $0x3e8000003e800000
+DATA table34<>+48(SB)/8, $0x3e8000003e800000
+DATA table34<>+56(SB)/8, $0x3e8000003e800000
+GLOBL table34<>(SB), RODATA|NOPTR, $64
+
+// func roomAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·roomAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VBROADCASTSS constants_0+112(FP), Y0
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      (DX)(CX*4), Y1
+	VMOVUPS      table30<>+0(SB), Y2
+	VANDNPS      Y1, Y2, Y1
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      (DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      (DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      4(DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      4(DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      4(DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      8(DX)(CX*4), Y2
+	VMOVUPS      table30<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      8(DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         rows_3+24(FP), DX
+	VMOVUPS      8(DX)(CX*4), Y3
+	VMOVUPS      table30<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func onPlaneF32AVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·onPlaneF32AVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VMOVUPS      table35<>+0(SB), Y0
+	VBROADCASTSS constants_0+112(FP), Y1
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         rows_6+48(FP), DX
+	VMOVUPS      (DX)(CX*8), Y2
+	MOVQ         rows_8+64(FP), DX
+	VMOVUPS      (DX)(CX*8), Y3
+	VMULPD       Y3, Y1, Y1
+	VADDPD       Y1, Y2, Y1
+	MOVQ         rows_7+56(FP), DX
+	VMOVUPS      (DX)(CX*8), Y2
+	VMULPD       Y0, Y2, Y0
+	MOVQ         rows_3+24(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VSUBPD       Y0, Y2, Y2
+	VADDPD       Y2, Y1, Y2
+	VCVTPD2PSY   Y2, X2
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      X2, (DX)(CX*4)
+	MOVQ         rows_4+32(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VADDPD       Y2, Y1, Y2
+	VCVTPD2PSY   Y2, X2
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      X2, (DX)(CX*4)
+	MOVQ         rows_5+40(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VADDPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y0
+	VCVTPD2PSY   Y0, X0
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      X0, (DX)(CX*4)
+	ADDQ         $0x04, CX
+	CMPQ         CX, AX
+	JL           loop
+	VZEROUPPER
+	RET
+
+DATA table35<>+0(SB)/8, $0x3fd5555555555555
+DATA table35<>+8(SB)/8, $0x3fd5555555555555
+DATA table35<>+16(SB)/8, $0x3fd5555555555555
+DATA table35<>+24(SB)/8, $0x3fd5555555555555
+DATA table35<>+32(SB)/8, $0x3fd5555555555555
+DATA table35<>+40(SB)/8, $0x3fd5555555555555
+DATA table35<>+48(SB)/8, $0x3fd5555555555555
+DATA table35<>+56(SB)/8, $0x3fd5555555555555
+GLOBL table35<>(SB), RODATA|NOPTR, $64
+
+// func onPlaneF64AVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·onPlaneF64AVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VMOVUPS      table35<>+0(SB), Y0
+	VBROADCASTSS constants_0+112(FP), Y1
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         rows_6+48(FP), DX
+	VMOVUPS      (DX)(CX*8), Y2
+	MOVQ         rows_8+64(FP), DX
+	VMOVUPS      (DX)(CX*8), Y3
+	VMULPD       Y3, Y1, Y1
+	VADDPD       Y1, Y2, Y1
+	MOVQ         rows_7+56(FP), DX
+	VMOVUPS      (DX)(CX*8), Y2
+	VMULPD       Y0, Y2, Y0
+	MOVQ         rows_3+24(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VSUBPD       Y0, Y2, Y2
+	VADDPD       Y2, Y1, Y2
+	MOVQ         rows_0+0(FP), DX
+	VMOVUPS      Y2, (DX)(CX*8)
+	MOVQ         rows_4+32(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VADDPD       Y2, Y1, Y2
+	MOVQ         rows_1+8(FP), DX
+	VMOVUPS      Y2, (DX)(CX*8)
+	MOVQ         rows_5+40(FP), DX
+	VCVTPS2PD    (DX)(CX*4), Y2
+	VADDPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y0
+	MOVQ         rows_2+16(FP), DX
+	VMOVUPS      Y0, (DX)(CX*8)
+	ADDQ         $0x04, CX
+	CMPQ         CX, AX
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func straightenF32AVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·straightenF32AVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ      rows_1+8(FP), DX
+	VMOVUPS   (DX)(CX*4), Y0
+	MOVQ      rows_3+24(FP), DX
+	VMOVUPS   (DX)(CX*4), Y1
+	VSUBPS    Y0, Y1, Y1
+	MOVQ      rows_4+32(FP), DX
+	VMOVUPS   (DX)(CX*4), Y2
+	VSUBPS    Y0, Y2, Y2
+	VMOVUPS   table36<>+0(SB), Y3
+	VADDPS    Y1, Y1, Y4
+	VSUBPS    Y2, Y4, Y4
+	VMULPS    Y3, Y4, Y4
+	VADDPS    Y2, Y2, Y2
+	VSUBPS    Y1, Y2, Y1
+	VMULPS    Y3, Y1, Y1
+	MOVQ      rows_0+0(FP), DX
+	VMOVUPS   (DX)(CX*4), Y2
+	MOVQ      rows_2+16(FP), DX
+	VMOVUPS   (DX)(CX*4), Y3
+	MOVQ      rows_5+40(FP), DX
+	VMOVUPS   (DX)(CX*4), Y5
+	VSUBPS    Y0, Y2, Y6
+	VSUBPS    Y4, Y6, Y6
+	VMULPS    Y6, Y6, Y6
+	VSUBPS    Y0, Y3, Y7
+	VSUBPS    Y1, Y7, Y7
+	VMULPS    Y7, Y7, Y7
+	VADDPS    Y7, Y6, Y6
+	VMULPS    Y5, Y5, Y7
+	VCMPPS    $0x0e, Y7, Y6, Y6
+	VSUBPS    Y5, Y4, Y7
+	VADDPS    Y7, Y0, Y7
+	VMAXPS    Y7, Y2, Y7
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y4, Y0, Y4
+	VMINPS    Y4, Y7, Y4
+	VBLENDVPS Y6, Y4, Y2, Y2
+	MOVQ      rows_0+0(FP), DX
+	VMOVUPS   Y2, (DX)(CX*4)
+	VSUBPS    Y5, Y1, Y2
+	VADDPS    Y2, Y0, Y2
+	VMAXPS    Y2, Y3, Y2
+	VADDPS    Y5, Y1, Y1
+	VADDPS    Y1, Y0, Y0
+	VMINPS    Y0, Y2, Y0
+	VBLENDVPS Y6, Y0, Y3, Y0
+	MOVQ      rows_2+16(FP), DX
+	VMOVUPS   Y0, (DX)(CX*4)
+	ADDQ      $0x08, CX
+	CMPQ      CX, AX
+	JL        loop
+	VZEROUPPER
+	RET
+
+DATA table36<>+0(SB)/8, $0x3de38e393de38e39
+DATA table36<>+8(SB)/8, $0x3de38e393de38e39
+DATA table36<>+16(SB)/8, $0x3de38e393de38e39
+DATA table36<>+24(SB)/8, $0x3de38e393de38e39
+DATA table36<>+32(SB)/8, $0x3de38e393de38e39
+DATA table36<>+40(SB)/8, $0x3de38e393de38e39
+DATA table36<>+48(SB)/8, $0x3de38e393de38e39
+DATA table36<>+56(SB)/8, $0x3de38e393de38e39
+GLOBL table36<>(SB), RODATA|NOPTR, $64
+
+// func straightenF64AVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·straightenF64AVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	MOVQ      rows_1+8(FP), DX
+	VMOVUPS   (DX)(CX*8), Y0
+	MOVQ      rows_3+24(FP), DX
+	VMOVUPS   (DX)(CX*8), Y1
+	VSUBPD    Y0, Y1, Y1
+	MOVQ      rows_4+32(FP), DX
+	VMOVUPS   (DX)(CX*8), Y2
+	VSUBPD    Y0, Y2, Y2
+	VMOVUPS   table37<>+0(SB), Y3
+	VADDPD    Y1, Y1, Y4
+	VSUBPD    Y2, Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VADDPD    Y2, Y2, Y2
+	VSUBPD    Y1, Y2, Y1
+	VMULPD    Y3, Y1, Y1
+	MOVQ      rows_0+0(FP), DX
+	VMOVUPS   (DX)(CX*8), Y2
+	MOVQ      rows_2+16(FP), DX
+	VMOVUPS   (DX)(CX*8), Y3
+	MOVQ      rows_5+40(FP), DX
+	VCVTPS2PD (DX)(CX*4), Y5
+	VSUBPD    Y0, Y2, Y6
+	VSUBPD    Y4, Y6, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    Y0, Y3, Y7
+	VSUBPD    Y1, Y7, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VMULPD    Y5, Y5, Y7
+	VCMPPD    $0x0e, Y7, Y6, Y6
+	VSUBPD    Y5, Y4, Y7
+	VADDPD    Y7, Y0, Y7
+	VMAXPD    Y7, Y2, Y7
+	VADDPD    Y5, Y4, Y4
+	VADDPD    Y4, Y0, Y4
+	VMINPD    Y4, Y7, Y4
+	VBLENDVPS Y6, Y4, Y2, Y2
+	MOVQ      rows_0+0(FP), DX
+	VMOVUPS   Y2, (DX)(CX*8)
+	VSUBPD    Y5, Y1, Y2
+	VADDPD    Y2, Y0, Y2
+	VMAXPD    Y2, Y3, Y2
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y1, Y0, Y0
+	VMINPD    Y0, Y2, Y0
+	VBLENDVPS Y6, Y0, Y3, Y0
+	MOVQ      rows_2+16(FP), DX
+	VMOVUPS   Y0, (DX)(CX*8)
+	ADDQ      $0x04, CX
+	CMPQ      CX, AX
+	JL        loop
+	VZEROUPPER
+	RET
+
+DATA table37<>+0(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+16(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+24(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+32(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+40(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+48(SB)/8, $0x3fbc71c71c71c71c
+DATA table37<>+56(SB)/8, $0x3fbc71c71c71c71c
+GLOBL table37<>(SB), RODATA|NOPTR, $64
 
 // func splineAVX2(dst *float32, c *float32, stride int, last int, x *float64, y *float64, scale float64, left float64, top float64, n int)
 // Requires: AVX, AVX2, FMA3

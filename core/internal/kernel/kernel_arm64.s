@@ -1488,34 +1488,32 @@ loop:
 	MOVB R2, ret+32(FP)
 	RET
 
-TEXT ·limitNEON(SB), NOSPLIT, $0-24
-	MOVD dst+0(FP), R0
-	MOVD o+8(FP), R1
-	MOVD n+16(FP), R2
-	MOVD 8(R1), R5
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
-	MOVD 32(R1), R8
-	MOVD 40(R1), R9
-	ADD $64, R1, R3
-	VLD1R (R3), [V0.S4]
-	MOVD 48(R1), R10
-	MOVD 56(R1), R11
-	ADD $68, R1, R3
-	VLD1R (R3), [V1.S4]
-	ADD $72, R1, R3
-	VLD1R (R3), [V2.S4]
-	MOVD 0(R1), R4
-	ADD $68, R1, R3
-	VLD1R (R3), [V3.S4]
-	ADD $72, R1, R3
-	VLD1R (R3), [V4.S4]
+TEXT ·limitNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD rows_6+48(FP), R8
+	MOVD rows_7+56(FP), R9
+	FMOVS constants_0+112(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS constants_1+116(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS constants_2+120(FP), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS constants_1+116(FP), F3
+	VDUP V3.S[0], V3.S4
+	FMOVS constants_2+120(FP), F4
+	VDUP V4.S[0], V4.S4
 loop:
-	FMOVQ.P 16(R5), F5
-	FMOVQ.P 16(R6), F6
-	FMOVQ.P 16(R7), F7
-	FMOVQ.P 16(R8), F8
-	FMOVQ.P 16(R9), F9
+	FMOVQ 0(R3), F5
+	FMOVQ 0(R4), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 0(R6), F8
+	FMOVQ 0(R7), F9
 	WORD $0x4ea5d4ca // V10 = sub V6, V5
 	WORD $0x6e2add2b // V11 = mul V9, V10
 	WORD $0x4e2bd4aa // V10 = add V5, V11
@@ -1525,8 +1523,8 @@ loop:
 	WORD $0x4eaad52b // V11 = sub V9, V10
 	WORD $0x6e2bdc09 // V9 = mul V0, V11
 	WORD $0x4e29d54b // V11 = add V10, V9
-	FMOVQ.P 16(R10), F9
-	FMOVQ.P 16(R11), F10
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R9), F10
 	WORD $0x4eabd4ac // V12 = sub V5, V11
 	WORD $0x6e2cdd2d // V13 = mul V9, V12
 	WORD $0x4eabd4cc // V12 = sub V6, V11
@@ -1545,7 +1543,7 @@ loop:
 	WORD $0x4e28f4f0 // V16 = max V7, V8
 	WORD $0x4e30f531 // V17 = max V9, V16
 	WORD $0x4eb1f549 // V9 = min V10, V17
-	FMOVQ.P 16(R4), F10
+	FMOVQ 0(R2), F10
 	WORD $0x4eaaf530 // V16 = min V9, V10
 	WORD $0x4eaef5a9 // V9 = min V13, V14
 	WORD $0x6e29dc6a // V10 = mul V3, V9
@@ -1558,42 +1556,49 @@ loop:
 	WORD $0x4ea5f526 // V6 = min V9, V5
 	WORD $0x4e26f545 // V5 = max V10, V6
 	WORD $0x4e25f606 // V6 = max V16, V5
-	FMOVQ.P F6, 16(R0)
-	SUBS $4, R2
+	FMOVQ F6, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	SUBS $4, R0
 	BGT loop
 	RET
 
-TEXT ·shadeNEON(SB), NOSPLIT, $0-24
-	MOVD dst+0(FP), R0
-	MOVD o+8(FP), R1
-	MOVD n+16(FP), R2
-	MOVD 0(R1), R4
-	MOVD 8(R1), R5
-	ADD $64, R1, R3
-	VLD1R (R3), [V0.S4]
-	ADD $68, R1, R3
-	VLD1R (R3), [V1.S4]
-	ADD $72, R1, R3
-	VLD1R (R3), [V2.S4]
-	ADD $76, R1, R3
-	VLD1R (R3), [V3.S4]
-	MOVW $1065353216, R3
-	VDUP R3, V4.S4
-	ADD $88, R1, R3
-	VLD1R (R3), [V5.S4]
-	ADD $80, R1, R3
-	VLD1R (R3), [V6.S4]
-	ADD $84, R1, R3
-	VLD1R (R3), [V7.S4]
-	MOVW $1065353216, R3
-	VDUP R3, V8.S4
-	MOVW $1132331008, R3
-	VDUP R3, V9.S4
-	MOVW $0, R3
-	VDUP R3, V10.S4
+TEXT ·shadeNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	FMOVS constants_0+112(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS constants_1+116(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS constants_2+120(FP), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS constants_3+124(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVW $1065353216, R1
+	VDUP R1, V4.S4
+	FMOVS constants_6+136(FP), F5
+	VDUP V5.S[0], V5.S4
+	FMOVS constants_4+128(FP), F6
+	VDUP V6.S[0], V6.S4
+	FMOVS constants_5+132(FP), F7
+	VDUP V7.S[0], V7.S4
+	MOVW $1065353216, R1
+	VDUP R1, V8.S4
+	MOVW $1132331008, R1
+	VDUP R1, V9.S4
+	MOVW $0, R1
+	VDUP R1, V10.S4
 loop:
-	FMOVQ.P 16(R4), F11
-	FMOVQ.P 16(R5), F12
+	FMOVQ 0(R3), F11
+	FMOVQ 0(R4), F12
 	WORD $0x6e2bdc0d // V13 = mul V0, V11
 	WORD $0x6e2cdc2e // V14 = mul V1, V12
 	WORD $0x4e2ed5af // V15 = add V13, V14
@@ -1608,29 +1613,622 @@ loop:
 	WORD $0x4eabd4ad // V13 = sub V5, V11
 	WORD $0x6e27dd8b // V11 = mul V12, V7
 	WORD $0x4eabd5ac // V12 = sub V13, V11
-	WORD $0x6ea1f9cb // V11 = sqrt V14, V0
+	WORD $0x6ea1f9cb // V11 = sqrt V14
 	WORD $0x6e2bfd8d // V13 = div V12, V11
 	WORD $0x4e2df54b // V11 = max V10, V13
 	WORD $0x6e2bdd2c // V12 = mul V9, V11
 	WORD $0x4e2cd50b // V11 = add V8, V12
-	FMOVQ.P F11, 16(R0)
-	SUBS $4, R2
+	FMOVQ F11, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	SUBS $4, R0
 	BGT loop
 	RET
 
-TEXT ·roundNEON(SB), NOSPLIT, $0-24
-	MOVD dst+0(FP), R0
-	MOVD o+8(FP), R1
-	MOVD n+16(FP), R2
-	MOVD 0(R1), R4
-	MOVW $1056964608, R3
-	VDUP R3, V0.S4
+TEXT ·roundNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVW $1056964608, R1
+	VDUP R1, V0.S4
 loop:
-	FMOVQ.P 16(R4), F1
+	FMOVQ 0(R2), F1
 	WORD $0x4e20d422 // V2 = add V1, V0
-	WORD $0x4e219841 // V1 = floor V2, V0
-	FMOVQ.P F1, 16(R0)
-	SUBS $4, R2
+	WORD $0x4e219841 // V1 = floor V2
+	FMOVQ F1, 0(R2)
+	ADD $16, R2
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·differencesNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD rows_6+48(FP), R8
+	MOVD rows_7+56(FP), R9
+	MOVD rows_8+64(FP), R10
+	MOVD rows_9+72(FP), R11
+	MOVD rows_10+80(FP), R12
+	MOVD rows_11+88(FP), R13
+	MOVD rows_12+96(FP), R14
+	MOVD $4602678819172646912, R1
+	VDUP R1, V0.D2
+	MOVD $4598175219545276416, R1
+	VDUP R1, V1.D2
+loop:
+	FMOVQ 8(R3), F2
+	WORD $0x0e616843 // V3 = narrow V2
+	FMOVD F3, (R7)
+	FMOVQ 0(R3), F3
+	FMOVQ 16(R3), F4
+	WORD $0x4ee2d465 // V5 = sub V3, V2
+	WORD $0x4ee2d483 // V3 = sub V4, V2
+	WORD $0x4ee5d464 // V4 = sub V3, V5
+	WORD $0x6e60dc86 // V6 = mul V4, V0
+	FMOVQ F6, 0(R5)
+	WORD $0x0e6168c4 // V4 = narrow V6
+	FMOVD F4, (R8)
+	WORD $0x0e616864 // V4 = narrow V3
+	FMOVD F4, (R10)
+	WORD $0x4e63d4a4 // V4 = add V5, V3
+	WORD $0x0e616883 // V3 = narrow V4
+	FMOVD F3, (R12)
+	FMOVQ 8(R2), F3
+	FMOVQ 8(R4), F4
+	WORD $0x4ee2d465 // V5 = sub V3, V2
+	WORD $0x4ee2d483 // V3 = sub V4, V2
+	WORD $0x4ee5d462 // V2 = sub V3, V5
+	WORD $0x6e60dc44 // V4 = mul V2, V0
+	FMOVQ F4, 0(R6)
+	WORD $0x0e616882 // V2 = narrow V4
+	FMOVD F2, (R9)
+	WORD $0x0e616862 // V2 = narrow V3
+	FMOVD F2, (R11)
+	WORD $0x4e63d4a2 // V2 = add V5, V3
+	WORD $0x0e616843 // V3 = narrow V2
+	FMOVD F3, (R13)
+	FMOVQ 16(R4), F2
+	FMOVQ 0(R4), F3
+	WORD $0x4ee3d444 // V4 = sub V2, V3
+	FMOVQ 16(R2), F2
+	FMOVQ 0(R2), F3
+	WORD $0x4ee3d445 // V5 = sub V2, V3
+	WORD $0x4ee5d482 // V2 = sub V4, V5
+	WORD $0x6e61dc43 // V3 = mul V2, V1
+	WORD $0x0e616862 // V2 = narrow V3
+	FMOVD F2, (R14)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $8, R7
+	ADD $8, R8
+	ADD $8, R9
+	ADD $8, R10
+	ADD $8, R11
+	ADD $8, R12
+	ADD $8, R13
+	ADD $8, R14
+	SUBS $2, R0
+	BGT loop
+	RET
+
+TEXT ·roughnessNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+loop:
+	FMOVQ 4(R3), F0
+	FMOVQ 0(R5), F1
+	FMOVQ 0(R3), F2
+	WORD $0x4ea2d403 // V3 = sub V0, V2
+	WORD $0x4ea0f862 // V2 = abs V3
+	FMOVQ 8(R3), F3
+	WORD $0x4ea3d404 // V4 = sub V0, V3
+	WORD $0x4ea0f880 // V0 = abs V4
+	WORD $0x4e20d443 // V3 = add V2, V0
+	FMOVQ 0(R4), F0
+	WORD $0x4ea0d422 // V2 = sub V1, V0
+	WORD $0x4ea0f840 // V0 = abs V2
+	WORD $0x4e20d462 // V2 = add V3, V0
+	FMOVQ 0(R6), F0
+	WORD $0x4ea0d423 // V3 = sub V1, V0
+	WORD $0x4ea0f860 // V0 = abs V3
+	WORD $0x4e20d441 // V1 = add V2, V0
+	FMOVQ F1, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·leastDifferenceNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	FMOVS constants_0+112(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS constants_1+116(FP), F1
+	VDUP V1.S[0], V1.S4
+loop:
+	FMOVQ 0(R3), F2
+	WORD $0x6e22dc03 // V3 = mul V0, V2
+	WORD $0x4ea0f862 // V2 = abs V3
+	FMOVQ 0(R4), F3
+	WORD $0x4ea0f864 // V4 = abs V3
+	WORD $0x6ea2e483 // V3 = greater V4, V2
+	VMOV V3.B16, V5.B16
+	VBSL V1.B16, V4.B16, V5.B16
+	WORD $0x4ea5f423 // V3 = min V1, V5
+	FMOVQ 0(R5), F4
+	WORD $0x4ea0f885 // V5 = abs V4
+	WORD $0x6ea2e4a4 // V4 = greater V5, V2
+	VMOV V4.B16, V6.B16
+	VBSL V1.B16, V5.B16, V6.B16
+	WORD $0x4ea6f464 // V4 = min V3, V6
+	FMOVQ 0(R6), F3
+	WORD $0x4ea0f865 // V5 = abs V3
+	WORD $0x6ea2e4a3 // V3 = greater V5, V2
+	VMOV V3.B16, V6.B16
+	VBSL V1.B16, V5.B16, V6.B16
+	WORD $0x4ea6f483 // V3 = min V4, V6
+	FMOVQ 0(R7), F4
+	WORD $0x4ea0f885 // V5 = abs V4
+	WORD $0x6ea2e4a4 // V4 = greater V5, V2
+	VMOV V4.B16, V2.B16
+	VBSL V1.B16, V5.B16, V2.B16
+	WORD $0x4ea2f464 // V4 = min V3, V2
+	FMOVQ F4, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·leastNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 0(R4), F1
+	WORD $0x4ea1f402 // V2 = min V0, V1
+	FMOVQ 0(R5), F0
+	WORD $0x4ea0f441 // V1 = min V2, V0
+	FMOVQ F1, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·greatestNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 0(R4), F1
+	WORD $0x4e21f402 // V2 = max V0, V1
+	FMOVQ 0(R5), F0
+	WORD $0x4e20f441 // V1 = max V2, V0
+	FMOVQ F1, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·misfitNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVW $1065353216, R1
+	VDUP R1, V0.S4
+	MOVW $1262485504, R1
+	VDUP R1, V1.S4
+	MOVW $0, R1
+	VDUP R1, V2.S4
+loop:
+	FMOVQ 0(R3), F3
+	WORD $0x6e23fc04 // V4 = div V0, V3
+	FMOVQ 0(R4), F3
+	WORD $0x6e24dc65 // V5 = mul V3, V4
+	WORD $0x4e21d4a3 // V3 = add V5, V1
+	WORD $0x4ea1d466 // V6 = sub V3, V1
+	WORD $0x4ea6d4a3 // V3 = sub V5, V6
+	WORD $0x4ea0f865 // V5 = abs V3
+	WORD $0x4e25f443 // V3 = max V2, V5
+	FMOVQ 0(R5), F5
+	WORD $0x6e24dca6 // V6 = mul V5, V4
+	WORD $0x4e21d4c5 // V5 = add V6, V1
+	WORD $0x4ea1d4a7 // V7 = sub V5, V1
+	WORD $0x4ea7d4c5 // V5 = sub V6, V7
+	WORD $0x4ea0f8a6 // V6 = abs V5
+	WORD $0x4e26f465 // V5 = max V3, V6
+	FMOVQ 0(R6), F3
+	WORD $0x6e24dc66 // V6 = mul V3, V4
+	WORD $0x4e21d4c3 // V3 = add V6, V1
+	WORD $0x4ea1d467 // V7 = sub V3, V1
+	WORD $0x4ea7d4c3 // V3 = sub V6, V7
+	WORD $0x4ea0f866 // V6 = abs V3
+	WORD $0x4e26f4a3 // V3 = max V5, V6
+	FMOVQ 0(R7), F5
+	WORD $0x6e24dca6 // V6 = mul V5, V4
+	WORD $0x4e21d4c4 // V4 = add V6, V1
+	WORD $0x4ea1d485 // V5 = sub V4, V1
+	WORD $0x4ea5d4c4 // V4 = sub V6, V5
+	WORD $0x4ea0f885 // V5 = abs V4
+	WORD $0x4e25f464 // V4 = max V3, V5
+	FMOVQ F4, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·fadeNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD rows_6+48(FP), R8
+	MOVD rows_7+56(FP), R9
+	MOVD rows_8+64(FP), R10
+	FMOVS constants_2+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVW $1048576000, R1
+	VDUP R1, V1.S4
+	FMOVS constants_0+112(FP), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS constants_1+116(FP), F3
+	VDUP V3.S[0], V3.S4
+loop:
+	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F6
+	WORD $0x4ea0f887 // V7 = abs V4
+	WORD $0x4e27d4c8 // V8 = add V6, V7
+	WORD $0x4ea0f8a7 // V7 = abs V5
+	WORD $0x4e27d509 // V9 = add V8, V7
+	WORD $0x4e20d527 // V7 = add V9, V0
+	WORD $0x6e27fcc8 // V8 = div V6, V7
+	WORD $0x6e24dd07 // V7 = mul V8, V4
+	FMOVQ F7, 0(R2)
+	WORD $0x6e25dd04 // V4 = mul V8, V5
+	FMOVQ F4, 0(R3)
+	WORD $0x6e21dcc4 // V4 = mul V6, V1
+	FMOVQ F4, 0(R4)
+	FMOVQ 0(R10), F4
+	WORD $0x4ea6f485 // V5 = min V4, V6
+	FMOVQ F5, 0(R5)
+	WORD $0x6e26dc64 // V4 = mul V3, V6
+	WORD $0x4ea4f445 // V5 = min V2, V4
+	FMOVQ F5, 0(R6)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	ADD $16, R10
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·roomNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	FMOVS constants_0+112(FP), F0
+	VDUP V0.S[0], V0.S4
+loop:
+	FMOVQ 0(R3), F1
+	WORD $0x4ea0f822 // V2 = abs V1
+	FMOVQ 0(R4), F1
+	WORD $0x4ea0f823 // V3 = abs V1
+	WORD $0x4e23d441 // V1 = add V2, V3
+	FMOVQ 0(R5), F2
+	WORD $0x4ea0f843 // V3 = abs V2
+	WORD $0x4e23d422 // V2 = add V1, V3
+	FMOVQ 4(R3), F1
+	WORD $0x4ea0f823 // V3 = abs V1
+	FMOVQ 4(R4), F1
+	WORD $0x4ea0f824 // V4 = abs V1
+	WORD $0x4e24d461 // V1 = add V3, V4
+	FMOVQ 4(R5), F3
+	WORD $0x4ea0f864 // V4 = abs V3
+	WORD $0x4e24d423 // V3 = add V1, V4
+	WORD $0x4e23d441 // V1 = add V2, V3
+	FMOVQ 8(R3), F2
+	WORD $0x4ea0f843 // V3 = abs V2
+	FMOVQ 8(R4), F2
+	WORD $0x4ea0f844 // V4 = abs V2
+	WORD $0x4e24d462 // V2 = add V3, V4
+	FMOVQ 8(R5), F3
+	WORD $0x4ea0f864 // V4 = abs V3
+	WORD $0x4e24d443 // V3 = add V2, V4
+	WORD $0x4e23d422 // V2 = add V1, V3
+	WORD $0x6e22dc01 // V1 = mul V0, V2
+	FMOVQ F1, 0(R2)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·onPlaneF32NEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD rows_6+48(FP), R8
+	MOVD rows_7+56(FP), R9
+	MOVD rows_8+64(FP), R10
+	MOVD $4599676419421066581, R1
+	VDUP R1, V0.D2
+	FMOVS constants_0+112(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x0e617821 // V1 = widen V1
+loop:
+	WORD $0x6e60dc22 // V2 = mul V1, V0
+	FMOVQ 0(R8), F3
+	FMOVQ 0(R10), F4
+	WORD $0x6e64dc45 // V5 = mul V2, V4
+	WORD $0x4e65d462 // V2 = add V3, V5
+	FMOVQ 0(R9), F3
+	WORD $0x6e60dc64 // V4 = mul V3, V0
+	FMOVD 0(R5), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4ee4d465 // V5 = sub V3, V4
+	WORD $0x4e65d443 // V3 = add V2, V5
+	WORD $0x0e616865 // V5 = narrow V3
+	FMOVD F5, (R2)
+	FMOVD 0(R6), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4e63d445 // V5 = add V2, V3
+	WORD $0x0e6168a3 // V3 = narrow V5
+	FMOVD F3, (R3)
+	FMOVD 0(R7), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4e64d465 // V5 = add V3, V4
+	WORD $0x4e65d443 // V3 = add V2, V5
+	WORD $0x0e616862 // V2 = narrow V3
+	FMOVD F2, (R4)
+	ADD $8, R2
+	ADD $8, R3
+	ADD $8, R4
+	ADD $8, R5
+	ADD $8, R6
+	ADD $8, R7
+	ADD $16, R8
+	ADD $16, R9
+	ADD $16, R10
+	SUBS $2, R0
+	BGT loop
+	RET
+
+TEXT ·onPlaneF64NEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD rows_6+48(FP), R8
+	MOVD rows_7+56(FP), R9
+	MOVD rows_8+64(FP), R10
+	MOVD $4599676419421066581, R1
+	VDUP R1, V0.D2
+	FMOVS constants_0+112(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x0e617821 // V1 = widen V1
+loop:
+	WORD $0x6e60dc22 // V2 = mul V1, V0
+	FMOVQ 0(R8), F3
+	FMOVQ 0(R10), F4
+	WORD $0x6e64dc45 // V5 = mul V2, V4
+	WORD $0x4e65d462 // V2 = add V3, V5
+	FMOVQ 0(R9), F3
+	WORD $0x6e60dc64 // V4 = mul V3, V0
+	FMOVD 0(R5), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4ee4d465 // V5 = sub V3, V4
+	WORD $0x4e65d443 // V3 = add V2, V5
+	FMOVQ F3, 0(R2)
+	FMOVD 0(R6), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4e63d445 // V5 = add V2, V3
+	FMOVQ F5, 0(R3)
+	FMOVD 0(R7), F3
+	WORD $0x0e617863 // V3 = widen V3
+	WORD $0x4e64d465 // V5 = add V3, V4
+	WORD $0x4e65d443 // V3 = add V2, V5
+	FMOVQ F3, 0(R4)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $8, R5
+	ADD $8, R6
+	ADD $8, R7
+	ADD $16, R8
+	ADD $16, R9
+	ADD $16, R10
+	SUBS $2, R0
+	BGT loop
+	RET
+
+TEXT ·straightenF32NEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVW $1038323257, R1
+	VDUP R1, V0.S4
+loop:
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R5), F2
+	WORD $0x4ea1d443 // V3 = sub V2, V1
+	FMOVQ 0(R6), F2
+	WORD $0x4ea1d444 // V4 = sub V2, V1
+	WORD $0x4e23d462 // V2 = add V3, V3
+	WORD $0x4ea4d445 // V5 = sub V2, V4
+	WORD $0x6e20dca2 // V2 = mul V5, V0
+	WORD $0x4e24d485 // V5 = add V4, V4
+	WORD $0x4ea3d4a4 // V4 = sub V5, V3
+	WORD $0x6e20dc83 // V3 = mul V4, V0
+	FMOVQ 0(R2), F4
+	FMOVQ 0(R4), F5
+	FMOVQ 0(R7), F6
+	WORD $0x4ea1d487 // V7 = sub V4, V1
+	WORD $0x4ea2d4e8 // V8 = sub V7, V2
+	WORD $0x6e28dd07 // V7 = mul V8, V8
+	WORD $0x4ea1d4a8 // V8 = sub V5, V1
+	WORD $0x4ea3d509 // V9 = sub V8, V3
+	WORD $0x6e29dd28 // V8 = mul V9, V9
+	WORD $0x4e28d4e9 // V9 = add V7, V8
+	WORD $0x6e26dcc7 // V7 = mul V6, V6
+	WORD $0x6ea7e528 // V8 = greater V9, V7
+	WORD $0x4ea6d447 // V7 = sub V2, V6
+	WORD $0x4e27d429 // V9 = add V1, V7
+	WORD $0x4e29f487 // V7 = max V4, V9
+	WORD $0x4e26d449 // V9 = add V2, V6
+	WORD $0x4e29d422 // V2 = add V1, V9
+	WORD $0x4ea2f4e9 // V9 = min V7, V2
+	VMOV V8.B16, V2.B16
+	VBSL V4.B16, V9.B16, V2.B16
+	FMOVQ F2, 0(R2)
+	WORD $0x4ea6d462 // V2 = sub V3, V6
+	WORD $0x4e22d424 // V4 = add V1, V2
+	WORD $0x4e24f4a2 // V2 = max V5, V4
+	WORD $0x4e26d464 // V4 = add V3, V6
+	WORD $0x4e24d423 // V3 = add V1, V4
+	WORD $0x4ea3f441 // V1 = min V2, V3
+	VMOV V8.B16, V2.B16
+	VBSL V5.B16, V1.B16, V2.B16
+	FMOVQ F2, 0(R4)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $4, R0
+	BGT loop
+	RET
+
+TEXT ·straightenF64NEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVD rows_1+8(FP), R3
+	MOVD rows_2+16(FP), R4
+	MOVD rows_3+24(FP), R5
+	MOVD rows_4+32(FP), R6
+	MOVD rows_5+40(FP), R7
+	MOVD $4592670820000712476, R1
+	VDUP R1, V0.D2
+loop:
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R5), F2
+	WORD $0x4ee1d443 // V3 = sub V2, V1
+	FMOVQ 0(R6), F2
+	WORD $0x4ee1d444 // V4 = sub V2, V1
+	WORD $0x4e63d462 // V2 = add V3, V3
+	WORD $0x4ee4d445 // V5 = sub V2, V4
+	WORD $0x6e60dca2 // V2 = mul V5, V0
+	WORD $0x4e64d485 // V5 = add V4, V4
+	WORD $0x4ee3d4a4 // V4 = sub V5, V3
+	WORD $0x6e60dc83 // V3 = mul V4, V0
+	FMOVQ 0(R2), F4
+	FMOVQ 0(R4), F5
+	FMOVD 0(R7), F6
+	WORD $0x0e6178c6 // V6 = widen V6
+	WORD $0x4ee1d487 // V7 = sub V4, V1
+	WORD $0x4ee2d4e8 // V8 = sub V7, V2
+	WORD $0x6e68dd07 // V7 = mul V8, V8
+	WORD $0x4ee1d4a8 // V8 = sub V5, V1
+	WORD $0x4ee3d509 // V9 = sub V8, V3
+	WORD $0x6e69dd28 // V8 = mul V9, V9
+	WORD $0x4e68d4e9 // V9 = add V7, V8
+	WORD $0x6e66dcc7 // V7 = mul V6, V6
+	WORD $0x6ee7e528 // V8 = greater V9, V7
+	WORD $0x4ee6d447 // V7 = sub V2, V6
+	WORD $0x4e67d429 // V9 = add V1, V7
+	WORD $0x4e69f487 // V7 = max V4, V9
+	WORD $0x4e66d449 // V9 = add V2, V6
+	WORD $0x4e69d422 // V2 = add V1, V9
+	WORD $0x4ee2f4e9 // V9 = min V7, V2
+	VMOV V8.B16, V2.B16
+	VBSL V4.B16, V9.B16, V2.B16
+	FMOVQ F2, 0(R2)
+	WORD $0x4ee6d462 // V2 = sub V3, V6
+	WORD $0x4e62d424 // V4 = add V1, V2
+	WORD $0x4e64f4a2 // V2 = max V5, V4
+	WORD $0x4e66d464 // V4 = add V3, V6
+	WORD $0x4e64d423 // V3 = add V1, V4
+	WORD $0x4ee3f441 // V1 = min V2, V3
+	VMOV V8.B16, V2.B16
+	VBSL V5.B16, V1.B16, V2.B16
+	FMOVQ F2, 0(R4)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $8, R7
+	SUBS $2, R0
 	BGT loop
 	RET
 

@@ -134,7 +134,7 @@ func TestInterleaveTransposesAndWritesNoMore(t *testing.T) {
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
 		for rows := 1; rows < 11; rows++ {
 			for n := 1; n < 35; n++ {
-				src, dst := fenced[float32](random, rows*40, 1), make([]float32, rows*n+1)
+				src, dst := fenced[float32](random, (rows+n%3)*40, 1), make([]float32, rows*n+1)
 				Interleave(dst, src, 40, rows, n)
 				for i, got := range dst[:rows*n] {
 					if got != src[i%rows*40+i/rows] || dst[rows*n] != 0 {

@@ -2,7 +2,11 @@ package kernel
 
 import "math"
 
+// rowsAtOnce is how many rows the vectors of [Interleave] move.
+const rowsAtOnce = 4
+
 // Interleave sets dst[i·rows+r] = src[r·stride+i] for each row r and each i below n.
+// It is quicker if src has room for four rows at least.
 func Interleave[T float32 | float64](dst, src []T, stride, rows, n int) {
 	// Assembly checks no bounds, so these lines must.
 	_ = dst[:n*rows]
@@ -11,7 +15,13 @@ func Interleave[T float32 | float64](dst, src []T, stride, rows, n int) {
 		copy(dst, src[:n])
 		return
 	}
-	done := interleaveVector(dst, src, stride, rows, n)
+	var done int
+	if rows >= rowsAtOnce {
+		done = interleaveVector(dst, src, stride, rows, n)
+	} else if n > 1 && len(src) >= (rowsAtOnce-1)*stride+n {
+		// The kernel moves more rows than there are. Each column overwrites what the last has left of those.
+		done = interleaveVector(dst, src, stride, rows, wholeVectors(n-1, formulaLanes))
+	}
 	for r := range rows {
 		for i, v := range src[r*stride+done : r*stride+n] {
 			dst[(done+i)*rows+r] = v

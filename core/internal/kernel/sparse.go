@@ -27,11 +27,11 @@ func NewSparse(offsets [][]int32, weights []float32, floor float32) Sparse {
 //
 //	dst[o][i] = max(floor, start[o][i] + Σ weight(o, t) · src[offset(t)+i]), over the taps t of its group.
 //
-// It may read and write on to the next multiple of [LayerSlack] elements.
+// It may read and write [LayerSlack] elements more.
 func (s *Sparse) Apply(dst, start Rows, src []float32, n int) {
 	// Assembly checks no bounds, so these must.
 	lastOutput := LayerGroup*len(s.counts) - 1
-	lastElement := (n+LayerSlack-1)/LayerSlack*LayerSlack - 1
+	lastElement := n + LayerSlack - 1
 	_ = dst.Cells[lastOutput*dst.Stride+lastElement]
 	_ = start.Cells[lastOutput*start.Stride+lastElement]
 	_ = src[s.reach+lastElement]

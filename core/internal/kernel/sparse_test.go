@@ -17,7 +17,7 @@ func TestSparseSumsEachGroupsOwnTaps(t *testing.T) {
 	weights, src, start := numbers(5*LayerGroup, 11), numbers(stride+40, 17), numbers(outputs*stride, 13)
 	layer := NewSparse(offsets, weights, floor)
 	for _, Active = range Levels() {
-		for _, n := range []int{1, LayerSlack, stride - 5} {
+		for _, n := range []int{1, 17, 25, 33, LayerSlack, 60, stride - LayerSlack} {
 			dst := make([]float32, outputs*stride)
 			layer.Apply(Rows{Cells: dst, Stride: stride}, Rows{Cells: start, Stride: stride}, src, n)
 			for o := range outputs {

@@ -101,13 +101,49 @@ func extremesAVX2(values *float64, n int, lanes *[12]float64)
 func scatterAVX2(dst *float32, z *float32, stride int, corner int, xs *float32, ys *float32, terms int, points *int32, n int)
 
 //go:noescape
-func limitAVX2(dst *float32, o *[8]*float32, n int)
+func limitAVX2(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
-func shadeAVX2(dst *float32, o *[8]*float32, n int)
+func shadeAVX2(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
-func roundAVX2(dst *float32, o *[8]*float32, n int)
+func roundAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func differencesAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func roughnessAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func leastDifferenceAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func leastAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func greatestAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func misfitAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func fadeAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func roomAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func onPlaneF32AVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func onPlaneF64AVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func straightenF32AVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func straightenF64AVX2(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
 func splineAVX2(dst *float32, c *float32, stride int, last int, x *float64, y *float64, scale float64, left float64, top float64, n int)

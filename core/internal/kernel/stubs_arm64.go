@@ -42,13 +42,49 @@ func interleave4NEON(dst *float32, step int, src *float32, stride int, n int)
 func plainNEON(values *float32, n int, low, high, avoid, margin float32) bool
 
 //go:noescape
-func limitNEON(dst *float32, o *[8]*float32, n int)
+func limitNEON(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
-func shadeNEON(dst *float32, o *[8]*float32, n int)
+func shadeNEON(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
-func roundNEON(dst *float32, o *[8]*float32, n int)
+func roundNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func differencesNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func roughnessNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func leastDifferenceNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func leastNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func greatestNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func misfitNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func fadeNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func roomNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func onPlaneF32NEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func onPlaneF64NEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func straightenF32NEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
+func straightenF64NEON(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
 func splineNEON(dst, c *float32, stride, last int, x, y *float64, scale, left, top float64, n int)

@@ -5,6 +5,7 @@
 //
 //	features.go, steps.go  describe each cell: its curvature, its slope, the rounding and the noise of its height
 //	network.go, pass.go    run the network on those, which gives each node's rise above its cell's plane
+//	nodes.go               lays the nodes out for the steps below
 //	leadin.go              under slight noise, blends the denoising network with the plain one
 //	water.go               puts still water back at its level
 //	straighten.go          takes ripples off ground that runs straight along a row or a column

@@ -8,17 +8,16 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// The network's inputs, in order. All but the second differences fade with the roughness, and so are 0 on planes and
-// paraboloids.
+// The network's inputs, in order: the second differences, and then those of [kernel.Faded].
 const (
 	inputXX = iota
 	inputYY
 	inputXY
-	inputLeanX // slopeX · roughness / (roughness + |slopeX| + |slopeY|)
+	inputLeanX
 	inputLeanY
-	inputRoughness // a quarter of it
-	inputStep      // at most the roughness
-	inputNoise     // at most noisePerRoughness times the roughness
+	inputRoughness
+	inputStep
+	inputNoise
 	inputs
 )
 
@@ -26,26 +25,19 @@ const (
 	// trendReach is how far the cells lie whose shared slope stands in for a missing neighbour.
 	trendReach = 2
 	// featureReach is how many cells around one have a say in its features.
-	featureReach      = stepReach + 1 + ghost.GradientReach
-	noisePerRoughness = 2
-	// tiny keeps 0/0 away from level ground.
-	tiny = 1e-30
+	featureReach = stepReach + 1 + ghost.GradientReach
 )
-
-// A cell is what the heights around one say of it. All of it is 0 at a void.
-type cell struct {
-	slopeX, slopeY float64 // the central differences
-	right, down    float32 // the rises to the next cells
-	xx, yy, xy     float32 // the second differences
-	roughness      float32 // the sum of the four third differences around it
-	step           float32 // all differences nearby are multiples of it; 0 if there is no such step
-}
 
 // features are what the network sees, as build/training/features.py defines them.
 type features struct {
 	heights ghost.Voids[float64] // north-up, with NaN at voids
-	cells   []cell               // laid out as the heights, inside a frame of cells that are all 0
-	steps   stepFinder
+
+	// These have a value for each height, inside a frame of one cell; see [rowIn].
+	shapes    kernel.Shapes // At a void and in the frame, the differences are 0.
+	roughness []float32     // the sum of the four third differences around a cell
+	step      []float32     // All differences nearby are multiples of it. It is 0 if there is no such step.
+
+	steps stepFinder
 }
 
 // whole returns the window of all the heights.
@@ -53,78 +45,117 @@ func (f *features) whole() raster.Rect {
 	return raster.Rect{Width: f.heights.Width, Height: f.heights.Height}
 }
 
-// row returns row j of a window of the cells. It may reach into the frame.
-func (f *features) row(w raster.Rect, j int) []cell {
-	return rowOf(f.cells, f.whole().Grow(1, 1), w, j)
+// framed returns the window over which the features are laid out.
+func (f *features) framed() raster.Rect { return f.whole().Grow(1, 1) }
+
+// rowOf returns row j of a window, from values that are laid out over whole.
+func rowOf[T any](values []T, whole, w raster.Rect, j int) []T {
+	return values[whole.Index(w.X, j):][:w.Width]
 }
 
-// describe works out the cells of a window of the heights.
+// rowIn returns row j of a window of one feature. It may reach into the frame.
+func rowIn[T any](f *features, values []T, w raster.Rect, j int) []T {
+	return rowOf(values, f.framed(), w, j)
+}
+
+// shapesOf returns row j of a window of the shapes.
+func (f *features) shapesOf(w raster.Rect, j int) kernel.Shapes {
+	s := &f.shapes
+	first := f.framed().Index(w.X, j)
+	end := first + w.Width
+	return kernel.Shapes{
+		SlopeX:      s.SlopeX[first:end],
+		SlopeY:      s.SlopeY[first:end],
+		ShortSlopeX: s.ShortSlopeX[first:end],
+		ShortSlopeY: s.ShortSlopeY[first:end],
+		Height:      s.Height[first:end],
+		Right:       s.Right[first:end],
+		Down:        s.Down[first:end],
+		XX:          s.XX[first:end],
+		YY:          s.YY[first:end],
+		XY:          s.XY[first:end],
+	}
+}
+
+// describe works out the features of a window of the heights.
 func (f *features) describe(w raster.Rect) {
-	whole := f.whole()
-	framed := whole.Grow(1, 1)
-	f.cells = raster.Sized(f.cells, framed.Cells())
-	clear(f.row(framed, -1))
-	clear(f.row(framed, whole.Height))
-	for j := range whole.Height {
-		row := f.row(framed, j)
-		row[0], row[len(row)-1] = cell{}, cell{}
-	}
-	wider := w.Grow(stepReach+1, stepReach+1).Intersect(whole)
+	f.resize()
+	wider := w.Grow(stepReach+1, stepReach+1).Intersect(f.whole())
 	for j := wider.Y; j < wider.Bottom(); j++ {
-		f.differences(j, wider.X, wider.Right())
+		f.differences(wider, j)
 	}
-	f.measureRoughness(w)
+	for j := w.Y; j < w.Bottom(); j++ {
+		xx := rowIn(f, f.shapes.XX, w.Grow(1, 0), j)
+		yy := func(j int) []float32 { return rowIn(f, f.shapes.YY, w, j) }
+		kernel.Roughness(rowIn(f, f.roughness, w, j), xx, yy(j-1), yy(j), yy(j+1))
+	}
 	f.steps.find(f, w, wider)
 }
 
-// differences describes the cells of row j from column first up to column end, all but their steps.
-func (f *features) differences(j, first, end int) {
-	width := f.heights.Width
-	row := func(j int) []float64 { return f.heights.Z[j*width:][:width] }
-	cells := f.row(f.whole(), j)
-	if j == 0 || j == f.heights.Height-1 {
-		for i := first; i < end; i++ {
-			cells[i] = f.besideVoids(i, j)
+// resize makes room for the features of all the heights, and clears the frame.
+func (f *features) resize() {
+	framed := f.framed()
+	s := &f.shapes
+	s.SlopeX = raster.Sized(s.SlopeX, framed.Cells())
+	s.SlopeY = raster.Sized(s.SlopeY, framed.Cells())
+	for _, values := range [...]*[]float32{
+		&s.ShortSlopeX, &s.ShortSlopeY, &s.Height, &s.Right, &s.Down, &s.XX, &s.YY, &s.XY, &f.roughness, &f.step,
+	} {
+		*values = raster.Sized(*values, framed.Cells())
+	}
+	for _, bends := range [...][]float32{s.XX, s.YY} {
+		clear(rowIn(f, bends, framed, -1))
+		clear(rowIn(f, bends, framed, f.heights.Height))
+		for j := range f.heights.Height {
+			row := rowIn(f, bends, framed, j)
+			row[0], row[len(row)-1] = 0, 0
+		}
+	}
+}
+
+// differences gives the cells of row j of a window their shapes.
+func (f *features) differences(w raster.Rect, j int) {
+	whole := f.whole()
+	row := raster.Rect{X: w.X, Y: j, Width: w.Width, Height: 1}
+	inner := row.Intersect(whole.Grow(-1, -1))
+	if inner.Empty() {
+		for i := row.X; i < row.Right(); i++ {
+			f.besideVoids(i, j)
 		}
 		return
 	}
-	above, own, below := row(j-1), row(j), row(j+1)
-	for i := first; i < end; i++ {
-		if i == 0 || i >= width-1 {
-			cells[i] = f.besideVoids(i, j)
-			continue
+	heights := func(j int) []float64 { return rowOf(f.heights.Z, whole, inner.Grow(1, 0), j) }
+	shapes := f.shapesOf(inner, j)
+	kernel.Differences(&shapes, heights(j-1), heights(j), heights(j+1))
+	// Between them, the second differences take in all nine heights.
+	if hasNaN(shapes.XX) || hasNaN(shapes.YY) || hasNaN(shapes.XY) {
+		for k, xx := range shapes.XX {
+			if math.IsNaN(float64(xx + shapes.YY[k] + shapes.XY[k])) {
+				f.besideVoids(inner.X+k, j)
+			}
 		}
-		left := own[i-1] - own[i]
-		right := own[i+1] - own[i]
-		up := above[i] - own[i]
-		down := below[i] - own[i]
-		twist := (below[i+1] - below[i-1]) - (above[i+1] - above[i-1])
-		if math.IsNaN(left + right + up + down + twist) {
-			cells[i] = f.besideVoids(i, j)
-			continue
-		}
-		cells[i].set(left, right, up, down, twist)
+	}
+	if row.X < inner.X {
+		f.besideVoids(row.X, j)
+	}
+	if row.Right() > inner.Right() {
+		f.besideVoids(inner.Right(), j)
 	}
 }
 
-// set takes the rises to the four neighbours, and how much more the row below rises across the cell than the one above.
-func (c *cell) set(left, right, up, down, twist float64) {
-	c.slopeX = (right - left) / 2
-	c.slopeY = (down - up) / 2
-	c.right = float32(right)
-	c.down = float32(down)
-	c.xx = float32(left + right)
-	c.yy = float32(up + down)
-	c.xy = float32(twist / 4)
-	c.step = 0
+// hasNaN may also be true for an infinity.
+func hasNaN(values []float32) bool {
+	return !kernel.Plain(values, float32(math.Inf(-1)), float32(math.Inf(1)), float32(math.NaN()), 0)
 }
 
 // besideVoids describes a cell that lacks neighbours. A missing one continues the trend that the cells there share.
-func (f *features) besideVoids(i, j int) (c cell) {
+func (f *features) besideVoids(i, j int) {
 	whole, z := f.whole(), f.heights.Z
 	own := z[whole.Index(i, j)]
+	at := f.framed().Index(i, j)
 	if math.IsNaN(own) {
-		return c
+		f.shapes.Set(at, own, kernel.Rises{})
+		return
 	}
 	trendX, trendY := f.heights.SharedGradient(i, j, trendReach)
 	rise := func(di, dj int) float64 {
@@ -133,62 +164,36 @@ func (f *features) besideVoids(i, j int) (c cell) {
 		}
 		return float64(di)*trendX + float64(dj)*trendY
 	}
-	twist := (rise(1, 1) - rise(-1, 1)) - (rise(1, -1) - rise(-1, -1))
-	c.set(rise(-1, 0), rise(1, 0), rise(0, -1), rise(0, 1), twist)
-	return c
-}
-
-// measureRoughness gives the cells of w their roughness. The cells beside them have their differences.
-func (f *features) measureRoughness(w raster.Rect) {
-	for j := w.Y; j < w.Bottom(); j++ {
-		own := f.row(w.Grow(1, 0), j)
-		above := f.row(w, j-1)
-		below := f.row(w, j+1)
-		for k := range above {
-			c := &own[k+1]
-			c.roughness = abs(c.xx-own[k].xx) + abs(c.xx-own[k+2].xx) + abs(c.yy-above[k].yy) + abs(c.yy-below[k].yy)
-		}
-	}
+	f.shapes.Set(at, own, kernel.Rises{
+		Left:  rise(-1, 0),
+		Right: rise(1, 0),
+		Up:    rise(0, -1),
+		Down:  rise(0, 1),
+		Twist: (rise(1, 1) - rise(-1, 1)) - (rise(1, -1) - rise(-1, -1)),
+	})
 }
 
 // fill writes the network's inputs for row j of a window. It appends the columns of the voids, where they mean nothing.
 func (f *features) fill(dst kernel.Rows, w raster.Rect, j int, noise float32, voids []int) []int {
-	channels := (*[inputs * stride]float32)(dst.Cells)
-	z := rowOf(f.heights.Z, f.whole(), w, j)
-	cells := f.row(w, j)[:len(z)]
-	for k := range min(len(z), stripWidth) {
-		c := &cells[k]
-		slopeX, slopeY := float32(c.slopeX), float32(c.slopeY)
-		fade := c.roughness / (c.roughness + abs(slopeX) + abs(slopeY) + tiny)
-		channels[inputXX*stride+k] = c.xx
-		channels[inputYY*stride+k] = c.yy
-		channels[inputXY*stride+k] = c.xy
-		channels[inputLeanX*stride+k] = fade * slopeX
-		channels[inputLeanY*stride+k] = fade * slopeY
-		channels[inputRoughness*stride+k] = c.roughness / 4
-		channels[inputStep*stride+k] = lesser(c.step, c.roughness)
-		channels[inputNoise*stride+k] = lesser(noise, noisePerRoughness*c.roughness)
-		if math.IsNaN(z[k]) {
-			voids = append(voids, k)
+	channel := func(input int) []float32 { return dst.Cells[input*dst.Stride:][:w.Width] }
+	shapes := f.shapesOf(w, j)
+	copy(channel(inputXX), shapes.XX)
+	copy(channel(inputYY), shapes.YY)
+	copy(channel(inputXY), shapes.XY)
+	faded := kernel.Faded{
+		LeanX:     channel(inputLeanX),
+		LeanY:     channel(inputLeanY),
+		Roughness: channel(inputRoughness),
+		Step:      channel(inputStep),
+		Noise:     channel(inputNoise),
+	}
+	kernel.Fade(&faded, &shapes, rowIn(f, f.roughness, w, j), rowIn(f, f.step, w, j), noise)
+	if hasNaN(shapes.Height) {
+		for k, z := range shapes.Height {
+			if math.IsNaN(float64(z)) {
+				voids = append(voids, k)
+			}
 		}
 	}
 	return voids
 }
-
-// rowOf returns row j of a window, from values that are laid out over whole.
-func rowOf[T any](values []T, whole, w raster.Rect, j int) []T {
-	return values[whole.Index(w.X, j):][:w.Width]
-}
-
-// A magnitude is the bits of a float32 without its sign. Magnitudes sort as the absolute values do, and their min and
-// max need no branch, which on rough ground the processor could not foresee.
-type magnitude uint32
-
-func magnitudeOf(v float32) magnitude { return magnitude(math.Float32bits(v) &^ (1 << 31)) }
-
-func (m magnitude) value() float32 { return math.Float32frombits(uint32(m)) }
-
-func abs(v float32) float32 { return magnitudeOf(v).value() }
-
-// lesser returns the lesser of two numbers that are not negative.
-func lesser(a, b float32) float32 { return min(magnitudeOf(a), magnitudeOf(b)).value() }

@@ -1,6 +1,11 @@
 package refine
 
-import "github.com/demshep/demshep/core/internal/raster"
+import (
+	"math"
+
+	"github.com/demshep/demshep/core/internal/kernel"
+	"github.com/demshep/demshep/core/internal/raster"
+)
 
 // Told of no noise, the denoiser would still differ a little from the plain network. So that a slight noise has a slight
 // effect, each cell takes the plain network's nodes with the weight
@@ -9,41 +14,54 @@ import "github.com/demshep/demshep/core/internal/raster"
 const (
 	// leadInRoughness is so high that under the noise of a real survey hardly any cell needs the plain network.
 	leadInRoughness = 100
-	// leadInSide is the side of the squares of cells on which it runs if one of them does.
+	// leadInSide is the side of the squares within each of which it runs once, on the cells that do.
 	leadInSide = 84
 )
 
-// leadIn moves the denoised nodes of the cells of wanted towards the plain network's, where the noise is slight.
-func leadIn[T raster.Float](r *reader, wanted raster.Rect, nodes []T) {
+// leadIn moves denoised nodes towards the plain network's, where the noise is slight.
+func leadIn[T raster.Float](r *reader, nodes cellNodes[T]) {
+	f := &r.features
 	limit := leadInRoughness * r.denoising.noise
-	var plain []T
-	for square := range wanted.Tiles(leadInSide, leadInSide) {
-		if !r.features.rougherThan(limit, square) {
+	var plain cellNodes[T]
+	for square := range nodes.cells.Tiles(leadInSide, leadInSide) {
+		rough := f.rougherThan(limit, square)
+		if rough.Empty() {
 			continue
 		}
-		plain = raster.Sized(plain, Nodes(square).Cells())
-		infer(r, &r.plain, square, plain)
-		for y := Scale * square.Y; y < Scale*square.Bottom(); y++ {
-			cells := r.features.row(square, y/Scale)
-			denoised := rowOf(nodes, Nodes(wanted), Nodes(square), y)
-			for x, own := range rowOf(plain, Nodes(square), Nodes(square), y) {
-				if roughness := cells[x/Scale].roughness; roughness > limit {
-					denoised[x] = own + T(limit/roughness)*(denoised[x]-own)
+		plain = cellNodes[T]{cells: rough, z: raster.Sized(plain.z, Nodes(rough).Cells())}
+		infer(r, &r.plain, plain)
+		for j := rough.Y; j < rough.Bottom(); j++ {
+			for k, roughness := range rowIn(f, f.roughness, rough, j) {
+				if roughness > limit {
+					blend(nodes.of(rough.X+k, j), plain.of(rough.X+k, j), T(limit/roughness))
 				}
 			}
 		}
 	}
 }
 
-// rougherThan tells whether the roughness of any cell of w is above a limit.
-func (f *features) rougherThan(limit float32, w raster.Rect) bool {
+// blend leaves a cell's denoised nodes a share of their difference from the plain ones.
+func blend[T raster.Float](denoised, plain nine[T], share T) {
+	for y := range Scale {
+		for x := range Scale {
+			own := *plain.at(x, y)
+			*denoised.at(x, y) = own + share*(*denoised.at(x, y)-own)
+		}
+	}
+}
+
+// rougherThan returns the least window that holds those cells of w whose roughness is above a limit.
+func (f *features) rougherThan(limit float32, w raster.Rect) (rough raster.Rect) {
 	for j := w.Y; j < w.Bottom(); j++ {
-		cells := f.row(w, j)
-		for k := range cells {
-			if cells[k].roughness > limit {
-				return true
+		row := rowIn(f, f.roughness, w, j)
+		if kernel.Plain(row, -1, limit, float32(math.NaN()), 0) {
+			continue
+		}
+		for k, roughness := range row {
+			if roughness > limit {
+				rough = rough.Union(raster.Cell(w.X+k, j))
 			}
 		}
 	}
-	return false
+	return rough
 }

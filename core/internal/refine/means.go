@@ -52,23 +52,26 @@ func (l *lifter) lift(nodes []float64, held []nodeSet, width, height int) {
 		for i := range width {
 			at := j*width + i
 			by := l.lacking[at] - share*l.neighboursLackMore(i, j, width, height)
-			liftCell(nodes[(Scale*j*width+i)*Scale:], Scale*width, held[at], by)
+			liftCell(nine[float64]{z: nodes[(Scale*j*width+i)*Scale:], across: 1, down: Scale * width}, held[at], by)
 		}
 	}
 }
 
 // centre gives the nine nodes of each cell its mean. That comes close to what [lifter.lift] does, and leaves it little
 // to correct.
-func centre[T raster.Float](nodes []T, means []float64, held []nodeSet, width int) {
-	for at, mean := range means {
-		corner := nodes[(at/width*Scale*width+at%width)*Scale:]
-		var lacking T
-		for y := range Scale {
-			for _, z := range corner[y*Scale*width:][:Scale] {
-				lacking += T(mean) - z
+func centre[T raster.Float](nodes cellNodes[T], means []float64, held []nodeSet) {
+	w := nodes.cells
+	for j := w.Y; j < w.Bottom(); j++ {
+		for k, mean := range rowOf(means, w, w, j) {
+			cell := nodes.of(w.X+k, j)
+			var lacking T
+			for y := range Scale {
+				for x := range Scale {
+					lacking += T(mean) - *cell.at(x, y)
+				}
 			}
+			liftCell(cell, held[w.Index(w.X+k, j)], lacking/(Scale*Scale))
 		}
-		liftCell(corner, Scale*width, held[at], lacking/(Scale*Scale))
 	}
 }
 
@@ -84,21 +87,20 @@ func (l *lifter) neighboursLackMore(i, j, width, height int) (sum float64) {
 	return sum
 }
 
-// liftCell raises the mean of a cell's nodes, by moving those that are not held. Their rows are width apart.
-func liftCell[T raster.Float](corner []T, width int, held nodeSet, by T) {
+// liftCell raises the mean of a cell's nodes, by moving those that are not held.
+func liftCell[T raster.Float](cell nine[T], held nodeSet, by T) {
 	if held == 0 {
 		for y := range Scale {
-			three := corner[y*width:][:Scale]
-			three[0] += by
-			three[1] += by
-			three[2] += by
+			*cell.at(0, y) += by
+			*cell.at(1, y) += by
+			*cell.at(2, y) += by
 		}
 		return
 	}
 	free := bits.OnesCount(uint(allNodes &^ held))
 	for node := range Scale * Scale {
 		if held&(1<<node) == 0 {
-			corner[node/Scale*width+node%Scale] += by * Scale * Scale / T(free)
+			*cell.at(node%Scale, node/Scale) += by * Scale * Scale / T(free)
 		}
 	}
 }

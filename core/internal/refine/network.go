@@ -2,6 +2,7 @@ package refine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -9,8 +10,8 @@ import (
 
 const (
 	// stripWidth is the most columns that pass through the network together. It is a multiple of what the kernels
-	// take at once, and small enough for the rows in use to stay in the second cache.
-	stripWidth = 4 * kernel.LayerSlack
+	// take at once, and wide enough for the cells of a tile, since each strip needs a halo of its own.
+	stripWidth = 8 * kernel.LayerSlack
 	// padding is the zeros before each row of a channel. It is one cache line, which keeps the rows aligned.
 	padding = 16
 	// stride is the distance between a layer's channels. An odd count of cache lines spreads them over the cache.
@@ -33,8 +34,9 @@ type network struct {
 // A plannedLayer is a layer with its place in a network's plan.
 type plannedLayer struct {
 	layer
-	lag         int // how many rows it is computed behind the inputs
-	start, rows int
+	lag              int // how many rows it is computed behind the inputs
+	marginX, marginY int // how many cells around those that are wanted later layers read
+	start, rows      int
 	// kernels[row mod period] computes that row.
 	kernels [period]kernel.Sparse
 }
@@ -51,6 +53,7 @@ func newNetwork(layers []layer) *network {
 		n.layers[k] = plannedLayer{layer: l, rows: 1}
 	}
 	n.planRows()
+	n.planMargins()
 	start := padding
 	for k := range n.layers {
 		l := &n.layers[k]
@@ -64,19 +67,18 @@ func newNetwork(layers []layer) *network {
 	return n
 }
 
-// planRows works out the network's reach, and each layer's lag and how many rows it must keep.
+// reads lists what a layer reads: its taps and its residual.
+func (l *plannedLayer) reads() []tap {
+	return append(slices.Concat(l.groups...), tap{Layer: int8(l.residual)})
+}
+
+// planRows works out each layer's lag, and how many rows it must keep.
 func (n *network) planRows() {
-	reaches := make([]struct{ X, Y int }, len(n.layers))
 	for k := 1; k < len(n.layers); k++ {
 		l := &n.layers[k]
-		reads := []tap{{Layer: int8(l.residual)}}
-		for _, group := range l.groups {
-			reads = append(reads, group...)
-		}
+		reads := l.reads()
 		for _, t := range reads {
 			l.lag = max(l.lag, n.layers[t.Layer].lag+int(t.DY))
-			reaches[k].X = max(reaches[k].X, reaches[t.Layer].X+int(max(t.DX, -t.DX)))
-			reaches[k].Y = max(reaches[k].Y, reaches[t.Layer].Y+int(max(t.DY, -t.DY)))
 		}
 		for _, t := range reads {
 			source := &n.layers[t.Layer]
@@ -89,8 +91,19 @@ func (n *network) planRows() {
 			}
 		}
 	}
-	last := reaches[len(reaches)-1]
-	n.reach = max(last.X, last.Y)
+}
+
+// planMargins works out each layer's margins, from the last one back, and so the network's reach.
+func (n *network) planMargins() {
+	for k := len(n.layers) - 1; k > 0; k-- {
+		l := &n.layers[k]
+		for _, t := range l.reads() {
+			source := &n.layers[t.Layer]
+			source.marginX = max(source.marginX, l.marginX+int(max(t.DX, -t.DX)))
+			source.marginY = max(source.marginY, l.marginY+int(max(t.DY, -t.DY)))
+		}
+	}
+	n.reach = max(n.layers[0].marginX, n.layers[0].marginY)
 }
 
 // planKernels gives a layer's taps their places in the buffer.

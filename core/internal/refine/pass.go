@@ -24,8 +24,8 @@ func (p *pass) run(f *features, wanted raster.Rect, emit func(piece raster.Rect,
 	}
 }
 
-// runStrip takes all layers for 0 outside the window around a strip. At the raster's border the network was trained
-// so, and elsewhere it makes no difference within the strip.
+// runStrip takes all layers for 0 past the border of the heights, as the network was trained. What a layer
+// holds beyond its margins is arbitrary, and does not reach the strip.
 func (p *pass) runStrip(f *features, strip raster.Rect, emit func(raster.Rect, kernel.Rows)) {
 	window := strip.Grow(p.reach, p.reach).Intersect(f.whole())
 	for k := range p.layers {
@@ -37,16 +37,17 @@ func (p *pass) runStrip(f *features, strip raster.Rect, emit func(raster.Rect, k
 	for front := window.Y; front < strip.Bottom()+last.lag; front++ {
 		for k := range p.layers {
 			l := &p.layers[k]
+			width := min(window.Right(), strip.Right()+l.marginX) - window.X
 			switch row := front - l.lag; {
-			case row < window.Y:
+			case row < max(window.Y, strip.Y-l.marginY):
 			case row >= window.Bottom():
 				p.clearRow(l, row)
 			case k == 0:
 				p.voids[row%period] = f.fill(p.row(l, row), window, row, p.noise, p.voids[row%period][:0])
-				p.mask(l, row, window.Width)
+				p.mask(l, row, window, f.whole())
 			default:
-				p.compute(l, row, window.Width)
-				p.mask(l, row, window.Width)
+				p.compute(l, row, width)
+				p.mask(l, row, window, f.whole())
 			}
 		}
 		if row := front - last.lag; row >= strip.Y {
@@ -74,12 +75,15 @@ func (p *pass) compute(l *plannedLayer, row, width int) {
 	l.kernels[row%period].Apply(p.row(l, row), start, p.buffer, width)
 }
 
-// mask sets a layer's row to 0 at voids, and past its last column.
-func (p *pass) mask(l *plannedLayer, row, width int) {
+// mask sets a layer's row to 0 at voids, and past the last column of the heights.
+func (p *pass) mask(l *plannedLayer, row int, window, whole raster.Rect) {
 	cells, voids := p.buffer[l.at(row):], p.voids[row%period]
+	if len(voids) == 0 && window.Right() < whole.Right() {
+		return
+	}
 	for channel := range l.channels() {
 		line := cells[channel*stride:]
-		line[width] = 0
+		line[window.Width] = 0
 		for _, column := range voids {
 			line[column] = 0
 		}

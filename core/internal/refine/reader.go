@@ -18,16 +18,15 @@ const shiftOutput = 9
 
 // A reader makes nodes, and keeps its buffers from one window to the next.
 type reader struct {
-	stage        Stage
-	source       heights.Reader
-	features     features
-	plain        pass
-	denoising    pass // has a network only if there is noise
-	straightener straightener
-	water        waterFinder
-	held         []nodeSet // for each cell that is made
-	lifter       lifter
-	nodes        []byte
+	stage     Stage
+	source    heights.Reader
+	features  features
+	plain     pass
+	denoising pass // has a network only if there is noise
+	water     waterFinder
+	held      []nodeSet // for each cell that is made
+	lifter    lifter
+	nodes     []byte
 }
 
 func (r *reader) Read(dst raster.Block) (voids bool, err error) {
@@ -48,9 +47,9 @@ func (r *reader) Read(dst raster.Block) (voids bool, err error) {
 	nodes.Data = r.nodes
 	wanted := r.turn(made, read)
 	if nodes.Type == raster.Float32 {
-		build(r, wanted, raster.CellsOf[float32](nodes))
+		build(r, cellNodes[float32]{cells: wanted, z: raster.CellsOf[float32](nodes)})
 	} else {
-		build(r, wanted, raster.CellsOf[float64](nodes))
+		build(r, cellNodes[float64]{cells: wanted, z: raster.CellsOf[float64](nodes)})
 	}
 	if r.stage.Cells == option.Means {
 		r.lifter.lift(raster.CellsOf[float64](nodes), r.held, made.Width, made.Height)
@@ -79,70 +78,63 @@ func (r *reader) turn(made, read raster.Rect) raster.Rect {
 	return wanted
 }
 
-// build makes the nodes of the cells of wanted, but for the lift that restores means.
-func build[T raster.Float](r *reader, wanted raster.Rect, nodes []T) {
+// build makes nodes, but for the lift that restores means, and leaves them in the order of a raster's rows.
+func build[T raster.Float](r *reader, nodes cellNodes[T]) {
 	f := &r.features
+	wanted := nodes.cells
 	r.held = raster.Sized(r.held, wanted.Cells())
 	clear(r.held)
 	if r.stage.Cells == option.Means {
 		r.lifter.means = raster.Sized(r.lifter.means, wanted.Cells())
 	}
 	if !slices.ContainsFunc(f.heights.Z, raster.Finite) {
-		raster.FillVoid(nodes)
+		raster.FillVoid(nodes.z)
 		return
 	}
 	reach := r.stage.networkReach()
 	f.describe(wanted.Grow(reach, reach).Intersect(f.whole()))
 	if r.stage.Noise > 0 {
-		infer(r, &r.denoising, wanted, nodes)
-		leadIn(r, wanted, nodes)
+		infer(r, &r.denoising, nodes)
+		leadIn(r, nodes)
 	} else {
-		infer(r, &r.plain, wanted, nodes)
+		infer(r, &r.plain, nodes)
 	}
 	hasWater := r.holdWater(wanted)
 	if hasWater {
-		levelWater(r, wanted, nodes)
+		levelWater(r, nodes)
 	}
 	if r.stage.Cells == option.Means {
-		centre(nodes, r.lifter.means, r.held, wanted.Width)
+		centre(nodes, r.lifter.means, r.held)
 	}
-	straighten(&r.straightener, f, wanted, nodes)
+	straighten(f, nodes)
 	if hasWater {
-		levelWater(r, wanted, nodes) // straightening knows no water
+		levelWater(r, nodes) // straightening knows no water
 	}
+	nodes.interleave()
 }
 
-// infer writes the nodes that a network gives to the cells of wanted, whose surroundings have been described.
-func infer[T raster.Float](r *reader, p *pass, wanted raster.Rect, nodes []T) {
+// infer writes the nodes that a network gives to cells whose surroundings have been described.
+func infer[T raster.Float](r *reader, p *pass, nodes cellNodes[T]) {
 	f := &r.features
-	p.run(f, wanted, func(piece raster.Rect, outputs kernel.Rows) {
-		corner := Nodes(wanted).Index(Scale*piece.X, Scale*piece.Y)
-		addPlanes(nodes[corner:], Scale*wanted.Width, f, piece, outputs)
+	p.run(f, nodes.cells, func(piece raster.Rect, outputs kernel.Rows) {
+		addPlanes(nodes, f, piece, outputs)
 		if r.stage.Cells == option.Means {
-			shiftMeans(rowOf(r.lifter.means, wanted, piece, piece.Y), f, piece, outputs)
+			shiftMeans(rowOf(r.lifter.means, nodes.cells, piece, piece.Y), f, piece, outputs)
 		}
 	})
 }
 
-// addPlanes writes the nodes of a piece of a row of cells, in three lines that are width apart. It adds the network's
-// outputs to each cell's plane in float64, which keeps the digits of high ground.
-func addPlanes[T raster.Float](nodes []T, width int, f *features, piece raster.Rect, outputs kernel.Rows) {
+// addPlanes writes the nodes of a piece of a row of cells, which are the network's outputs above each cell's plane.
+func addPlanes[T raster.Float](nodes cellNodes[T], f *features, piece raster.Rect, outputs kernel.Rows) {
 	z := rowOf(f.heights.Z, f.whole(), piece, piece.Y)
-	cells := f.row(piece, piece.Y)[:len(z)]
-	for y := range Scale {
-		left := outputs.Cells[outputOf[y][0]*outputs.Stride:][:len(z)]
-		middle := outputs.Cells[outputOf[y][1]*outputs.Stride:][:len(z)]
-		right := outputs.Cells[outputOf[y][2]*outputs.Stride:][:len(z)]
-		line := nodes[y*width:][:Scale*len(z)]
-		down := float64(y-1) / Scale
-		for i, own := range z {
-			base := own + down*cells[i].slopeY
-			across := cells[i].slopeX * (1.0 / Scale)
-			three := line[Scale*i:][:Scale]
-			three[0] = T(base + (float64(left[i]) - across))
-			three[1] = T(base + float64(middle[i]))
-			three[2] = T(base + (float64(right[i]) + across))
+	shapes := f.shapesOf(piece, piece.Y)
+	for y, line := range outputOf {
+		rises := kernel.Triple[float32]{
+			First:  outputs.Cells[line[0]*outputs.Stride:],
+			Middle: outputs.Cells[line[1]*outputs.Stride:],
+			Last:   outputs.Cells[line[2]*outputs.Stride:],
 		}
+		kernel.OnPlane(nodes.across(piece, piece.Y, y), rises, z, &shapes, y-1)
 	}
 }
 
@@ -150,9 +142,9 @@ func addPlanes[T raster.Float](nodes []T, width int, f *features, piece raster.R
 // and any other not at all.
 func shiftMeans(means []float64, f *features, piece raster.Rect, outputs kernel.Rows) {
 	z := rowOf(f.heights.Z, f.whole(), piece, piece.Y)
-	cells := f.row(piece, piece.Y)[:len(z)]
+	steps := rowIn(f, f.step, piece, piece.Y)
 	for i, shift := range outputs.Cells[shiftOutput*outputs.Stride:][:len(z)] {
-		room := cells[i].step / 2
+		room := steps[i] / 2
 		means[i] = z[i] + float64(min(max(shift, -room), room))
 	}
 }
@@ -176,7 +168,8 @@ func (r *reader) holdWater(wanted raster.Rect) bool {
 }
 
 // levelWater puts the held nodes back at the height of their cells.
-func levelWater[T raster.Float](r *reader, wanted raster.Rect, nodes []T) {
+func levelWater[T raster.Float](r *reader, nodes cellNodes[T]) {
+	wanted := nodes.cells
 	for j := wanted.Y; j < wanted.Bottom(); j++ {
 		for k, held := range rowOf(r.held, wanted, wanted, j) {
 			if held == 0 {
@@ -184,10 +177,10 @@ func levelWater[T raster.Float](r *reader, wanted raster.Rect, nodes []T) {
 			}
 			i := wanted.X + k
 			level := r.water.height(i, j)
-			corner := nodes[Nodes(wanted).Index(Scale*i, Scale*j):]
+			cell := nodes.of(i, j)
 			for node := range Scale * Scale {
 				if held&(1<<node) != 0 {
-					corner[node/Scale*Scale*wanted.Width+node%Scale] = T(level)
+					*cell.at(node%Scale, node/Scale) = T(level)
 				}
 			}
 			if r.stage.Cells == option.Means {

@@ -77,16 +77,18 @@ func TestEachKernelGivesWhatPyTorchDoes(t *testing.T) {
 			whole, got := r.features.whole(), make([]float64, len(want))
 			r.lifter.means = make([]float64, len(z))
 			r.features.describe(whole)
+			nodes := cellNodes[float64]{cells: whole, z: got}
 			if stage.Noise > 0 {
-				infer(r, &r.denoising, whole, got)
+				infer(r, &r.denoising, nodes)
 			} else {
-				infer(r, &r.plain, whole, got)
+				infer(r, &r.plain, nodes)
 			}
 			r.held = make([]nodeSet, len(z))
 			if !r.holdWater(whole) {
 				t.Fatal("the proof's lake was not found")
 			}
-			levelWater(r, whole, got)
+			levelWater(r, nodes)
+			nodes.interleave()
 			for n := range got {
 				x, y := n%(Scale*proofWidth), n/(Scale*proofWidth)
 				void := math.IsNaN(z[whole.Index(x/Scale, y/Scale)])

@@ -3,6 +3,7 @@ package refine
 import (
 	"math"
 
+	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
@@ -19,107 +20,74 @@ const (
 	noDifference = 1e30
 )
 
-// A stepFinder notices heights that were rounded to whole steps. Its arrays are laid out as the heights.
+// A stepFinder notices heights that were rounded to whole steps. Its arrays are laid out as the features.
 type stepFinder struct {
-	least []magnitude // the least difference within stepReach
-	spare []magnitude
+	least  []float32 // the least difference within stepReach
+	misfit []float32 // how far the worst difference of 3 × 3 cells lies from a whole number of such steps
+	spare  []float32
+	padded []float32 // one row, with its ends repeated
 }
 
-// find sets the step of the cells of w. The cells of wider have their differences.
+// find sets the step of the cells of w. The cells of wider have their shapes.
 func (s *stepFinder) find(f *features, w, wider raster.Rect) {
-	whole := f.whole()
-	s.least = raster.Sized(s.least, whole.Cells())
-	s.spare = raster.Sized(s.spare, whole.Cells())
+	s.least = raster.Sized(s.least, f.framed().Cells())
+	s.misfit = raster.Sized(s.misfit, len(s.least))
+	s.spare = raster.Sized(s.spare, len(s.least))
 	for j := wider.Y; j < wider.Bottom(); j++ {
-		cells := f.row(wider, j)
-		z := rowOf(f.heights.Z, whole, wider, j)
-		least := rowOf(s.least, whole, wider, j)
-		for i := range cells {
-			least[i] = cells[i].leastDifference(z[i])
-		}
+		shapes := f.shapesOf(wider, j)
+		kernel.LeastDifference(rowIn(f, s.least, wider, j), &shapes, rounding, noDifference)
 	}
-	// Two passes over three values, one apart and three apart, span the nine within stepReach.
-	for _, apart := range [...]int{1, 3} {
-		leastOfThree(s.spare, s.least, whole, wider, apart, 0)
-		leastOfThree(s.least, s.spare, whole, wider, 0, apart)
-	}
+	// Two rounds over three values, one apart and three apart, span the nine within stepReach.
+	s.combineAround(kernel.Least, f, s.least, wider, 1)
+	s.combineAround(kernel.Least, f, s.least, wider, 3)
+
 	around := w.Grow(1, 1).Intersect(wider)
-	misfits := s.spare
 	for j := around.Y; j < around.Bottom(); j++ {
-		cells := f.row(around, j)
-		least := rowOf(s.least, whole, around, j)
-		misfit := rowOf(misfits, whole, around, j)
-		for i := range cells {
-			misfit[i] = cells[i].misfit(least[i].value())
-		}
+		shapes := f.shapesOf(around, j)
+		kernel.Misfit(rowIn(f, s.misfit, around, j), rowIn(f, s.least, around, j), &shapes)
 	}
+	s.combineAround(kernel.Greatest, f, s.misfit, around, 1)
 	for j := w.Y; j < w.Bottom(); j++ {
-		for k, misfit := range rowOf(misfits, whole, w, j) {
-			if misfit < magnitudeOf(mostMisfit) {
-				s.confirm(f, w.X+k, j, misfits)
-			}
+		s.confirm(f, w, j)
+	}
+}
+
+// confirm gives the cells of row j of a window their steps, as far as the differences around them fit those.
+func (s *stepFinder) confirm(f *features, w raster.Rect, j int) {
+	steps := rowIn(f, f.step, w, j)
+	least := rowIn(f, s.least, w, j)
+	clear(steps)
+	for k, misfit := range rowIn(f, s.misfit, w, j) {
+		if !(misfit < mostMisfit) {
+			continue
 		}
-	}
-}
-
-// confirm gives a cell its step, as far as the differences of the cells around fit theirs.
-func (s *stepFinder) confirm(f *features, i, j int, misfits []magnitude) {
-	whole := f.whole()
-	at := whole.Index(i, j)
-	step := s.least[at].value()
-	if step == noDifference || math.IsNaN(f.heights.Z[at]) {
-		return
-	}
-	var worst magnitude
-	left, right := max(i-1, 0), min(i+1, whole.Width-1)
-	for _, y := range [...]int{max(j-1, 0), j, min(j+1, whole.Height-1)} {
-		row := misfits[y*whole.Width:]
-		worst = max(worst, row[left], row[i], row[right])
-	}
-	belief := 2 - 2*worst.value()/mostMisfit
-	if belief <= 0 || step > largestLoneStep && f.hasTwoLevels(i, j, step) {
-		return
-	}
-	f.row(whole, j)[i].step = step * lesser(belief, 1)
-}
-
-// leastDifference returns the least of a cell's differences that is more than the rounding of its height z.
-func (c *cell) leastDifference(z float64) magnitude {
-	floor := magnitudeOf(float32(rounding * z))
-	none := magnitudeOf(noDifference)
-	above := func(difference float32) magnitude {
-		size := magnitudeOf(difference)
-		if size <= floor {
-			size = none
+		step := least[k]
+		if step > largestLoneStep && (step == noDifference || f.hasTwoLevels(w.X+k, j, step)) {
+			continue
 		}
-		return size
+		if misfit > mostMisfit/2 {
+			step *= 2 - 2*misfit/mostMisfit
+		}
+		steps[k] = step
 	}
-	return min(above(c.right), above(c.down), above(c.xx), above(c.yy), none)
 }
 
-// misfit returns how far the worst of a cell's differences lies from a whole number of steps.
-func (c *cell) misfit(step float32) magnitude {
-	perStep := 1 / step
-	return max(offWhole(c.right*perStep), offWhole(c.down*perStep), offWhole(c.xx*perStep), offWhole(c.yy*perStep))
-}
-
-// offWhole returns the distance to the nearest whole number.
-func offWhole(v float32) magnitude {
-	const dropsFraction = 3 << 22 // a float32 of this size has no digits after the point
-	return magnitudeOf(v - (float32(v+dropsFraction) - dropsFraction))
-}
-
-// leastOfThree takes, for each cell of w, the least of it and the two that lie dx columns or dy rows to either side.
+// combineAround replaces each value of w by what combine makes of 3 × 3 of them, which lie so many cells apart.
 // A neighbour outside w is replaced by the nearest cell inside.
-func leastOfThree(dst, src []magnitude, whole, w raster.Rect, dx, dy int) {
+func (s *stepFinder) combineAround(
+	combine func(dst, a, b, c []float32), f *features, values []float32, w raster.Rect, apart int,
+) {
+	s.padded = raster.Sized(s.padded, w.Width+2*apart)
 	for j := w.Y; j < w.Bottom(); j++ {
-		before := rowOf(src, whole, w, max(j-dy, w.Y))
-		own := rowOf(src, whole, w, j)
-		after := rowOf(src, whole, w, min(j+dy, w.Bottom()-1))
-		out := rowOf(dst, whole, w, j)
-		for i, v := range own {
-			out[i] = min(before[max(i-dx, 0)], v, after[min(i+dx, len(own)-1)])
-		}
+		row := rowIn(f, values, w, j)
+		raster.Fill(s.padded[:apart], row[0])
+		copy(s.padded[apart:], row)
+		raster.Fill(s.padded[apart+w.Width:], row[w.Width-1])
+		combine(rowIn(f, s.spare, w, j), s.padded, row, s.padded[2*apart:])
+	}
+	across := func(j int) []float32 { return rowIn(f, s.spare, w, min(max(j, w.Y), w.Bottom()-1)) }
+	for j := w.Y; j < w.Bottom(); j++ {
+		combine(rowIn(f, values, w, j), across(j-apart), across(j), across(j+apart))
 	}
 }
 

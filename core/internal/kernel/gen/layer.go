@@ -35,84 +35,107 @@ func layer(a arithmetic) {
 	}
 }
 
+// amd64 takes three vectors of cells at a time, and two at the end of a row. One alone would be no quicker, since
+// each sum would wait for its last product.
 func (k layerKind) amd64(a arithmetic) {
-	const vectors = 3
 	begin(k.name+a.level.name, k.signature())
 	src := argument("src")
 	n := argument("n")
 	done := avo.GP64() // the bytes of each row that are finished
 	avo.XORQ(done, done)
+	loop := func(label string, vectors int) {
+		k.amd64Groups(a, label, vectors, src, done)
+		avo.ADDQ(operand.U32(vectors*a.bytes), src)
+		avo.ADDQ(operand.U32(vectors*a.bytes), done)
+		avo.SUBQ(operand.U8(vectors*a.lanes()), n)
+	}
 
-	avo.Label("cells")
+	// A row's last four vectors go as two and two.
+	avo.Label("wide")
+	avo.CMPQ(n, operand.U8(4*a.lanes()))
+	avo.JG(operand.LabelRef("three"))
+	avo.CMPQ(n, operand.U8(3*a.lanes()))
+	avo.JG(operand.LabelRef("two"))
+	avo.CMPQ(n, operand.U8(2*a.lanes()))
+	avo.JLE(operand.LabelRef("two"))
+	avo.Label("three")
+	loop("three", 3)
+	avo.JG(operand.LabelRef("wide"))
+	end()
+
+	avo.Label("two")
+	loop("two", 2)
+	avo.JG(operand.LabelRef("two"))
+	end()
+}
+
+// amd64Groups computes all groups for some vectors of cells, which lie done bytes into the rows and start at src.
+func (k layerKind) amd64Groups(a arithmetic, label string, vectors int, src, done reg.Register) {
 	dst := argument("dst")
 	start := argument("start")
-	weight := argument("weights")
 	groups := argument("groups")
 	avo.ADDQ(done, dst)
 	avo.ADDQ(done, start)
-	tap, left := avo.GP64(), avo.GP64()
+	// These point past the group's offsets and weights. tap counts the bytes of offsets from there, up to 0.
+	offsets := avo.Load(avo.Param("offsets").Base(), avo.GP64())
+	weights := argument("weights")
+	tap := avo.GP64()
 	var count reg.Register
 	if k.sparse {
 		count = argument("counts")
-		avo.Load(avo.Param("offsets").Base(), tap)
+	} else {
+		avo.Load(avo.Param("offsets").Len(), tap)
+		avo.LEAQ(operand.Mem{Base: offsets, Index: tap, Scale: 4}, offsets)
 	}
 
-	avo.Label("group")
-	var sums [layerGroup][vectors]vector
+	avo.Label(label + "Group")
+	sums := make([]vector, layerGroup*vectors)
 	eachSum := func(row reg.Register, strideName string, do func(sum *vector, at operand.Mem)) {
 		stride := argument(strideName)
-		for o := range sums {
-			for v := range sums[o] {
-				do(&sums[o][v], operand.Mem{Base: row, Disp: v * a.bytes})
+		for o := range layerGroup {
+			for v := range vectors {
+				do(&sums[o*vectors+v], operand.Mem{Base: row, Disp: v * a.bytes})
 			}
 			avo.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 4}, row)
 		}
 	}
 	eachSum(start, "startStride", func(sum *vector, at operand.Mem) { *sum = a.load(at) })
 	if k.sparse {
-		avo.MOVLQSX(operand.Mem{Base: count}, left)
+		avo.MOVLQSX(operand.Mem{Base: count}, tap)
 		avo.ADDQ(operand.U8(4), count)
-		avo.TESTQ(left, left)
-		avo.JZ(operand.LabelRef("store"))
+		avo.LEAQ(operand.Mem{Base: offsets, Index: tap, Scale: 4}, offsets)
 	} else {
-		avo.Load(avo.Param("offsets").Base(), tap)
-		avo.Load(avo.Param("offsets").Len(), left)
+		avo.Load(avo.Param("offsets").Len(), tap)
 	}
+	avo.SHLQ(operand.U8(2), tap)
+	avo.LEAQ(operand.Mem{Base: weights, Index: tap, Scale: layerGroup}, weights)
+	avo.NEGQ(tap)
+	avo.JZ(operand.LabelRef(label + "Store"))
 
-	avo.Label("tap")
+	avo.Label(label + "Tap")
 	offset := avo.GP64()
-	avo.MOVLQSX(operand.Mem{Base: tap}, offset)
-	var inputs [vectors]vector
+	avo.MOVLQSX(operand.Mem{Base: offsets, Index: tap, Scale: 1}, offset)
+	inputs := make([]vector, vectors)
 	for v := range inputs {
 		inputs[v] = a.load(operand.Mem{Base: src, Index: offset, Scale: 4, Disp: v * a.bytes})
 	}
-	for o := range sums {
-		w := a.vector()
-		a.broadcast(operand.Mem{Base: weight, Disp: 4 * o}, w)
+	for o := range layerGroup {
+		w := a.spread(operand.Mem{Base: weights, Index: tap, Scale: layerGroup, Disp: 4 * o})
 		for v := range inputs {
-			a.fuse(w, inputs[v], sums[o][v])
+			a.fuse(w, inputs[v], sums[o*vectors+v])
 		}
 	}
-	avo.ADDQ(operand.U8(4*layerGroup), weight)
 	avo.ADDQ(operand.U8(4), tap)
-	avo.DECQ(left)
-	avo.JG(operand.LabelRef("tap"))
+	avo.JNZ(operand.LabelRef(label + "Tap"))
 
-	avo.Label("store")
-	floor := a.vector()
-	a.broadcast(address("floor"), floor)
+	avo.Label(label + "Store")
+	floor := a.spread(address("floor"))
 	eachSum(dst, "dstStride", func(sum *vector, at operand.Mem) {
 		avo.VMAXPS(floor, *sum, *sum)
 		avo.VMOVUPS(*sum, at)
 	})
 	avo.DECQ(groups)
-	avo.JG(operand.LabelRef("group"))
-
-	avo.ADDQ(operand.U32(vectors*a.bytes), src)
-	avo.ADDQ(operand.U32(vectors*a.bytes), done)
-	avo.SUBQ(operand.U8(vectors*a.lanes()), n)
-	avo.JG(operand.LabelRef("cells"))
-	end()
+	avo.JG(operand.LabelRef(label + "Group"))
 }
 
 // layer writes both kinds for arm64.

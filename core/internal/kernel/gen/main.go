@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	avo "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -67,8 +68,11 @@ func end() {
 func argument(name string) reg.Register { return avo.Load(avo.Param(name), avo.GP64()) }
 
 // address returns where a float argument lies on the stack.
-func address(name string) operand.Mem {
-	parameter, err := avo.Param(name).Resolve()
+func address(name string) operand.Mem { return resolve(avo.Param(name)) }
+
+// resolve returns where a part of an argument lies on the stack.
+func resolve(part gotypes.Component) operand.Mem {
+	parameter, err := part.Resolve()
 	if err != nil {
 		panic(err)
 	}

@@ -73,6 +73,10 @@ func (a *neon) place(name, kind string, size int) int {
 		return size + 4
 	}
 	start := aligned(size)
+	if bytes, isArray := arrayBytes[kind]; isArray {
+		a.offsets[name] = start
+		return start + bytes
+	}
 	if strings.HasPrefix(kind, "[]") {
 		a.offsets[name+"_base"] = start
 		a.offsets[name+"_len"] = start + wordBytes
@@ -83,6 +87,9 @@ func (a *neon) place(name, kind string, size int) int {
 }
 
 const wordBytes = 8
+
+// arrayBytes has the sizes of the arrays that formulas take.
+var arrayBytes = map[string]int{"[14]*byte": mostRows * wordBytes, "[8]float32": mostConstants * 4}
 
 // aligned rounds a size up to whole words.
 func aligned(size int) int { return (size + wordBytes - 1) / wordBytes * wordBytes }
@@ -132,13 +139,19 @@ var opcodes = map[string]uint32{
 	"distance": 0x6EA0D400,
 	"sqrt":     0x6EA1F800,
 	"floor":    0x4E219800,
+	"abs":      0x4EA0F800,
+	// These go from the lower two float32 to two float64, and back.
+	"widen":  0x0E617800,
+	"narrow": 0x0E616800,
+}
+
+// unary emits an operation on one register.
+func (a *neon) unary(operation string, result, x int) {
+	a.word(opcodes[operation]|uint32(x<<5|result), fmt.Sprintf("V%d = %s V%d", result, operation, x))
 }
 
 // op emits result = x ∘ y. "fuse" adds the product to result.
 func (a *neon) op(operation string, result, x, y int) {
-	if operation == "sqrt" || operation == "floor" {
-		y = 0
-	}
 	a.word(opcodes[operation]|uint32(y<<16|x<<5|result), fmt.Sprintf("V%d = %s V%d, V%d", result, operation, x, y))
 }
 

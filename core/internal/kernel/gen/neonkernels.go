@@ -1,7 +1,6 @@
 package main
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -233,51 +232,5 @@ func (a *neon) plain() {
 	a.line("CMN $1, R2")
 	a.line("CSET EQ, R2")
 	a.line("MOVB R2, ret+%d(FP)", a.offsets["ret"])
-	a.line("RET")
-}
-
-// formula keeps constants in registers throughout, and frees any other after its last use.
-func (a *neon) formula(f *formula) {
-	const dst, o, n, at, rows = 0, 1, 2, 3, 4
-	a.begin(f.name, formulaSignature)
-	a.arguments(dst, "dst", "o", "n")
-	registers := make([]int, len(f.steps))
-	lastUse := make([]int, len(f.steps))
-	var taken [32]bool
-	take := func(k int) int {
-		registers[k] = slices.Index(taken[:], false)
-		taken[registers[k]] = true
-		return registers[k]
-	}
-	fixed := func(k int) bool { return f.steps[k].operation == "constant" || f.steps[k].operation == "literal" }
-	for k, s := range f.steps {
-		switch s.operation {
-		case "row":
-			a.line("MOVD %d(R%d), R%d", 8*s.a, o, rows+s.a)
-		case "constant":
-			a.line("ADD $%d, R%d, R%d", constantsOffset+4*s.a, o, at)
-			a.line("VLD1R (R%d), [V%d.S4]", at, take(k))
-		case "literal":
-			a.line("MOVW $%d, R%d", math.Float32bits(float32(s.literal)), at)
-			a.line("VDUP R%d, V%d.S4", at, take(k))
-		default:
-			lastUse[s.a], lastUse[s.b] = k, k
-		}
-	}
-	a.label("loop")
-	for k, s := range f.steps {
-		switch {
-		case fixed(k):
-		case s.operation == "row":
-			a.line("FMOVQ.P 16(R%d), F%d", rows+s.a, take(k))
-		default:
-			a.op(s.operation, take(k), registers[s.a], registers[s.b])
-			for _, used := range []int{s.a, s.b} {
-				taken[registers[used]] = fixed(used) || lastUse[used] != k
-			}
-		}
-	}
-	a.line("FMOVQ.P F%d, 16(R%d)", registers[len(f.steps)-1], dst)
-	a.loop(n, 4, "loop")
 	a.line("RET")
 }
