@@ -4,7 +4,9 @@ import (
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/cutline"
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/job"
+	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/output"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -18,13 +20,14 @@ import (
 // a terrain product of a source, on a target grid. Its cells do not depend on
 // the windows or threads that compute them. It is safe for concurrent use.
 type Plan struct {
-	layout    Layout
-	settings  option.Settings
-	precision Type
-	scene     *render.Scene
-	transform Transform
-	choice    target.Choice // It has the grid, and any cutline.
-	inputs    []string      // They are the files that the plan reads.
+	layout      Layout
+	settings    option.Settings
+	precision   Type
+	scene       *render.Scene
+	transform   Transform
+	conversions *datum.Set
+	choice      target.Choice // It has the grid, and any cutline.
+	inputs      []string      // They are the files that the plan reads.
 
 	workers  sync.Pool // It holds *worker.
 	encoder  *output.Encoder
@@ -54,7 +57,7 @@ func newPlan(source Source, o option.Settings, projector Projector) (_ *Plan, er
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{settings: o, messages: from.messages}
+	p := &Plan{settings: o, messages: from.messages, conversions: datum.NewSet(from.projector, from.messages)}
 	p.layout.Type = output.CellType(from.info.Type, o)
 	p.precision = surface.Precision(from.info.Type, p.layout.Type, o)
 	model, err := p.buildModel(from)
@@ -94,18 +97,42 @@ func (p *Plan) buildModel(from origin) (*surface.Model, error) {
 
 // setScene puts the surface under the target grid, and returns the maker of renderers.
 func (p *Plan) setScene(model *surface.Model, from origin) (newRenderer func() render.Renderer, err error) {
-	p.scene, err = render.NewScene(model, p.layout.Grid, p.transform, p.settings, p.precision, p.messages)
+	source := model.Stored.Info
+	// Tiles on several lattices have a scene for each sheet. The plan's own then only tells the sizes of things.
+	joined := from.join(p.settings, p.precision)
+	if err := p.openConversions(source, joined); err != nil {
+		return nil, err
+	}
+	conversion := p.conversions.For(source)
+	p.scene, err = render.NewConvertedScene(
+		model, conversion, p.layout.Grid, p.transform, p.settings, p.precision, p.messages)
 	if err != nil {
 		return nil, err
 	}
 	if p.choice.Cutline != nil {
-		p.scene.KeepWithin(func() (*cutline.Mask, error) { return p.choice.CutlineOn(model.Stored.Info.Grid) })
+		p.scene.KeepWithin(func() (*cutline.Mask, error) { return p.choice.CutlineOn(source.Grid) })
 	}
-	// Tiles on several lattices have a scene for each sheet. The plan's own then only tells the sizes of things.
-	if joined := from.join(p.settings, p.precision); joined != nil {
+	if joined != nil {
 		return joined.Renderers(p.layout, p.choice.CutlineOn)
 	}
 	return p.scene.NewRenderer, nil
+}
+
+// openConversions finds the way from the heights of each input to the target's, and records it in the layout.
+func (p *Plan) openConversions(source Info, joined *mosaic.Joined) (err error) {
+	switch {
+	case joined != nil:
+		err = joined.Convert(p.conversions, p.choice.Heights)
+	case p.choice.Heights != nil:
+		var places datum.Places
+		if places, err = datum.PlacesUnder(p.layout.Grid, source.Grid, p.transform); err == nil {
+			_, err = p.conversions.Open(source, *p.choice.Heights, places)
+		}
+	}
+	if operations := p.conversions.Operations(); operations != "" {
+		p.layout.Metadata[datum.OperationKey] = operations
+	}
+	return err
 }
 
 // lay completes the layout, and finds the way from its CRS to the source's.
@@ -120,8 +147,8 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 	}
 	p.choice = choice
 	p.layout.Grid = choice.Grid
-	target.Describe(&p.layout, source, p.settings)
-	target.TellOfHeights(source, choice.Grid.CRS, p.settings, p.messages)
+	choice.Describe(&p.layout, source, p.settings)
+	choice.TellOfHeights(source, p.settings, p.messages)
 	if source.CRS == "" && choice.Grid.CRS != "" {
 		p.messages.Warn("%s has no CRS, and is taken to be in that of --like", source.Name)
 	}
@@ -142,9 +169,10 @@ func (p *Plan) lay(source Info, projector Projector) (err error) {
 // Layout describes the raster.
 func (p *Plan) Layout() Layout { return p.layout }
 
-// Close releases the plan's coordinate transform. No other call may be under way.
+// Close releases the plan's coordinate transforms. No other call may be under way.
 func (p *Plan) Close() {
 	p.choice.Cutline.Close()
+	p.conversions.Close()
 	if p.transform != nil {
 		p.transform.Close()
 	}

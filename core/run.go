@@ -60,6 +60,7 @@ func (p *Plan) Run(ctx context.Context, sink Sink, m Monitor) (err error) {
 	if err := line.Run(ctx, whole.Tiles(p.tileSize())); err != nil {
 		return err
 	}
+	p.conversions.Report(true, m)
 	p.warnIfAllVoid(m)
 	return nil
 }
@@ -93,7 +94,9 @@ func (p *Plan) Fill(ctx context.Context, dst Array, m Monitor) (err error) {
 	if err := line.Run(ctx, w.Tiles(width, height)); err != nil {
 		return err
 	}
-	if w == raster.Whole(p.layout.Grid) {
+	complete := w == raster.Whole(p.layout.Grid)
+	p.conversions.Report(complete, m)
+	if complete {
 		p.warnIfAllVoid(m)
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
@@ -22,12 +23,16 @@ const mostPointsAtOnce = 1 << 21
 // keeps up to 256 MB of what it has inferred where it is asked again and again,
 // so its source must not change.
 type Surface struct {
-	model    *surface.Model
-	locator  warp.Locator
-	sampler  *surface.Sampler
-	joined   *mosaic.Joined // It is nil unless the source is tiles on several lattices.
-	threads  int
-	messages *job.Messages
+	model       *surface.Model
+	locator     warp.Locator
+	sampler     *surface.Sampler
+	joined      *mosaic.Joined // It is nil unless the source is tiles on several lattices.
+	threads     int
+	conversions *datum.Set
+	// If a source on one lattice is converted, model has the converted nodes, and own samples the source's.
+	conversion *datum.Conversion
+	own        *surface.Sampler
+	messages   *job.Messages
 	// prepareDerivatives does, once, what only derivatives need.
 	prepareDerivatives func()
 }
@@ -61,7 +66,7 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 	if err != nil {
 		return nil, err
 	}
-	return &Surface{
+	s := &Surface{
 		model:    model,
 		locator:  model.Locator(),
 		sampler:  surface.NewSampler(model),
@@ -75,7 +80,36 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 			}
 			model.Terrain.Survey()
 		}),
-	}, nil
+	}
+	if err := s.convert(from, settings); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// convert makes the surface give its heights in the vertical CRS that the settings name.
+func (s *Surface) convert(from origin, o option.Settings) error {
+	s.conversions = datum.NewSet(from.projector, from.messages)
+	if from.inputs != nil {
+		from.inputs.CloseWith(s.conversions.Close) // Only files bring a projector, so only they leave anything open.
+	}
+	source := s.model.Stored.Info
+	to, err := datum.WantedAtPoints(source, o, from.projector, from.messages)
+	switch {
+	case err != nil:
+		return err
+	case s.joined != nil:
+		return s.joined.Convert(s.conversions, to)
+	case to == nil:
+		return nil
+	}
+	s.conversion, err = s.conversions.Open(source, *to, datum.PlacesIn(raster.BoundsOf(source.Grid)))
+	if s.conversion != nil {
+		s.own = s.sampler
+		s.model = s.model.Converted(s.conversion)
+		s.sampler = surface.NewSampler(s.model)
+	}
+	return err
 }
 
 // Sample sets out[k][i] to products[k] at (x[i], y[i]), in the source's
@@ -157,8 +191,8 @@ func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product
 	if option.Order(products...) > 0 {
 		s.prepareDerivatives()
 	}
+	defer s.conversions.Report(false, m)
 	if s.joined != nil {
-		defer s.messages.Deliver(m)
 		return s.joined.Sample(ctx, x, y, products, out)
 	}
 	var at surface.Positions
@@ -166,17 +200,30 @@ func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product
 	for i := range x {
 		at.Column[i], at.Row[i] = s.model.Locate(s.locator, x[i], y[i])
 	}
+	by := func(sampler *surface.Sampler) datum.Evaluation {
+		return func(products []Product, out [][]float64) error { return s.evaluate(ctx, sampler, at, products, out, m) }
+	}
+	if s.conversion == nil {
+		return by(s.sampler)(products, out)
+	}
+	return s.conversion.Evaluate(x, y, products, out, by(s.own), by(s.sampler))
+}
+
+// evaluate shares the positions among the threads.
+func (s *Surface) evaluate(
+	ctx context.Context, sampler *surface.Sampler, at surface.Positions, products []Product, out [][]float64, m Monitor,
+) error {
 	for _, values := range out {
 		raster.FillVoid(values)
 	}
-	shares := s.sampler.Shares(at)
+	shares := sampler.Shares(at)
 	finished := 0
 	line := job.Pipeline[[]int]{
 		Threads:  s.threads,
 		Monitor:  m,
 		Messages: s.messages,
 		Compute: func(ctx context.Context, share []int, _ int) error {
-			return s.sampler.Evaluate(ctx, at, share, products, out)
+			return sampler.Evaluate(ctx, at, share, products, out)
 		},
 		Finish: func([]int, int) (float64, error) {
 			finished++

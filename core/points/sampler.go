@@ -44,7 +44,7 @@ func NewSampler(source core.Source, system string, o core.Options, projector cor
 	if s.info.Name == "" {
 		s.info.Name = "the source"
 	}
-	s.surface, err = core.NewSurface(source, nil, nil, o)
+	s.surface, err = core.NewSurface(source, nil, nil, withHeightsOf(system, s.crs, o, projector))
 	if err != nil {
 		return nil, err
 	}
@@ -74,6 +74,20 @@ func NewSampler(source core.Source, system string, o core.Options, projector cor
 			"check --points-crs", s.crs.Name, s.info.Name, err)
 	}
 	return s, nil
+}
+
+// withHeightsOf asks for heights in the points' CRS, unless the options name another. own is the source's CRS.
+func withHeightsOf(system string, own crs.CRS, o core.Options, projector core.Projector) core.Options {
+	settings := settingsOf(o)
+	if system == "" || projector == nil || settings.DstCRS != "" {
+		return o
+	}
+	// A CRS that cannot be read is refused later.
+	given, _ := parseCRS(projector, system)
+	if settings.ConvertHeights == option.Always || given.Heights.Stated() && own.Heights.Stated() {
+		option.Open((*option.Sealed)(&o)).DstCRS = system
+	}
+	return o
 }
 
 func settingsOf(o core.Options) *option.Settings { return option.Open((*option.Sealed)(&o)) }

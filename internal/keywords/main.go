@@ -59,7 +59,9 @@ func module() string {
 	ofFiles := slices.DeleteFunc(all, isProduct)
 	ofArrays := slices.DeleteFunc(slices.Clone(ofFiles), func(o core.Option) bool { return o.FilesOnly })
 	source.WriteString(class("SurfaceOptions", "The options of a surface over an array.", withoutTarget(ofArrays)))
-	source.WriteString(class("FileSurfaceOptions", "The options of a surface over a file.", withoutTarget(ofFiles)))
+	// The vertical part of a target CRS counts for points too.
+	ofFileSurfaces := append(withoutTarget(ofFiles), ofFiles[slices.IndexFunc(ofFiles, isTargetCRS)])
+	source.WriteString(class("FileSurfaceOptions", "The options of a surface over a file.", ofFileSurfaces))
 	source.WriteString(class("ArrayOptions", "The options that make an array of an array.", ofArrays))
 	source.WriteString(class("ReadOptions", "The options that make an array of a file.", withoutWriting(ofFiles)))
 	source.WriteString(class("FileOptions", "The options that make a file of a file.", ofFiles))
@@ -75,6 +77,8 @@ func module() string {
 }
 
 func isProduct(o core.Option) bool { return o.Name == "product" }
+
+func isTargetCRS(o core.Option) bool { return o.Name == "dst-crs" }
 
 func withoutTarget(options []core.Option) []core.Option {
 	return slices.DeleteFunc(slices.Clone(options), func(o core.Option) bool {

@@ -156,7 +156,10 @@ class _Place(NamedTuple):
 def _compute(
     z: ArrayLike, place: _Place, options: Mapping[str, Any], progress: Progress | None, log: Log | None
 ) -> NDArray[Any] | tuple[NDArray[Any], Any]:
-    crs, options = _cells.source_crs(place.crs, options)
+    # The library applies `src_crs` to an array that has a CRS, since it may name only the vertical part.
+    crs = options.get("src_crs") if place.crs is None else place.crs
+    if options.get("src_crs") is not None:
+        options = {**options, "src_crs": wkt(options["src_crs"])}
     heights = _cells.heights(z)
     grid = place._replace(crs=crs).grid(*heights.shape)
     with Messages(log) as say:

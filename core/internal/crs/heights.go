@@ -80,13 +80,15 @@ func (c CRS) heightsOfAxis() Heights {
 		return Heights{}
 	}
 	unit := cmp.Or(axes[2].child("LENGTHUNIT", "UNIT"), c.root.child("LENGTHUNIT"))
-	return Heights{
-		Name:        "ellipsoidal heights of " + c.Name,
-		Datum:       c.Datum,
-		Unit:        unit.positive(1, 1),
-		Ellipsoidal: true,
-		Down:        direction == "down",
-	}
+	h := c.Ellipsoid()
+	h.Unit = unit.positive(1, 1)
+	h.Down = direction == "down"
+	return h
+}
+
+// Ellipsoid returns the heights that PROJ gives a CRS without a vertical part: metres above its ellipsoid.
+func (c CRS) Ellipsoid() Heights {
+	return Heights{Name: "ellipsoidal heights of " + c.Name, Datum: c.Datum, Unit: 1, Ellipsoidal: true}
 }
 
 // Flat returns the WKT 2 of the CRS in two dimensions. Unlike Horizontal, it also drops the third axis of a 3D CRS.
@@ -110,10 +112,16 @@ func (c CRS) Flat() string {
 }
 
 // Compound joins the horizontal part of one CRS to the vertical CRS of another. Both must be WKT 2.
-func Compound(horizontal, vertical CRS) string {
-	name := horizontal.Name + " + " + vertical.Heights.Name
-	return fmt.Sprintf(`COMPOUNDCRS["%s",%s,%s]`, name, horizontal.Flat(), vertical.Heights.WKT)
+func Compound(horizontal, vertical CRS) string { return WithVertical(horizontal, vertical.Heights.WKT) }
+
+// WithVertical joins the horizontal part of a CRS to a vertical CRS. Both must be WKT 2.
+func WithVertical(horizontal CRS, vertical string) string {
+	name := horizontal.Name + " + " + heightsOfCompound(parse(vertical)).Name
+	return fmt.Sprintf(`COMPOUNDCRS["%s",%s,%s]`, name, horizontal.Flat(), vertical)
 }
+
+// IsVertical tells whether WKT is a vertical CRS alone, such as EPSG:5773.
+func IsVertical(text string) bool { return parse(text).is("VERT_CS", "VERTCRS", "VERTICALCRS") }
 
 var (
 	// verticalStep finds the steps of a PROJ operation, in either of its notations, that exist to change heights.

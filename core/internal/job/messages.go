@@ -23,6 +23,9 @@ func (m *Messages) Note(format string, args ...any) { m.add(format, false, forma
 // Warn tells of a doubt, once for each format.
 func (m *Messages) Warn(format string, args ...any) { m.add(format, true, format, args) }
 
+// NoteOnce drops all but the first note on a topic.
+func (m *Messages) NoteOnce(topic, format string, args ...any) { m.add(topic, false, format, args) }
+
 // WarnOnce drops all but the first warning on a topic.
 func (m *Messages) WarnOnce(topic, format string, args ...any) { m.add(topic, true, format, args) }
 

@@ -132,7 +132,7 @@ func gathering(tiles []*tile, circle crs.Turn) (shifts []float64) {
 // there lie beneath one that it must cover.
 func (m *Mosaic) sheetFor(t *tile, tiles *index[*tile]) *sheet {
 	for _, s := range slices.Backward(m.sheets) {
-		if _, fits := s.cellsOf(t); !fits || !m.routes.same(s.info.CRS, t.info.CRS) {
+		if _, fits := s.cellsOf(t); !fits || !m.routes.same(s.info.CRS, t.info.CRS) || !m.mayShare(s, t) {
 			continue
 		}
 		if s.level == len(m.sheets)-1 {
@@ -177,6 +177,9 @@ func (m *Mosaic) outline() outline {
 		dy = min(dy, down)
 		whole = whole.Union(s.bounds)
 		info.Band = sharedBand(info.Band, s.info.Band)
+	}
+	if m.unlikeHeights {
+		info.Unit = m.sheets[0].info.Unit // The others are converted to the heights of the sheet that lends the CRS.
 	}
 	info.Width = max(1, int(whole.Width()/dx+0.5))
 	info.Height = max(1, int(whole.Height()/dy+0.5))

@@ -3,6 +3,7 @@ package mosaic
 import (
 	"math"
 
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/surface"
@@ -17,12 +18,18 @@ type layer struct {
 	plain func() (*surface.Model, error)
 	// full is the surface that the options ask for, over the extended sheet.
 	full func() (*surface.Model, error)
+	// conversion is nil if the sheet has the heights that the job asks for. See [Joined.Convert].
+	conversion *datum.Conversion
 }
 
 func (l *layer) newPlain() (*surface.Model, error) {
 	o := option.Settings{IgnoreNodata: true, NoOvershoot: l.joined.settings.NoOvershoot}
 	o.Fill.CutOut = l.joined.settings.Fill.CutOut
-	return l.newModel(l.sheet, o, raster.Float64)
+	model, err := l.newModel(l.sheet, o, raster.Float64)
+	if err != nil || l.conversion == nil {
+		return model, err
+	}
+	return model.Converted(l.conversion), nil
 }
 
 func (l *layer) newFull() (*surface.Model, error) {

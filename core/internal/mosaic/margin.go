@@ -49,6 +49,9 @@ func (e *extended) Read(dst raster.Block) error {
 	if err := e.layer.borrowInto(z, wider, isNear, func(*layer) bool { return true }); err != nil {
 		return err
 	}
+	if err := e.layer.toOwnHeights(z, wider); err != nil {
+		return err
+	}
 	raster.Copy(dst.Array(), raster.Part(raster.BlockOf(wider, z).Array(), w))
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/demshep/demshep/core/internal/input"
@@ -31,6 +32,11 @@ type Mosaic struct {
 	pool     pool
 	copies   copies
 	routes   routes
+	// unlikeHeights tells that the tiles must be converted to one vertical CRS and unit.
+	unlikeHeights bool
+
+	closersMutex sync.Mutex
+	closers      []func()
 }
 
 // Open reads the header of each input, and no cells. When the context ends, so do the opening and any later read.
@@ -106,8 +112,18 @@ func (m *Mosaic) readHeaders() error {
 // Projector returns the host that the inputs were opened through.
 func (m *Mosaic) Projector() raster.Projector { return m.Opener.Host }
 
+// CloseWith has a function called when the mosaic is closed. It is safe for concurrent use.
+func (m *Mosaic) CloseWith(release func()) {
+	m.closersMutex.Lock()
+	defer m.closersMutex.Unlock()
+	m.closers = append(m.closers, release)
+}
+
 // Close closes the files. No other call may be under way.
 func (m *Mosaic) Close() (err error) {
+	for _, release := range m.closers {
+		release()
+	}
 	m.routes.close()
 	m.pool.trim(0)
 	if m.single != nil {

@@ -65,7 +65,7 @@ func (l *layer) sample(
 	for range products {
 		given.values = append(given.values, make([]float64, len(x)))
 	}
-	if err := surface.NewEvaluator[float64](full).Evaluate(ctx, at, products, given.values); err != nil {
+	if err := l.evaluate(ctx, full, at, products, given.values); err != nil {
 		return given, err
 	}
 	full.ToCells(at)

@@ -84,7 +84,8 @@ func (l *layer) newScene(target raster.Layout) (*render.Scene, error) {
 	if err != nil {
 		return nil, err
 	}
-	return render.NewScene(full, target.Grid, transform, j.settings, j.precision, new(job.Messages))
+	return render.NewConvertedScene(
+		full, l.conversion, target.Grid, transform, j.settings, j.precision, new(job.Messages))
 }
 
 // A renderer lays the sheets over each other.

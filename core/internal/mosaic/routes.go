@@ -18,19 +18,11 @@ type routes struct {
 	transforms map[raster.Route]*sharedTransform
 }
 
-// A sharedTransform takes calls from several goroutines, one at a time. Only [routes.close] closes it.
+// A sharedTransform takes calls from several goroutines. Only [routes.close] closes the inner one.
 type sharedTransform struct {
-	mutex sync.Mutex
+	raster.Transform
 	inner raster.Transform
 }
-
-func (t *sharedTransform) Apply(x, y []float64) error {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	return t.inner.Apply(x, y)
-}
-
-func (t *sharedTransform) Close() {}
 
 // same tells whether coordinates in two CRSs are the same.
 func (r *routes) same(a, b string) bool {
@@ -67,7 +59,7 @@ func (r *routes) open(route raster.Route) (raster.Transform, error) {
 		if r.transforms == nil {
 			r.transforms = map[raster.Route]*sharedTransform{}
 		}
-		r.transforms[route] = &sharedTransform{inner: inner}
+		r.transforms[route] = &sharedTransform{Transform: raster.OneAtATime(inner), inner: inner}
 	}
 	return r.transforms[route], nil
 }

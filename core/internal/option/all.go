@@ -17,4 +17,17 @@ var All = recording(slices.Concat(
 
 // OfSurface holds the options that count where a surface is evaluated at points, and no raster is made.
 // A caller names the products of each query, so "product" is not among them.
-var OfSurface = All.Without("grid", "clip", "reading", "output", "product")
+var OfSurface = slices.Concat(All.Without("grid", "clip", "reading", "output", "product"), heightsOfPoints.In("source"))
+
+// heightsOfPoints is --dst-crs for points, which keep their coordinates.
+var heightsOfPoints = Table[Settings]{{
+	Option: Option{
+		Name:      "dst-crs",
+		Label:     "CRS of the heights",
+		Kind:      KindCRS,
+		Value:     "CRS",
+		FilesOnly: true,
+		Help:      "give heights in the vertical part of this CRS, such as EPSG:5703 or EPSG:4979 (the points' own)",
+	},
+	Set: func(o *Settings, v *Value) { o.DstCRS = v.Text() },
+}}

@@ -14,7 +14,7 @@ var recordedKinds = []Kind{
 }
 
 // codeOfCRS matches a CRS that is named by its code, such as EPSG:25830+5782.
-var codeOfCRS = regexp.MustCompile(`^(?i:utm|(EPSG|ESRI|OGC):\w+(\+\d+)?)$`)
+var codeOfCRS = regexp.MustCompile(`^(?i:utm|(EPSG|ESRI|OGC):\w+)(\+\d+)?$`)
 
 // recording makes each option of a table note its value in the settings, for the metadata of outputs.
 // Options that say only how the result is stored or how the job runs are left out.

@@ -96,7 +96,8 @@ var gridOptions = Table[Settings]{
 			Label: "Target CRS",
 			Kind:  KindCRS,
 			Value: "CRS",
-			Help:  "reproject to this CRS, such as EPSG:25830, or utm for the ground's own zone; heights are not shifted",
+			Help: "reproject to this CRS, such as EPSG:25830, or utm for the ground's own zone; " +
+				"a vertical part, as in EPSG:25830+5782, converts the heights",
 		},
 		Set: func(o *Settings, v *Value) { o.DstCRS = v.Text() },
 	},

@@ -53,9 +53,21 @@ var sourceOptions = Table[Settings]{
 			Label: "CRS of the input",
 			Kind:  KindCRS,
 			Value: "CRS",
-			Help:  "the input's CRS, in place of its own",
+			Help:  "the input's CRS, in place of its own; a vertical CRS alone goes to the inputs that state none",
 		},
 		Set: func(o *Settings, v *Value) { o.SrcCRS = v.Text() },
+	},
+	{
+		Option: Option{
+			Name:    "convert-heights",
+			Label:   "Convert heights between vertical CRSs",
+			Kind:    KindChoice,
+			Value:   "WHEN",
+			Choices: []string{"auto", "always", "never"},
+			Default: "auto",
+			Help:    "auto converts where both CRSs state their heights; always takes a 2D CRS to mean its ellipsoid",
+		},
+		Set: func(o *Settings, v *Value) { o.ConvertHeights = Converting(v.Index()) },
 	},
 	{
 		Option: Option{

@@ -28,6 +28,18 @@ const (
 	Means
 )
 
+// A Converting says when heights go from the source's vertical CRS into the target's.
+type Converting int
+
+// The rules for converting, in the order of the option's choices.
+const (
+	// IfStated converts where both CRSs state their heights.
+	IfStated Converting = iota
+	// Always takes a CRS that states none to have heights above its ellipsoid.
+	Always
+	Never
+)
+
 // A Pair has a value for each axis.
 type Pair[T any] struct{ X, Y T }
 
@@ -66,6 +78,8 @@ type Settings struct {
 	Overview     Overview
 	Operation    string
 	WritesNoFile bool // so the files behind an input need not all be known; it is no option
+
+	ConvertHeights Converting
 
 	Factor     float64
 	Resolution Pair[Length]

@@ -12,6 +12,9 @@ const (
 
 var coarseningNames = []string{"mean", "min", "max"}
 
+// Opposite returns the coarsening that takes the same cells once all values have changed their sign.
+func (c Coarsening) Opposite() Coarsening { return [...]Coarsening{Mean: Mean, Min: Max, Max: Min}[c] }
+
 // String returns the option's word.
 func (c Coarsening) String() string { return coarseningNames[c] }
 

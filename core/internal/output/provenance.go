@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/warpvrt"
 )
@@ -61,6 +62,9 @@ func (r Raster) metadata() map[string]string {
 	}
 	metadata[prefix+versionKey] = r.Version
 	metadata[prefix+productKey] = r.Product
+	if operation := r.Layout.Metadata[datum.OperationKey]; operation != "" {
+		metadata[prefix+datum.OperationKey] = operation
+	}
 	if method := r.Layout.Metadata[warpvrt.MethodKey]; method != "" {
 		// GDAL has done the interpolation, and this job only copies its cells.
 		metadata[prefix+methodKey] = method

@@ -30,9 +30,12 @@ func (e *MissingGridsError) Error() string {
 // ErrNoHeightOperation tells that PROJ has only a ballpark operation, which would leave the heights as they are.
 var ErrNoHeightOperation = errors.New("PROJ knows no way between their heights at this place")
 
+// ErrNoPlace tells that a point lies off its map.
+var ErrNoPlace = errors.New("the place has no longitude and latitude")
+
 // OpenHeights opens the route with the vertical parts of its CRSs. One that has none has heights over its ellipsoid.
 // (x, y) is a place in From, such as the middle of a raster. Back is not used. The error may be a
-// [*MissingGridsError] or [ErrNoHeightOperation].
+// [*MissingGridsError], [ErrNoHeightOperation] or [ErrNoPlace].
 func (r Route) OpenHeights(projector Projector, x, y float64) (HeightRoute, error) {
 	operator, able := projector.(HeightOperator)
 	if !able {
@@ -91,7 +94,7 @@ func placeOnEarth(projector Projector, system string, x, y float64) (longitude, 
 		return 0, 0, err
 	}
 	if !Finite(xs[0] + ys[0]) {
-		return 0, 0, errors.New("the place has no longitude and latitude")
+		return 0, 0, ErrNoPlace
 	}
 	return crs.Describe(wgs84).Turn().Near(xs[0], 0), ys[0], nil
 }

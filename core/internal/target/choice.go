@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/demshep/demshep/core/internal/cutline"
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -15,6 +16,8 @@ type Choice struct {
 	// Reprojected tells that the grid's coordinates are not the source's. ToSource then leads from them to those.
 	Reprojected bool
 	ToSource    raster.Route
+	// Heights is what the source's heights are converted to, or nil if they stay as they are.
+	Heights *datum.Reference
 	// Cutline is nil if none was given. Whoever keeps the choice must close it.
 	Cutline *cutline.Polygons
 	// Mask is the cutline on the grid, or nil.
@@ -63,8 +66,7 @@ func (c *chooser) chooseCRS() (err error) {
 			return err
 		}
 	}
-	c.system, c.Reprojected, err = targetCRS(c.source, *o, c.projector)
-	if err != nil {
+	if err := c.chooseSystem(); err != nil {
 		return err
 	}
 	if o.Operation != "" && (c.projector == nil || c.source.CRS == "") {
@@ -82,6 +84,9 @@ func (c *chooser) chooseCRS() (err error) {
 		FromEpoch: epochIn(c.system, c.source, *o),
 		ToEpoch:   c.source.Epoch,
 		Back:      o.Operation,
+	}
+	if c.Heights != nil {
+		c.Heights.Epoch = c.ToSource.FromEpoch
 	}
 	return nil
 }

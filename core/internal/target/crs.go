@@ -1,110 +1,102 @@
 package target
 
 import (
-	"cmp"
-
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// targetCRS returns the output's CRS. That keeps the source's vertical CRS, since heights are never shifted.
-func targetCRS(source raster.Info, o option.Settings, projector raster.Projector) (string, bool, error) {
-	if crs.ShiftsHeights(o.Operation) {
-		return "", false, job.Errorf(job.CodeUsage, "--operation has a step that changes heights, and demshep does "+
-			"not shift heights; leave that step out, and shift the result with gdalwarp")
+// chooseSystem sets the output's CRS, and says whether coordinates and heights differ from the source's. Heights that
+// are not converted keep the source's vertical CRS.
+func (c *chooser) chooseSystem() error {
+	source, o := c.source, c.settings
+	if crs.ShiftsHeights(o.Operation) && o.ConvertHeights != option.Never {
+		return job.Errorf(job.CodeUsage, "--operation has a step that changes heights, and it moves only positions; "+
+			"leave that step out, and name both vertical CRSs, or a geoid's file by +geoidgrids")
 	}
 	flag, definition := "--dst-crs", o.DstCRS
 	if o.Like != nil {
 		flag, definition = "--like", o.Like.CRS
 	}
+	c.system = source.CRS
 	switch {
 	case definition == "" || definition == source.CRS:
-		return source.CRS, false, nil
+		return nil
 	case source.CRS == "" && o.Like != nil:
-		return crs.Describe(definition).Flat(), false, nil
+		c.system = crs.Describe(definition).Flat()
+		return nil
 	case source.CRS == "":
-		return "", false, job.Errorf(job.CodeInput,
+		return job.Errorf(job.CodeInput,
 			"%s has no CRS, so it cannot be reprojected; give it with --src-crs, or leave out --dst-crs", source.Name)
-	case projector == nil:
-		return "", false, job.Errorf(job.CodeUsage, "%s asks for another CRS, which needs GDAL or a coordinate "+
+	case c.projector == nil:
+		return job.Errorf(job.CodeUsage, "%s asks for another CRS, which needs GDAL or a coordinate "+
 			"transform; supply one, or stay in the source's CRS", flag)
 	}
-	wanted, err := projector.ParseCRS(definition)
+	own, err := c.projector.ParseCRS(source.CRS)
 	if err != nil {
-		return "", false, job.Errorf(job.CodeUsage,
-			"%s %q is not a CRS that GDAL knows (%v); give one such as EPSG:25830", flag, definition, err)
-	}
-	own, err := projector.ParseCRS(source.CRS)
-	if err != nil {
-		return "", false, job.Errorf(job.CodeInput,
+		return job.Errorf(job.CodeInput,
 			"the CRS of %s cannot be read (%v); give it anew with --src-crs", source.Name, err)
 	}
+	wanted, err := datum.Parse(c.projector, definition, own)
+	if err != nil {
+		return job.Errorf(job.CodeUsage,
+			"%s %q is not a CRS that GDAL knows (%v); give one such as EPSG:25830", flag, definition, err)
+	}
+	c.Heights, err = datum.Wanted(source, wanted, o)
+	if err != nil {
+		return err
+	}
+
 	from, to := crs.Describe(own), crs.Describe(wanted)
-	if o.Like == nil {
-		if err := refuseShift(source, from, to, o.SrcCRS != ""); err != nil {
-			return "", false, err
-		}
-	}
-
-	same, err := projector.SameCRS(from.Flat(), to.Flat())
+	same, err := c.projector.SameCRS(from.Flat(), to.Flat())
+	c.Reprojected = !same
+	// As in gdalwarp, -novshift gives the old numbers the new name.
+	renamed := o.ConvertHeights == option.Never && o.Like == nil && to.Heights.Stated()
 	switch {
+	case c.Heights != nil || renamed:
+		c.system = wanted
 	case same && (from.Heights.Stated() || o.Like != nil):
-		return source.CRS, false, err
+		c.system = source.CRS
 	case from.Heights.WKT != "":
-		return crs.Compound(to, from), true, err
+		c.system = crs.Compound(to, from)
 	case o.Like != nil && !(to.Heights.Ellipsoidal && to.Heights.Same(from.Heights)):
-		return to.Flat(), true, err // Another raster's vertical CRS says nothing of these heights.
-	}
-	return wanted, !same, err
-}
-
-// refuseShift refuses a target CRS that asks for other heights than the source's.
-func refuseShift(source raster.Info, from, to crs.CRS, sourceCRSGiven bool) error {
-	unit := cmp.Or(crs.MetresIn(source.Unit), from.HeightMetres("", 0))
-	var shifts bool
-	switch {
-	case from.Heights.Stated() && to.Heights.Stated():
-		shifts = !from.Heights.Same(to.Heights)
-	case to.Heights.Stated():
-		// Nobody names a geoid's file but to have it applied.
-		shifts = !crs.SameLength(unit, to.Heights.Unit) || to.Heights.Grids != ""
+		c.system = to.Flat() // Another raster's vertical CRS says nothing of these heights.
 	default:
-		shifts = sourceCRSGiven && from.Heights.Grids != ""
+		c.system = wanted
 	}
-	if !shifts {
-		return nil
-	}
-	own := cmp.Or(from.Heights.Name, source.Unit, crs.UnitName(unit))
-	asked := cmp.Or(to.Heights.Name, "ellipsoidal heights")
-	return job.Errorf(job.CodeUsage, "--dst-crs asks for %q but %s has its heights in %q, and demshep does not shift "+
-		"heights; give horizontal CRSs alone, in two dimensions, and shift the result with gdalwarp",
-		asked, source.Name, own)
+	return err
 }
 
-// TellOfHeights says what becomes of the heights' vertical CRS, wherever a user might expect them to be shifted.
-// outputCRS is the one that [Choose] gave.
-func TellOfHeights(source raster.Info, outputCRS string, o option.Settings, messages *job.Messages) {
+// TellOfHeights says what becomes of the heights' vertical CRS, wherever a user might expect something else.
+func (c Choice) TellOfHeights(source raster.Info, o option.Settings, messages *job.Messages) {
 	if o.Product() != option.Height {
 		return
 	}
 	own := crs.Describe(source.CRS).Heights
-	written := crs.Describe(outputCRS).Heights
+	written := crs.Describe(c.Grid.CRS).Heights
 	var like crs.Heights
 	if o.Like != nil {
 		like = crs.Describe(o.Like.CRS).Heights
 	}
 	switch {
+	case c.Heights != nil && !written.Stated():
+		messages.Note("the output has %s, though its CRS has no vertical part to say so", c.Heights.Heights.Name)
+	case c.Heights != nil:
+		// The conversion tells of itself.
 	case own.Stated() && like.Stated() && !own.Same(like):
-		messages.Warn("the raster of --like has the vertical CRS %q, but the heights are not shifted and stay in %q; "+
-			"shift them before you compare the two", like.Name, own.Name)
+		messages.Warn("the raster of --like has the vertical CRS %q, but the heights are not shifted and stay in %q",
+			like.Name, own.Name)
 	case !own.Stated() && written.Stated():
 		messages.Warn("%s states no vertical CRS, so its heights are called %q without being shifted; if they are "+
-			"not that, give a horizontal CRS alone", source.Name, written.Name)
+			"not that, name theirs, as in --src-crs EPSG:5773", source.Name, written.Name)
 	case own.Stated() && !written.Stated():
 		messages.Warn("%s has %s, which are not shifted, but the output's CRS has no vertical part to say so",
 			source.Name, own.Name)
+	case !own.Same(written):
+		messages.Warn("the heights of %s are in %q, and are called %q without being shifted",
+			source.Name, own.Name, written.Name)
 	case own.Stated() && o.DstCRS != "":
 		messages.Note("the heights are not shifted, and keep the vertical CRS %q", own.Name)
 	}

@@ -5,13 +5,14 @@ import (
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/terrain"
 )
 
 // Describe carries over into a layout, which has its grid, what still holds of the source's metadata.
-func Describe(l *raster.Layout, source raster.Info, o option.Settings) {
+func (c Choice) Describe(l *raster.Layout, source raster.Info, o option.Settings) {
 	heights := o.Product() == option.Height
 	l.Metadata = map[string]string{}
 	for key, value := range source.Metadata {
@@ -25,6 +26,10 @@ func Describe(l *raster.Layout, source raster.Info, o option.Settings) {
 	assumed := from.HeightMetres("", 0)
 	if l.Unit == "" && source.CRS != "" && math.Abs(assumed/to.HeightMetres("", 0)-1) > 1e-9 {
 		l.Unit = crs.UnitName(assumed)
+	}
+	if c.Heights != nil {
+		l.Unit = crs.UnitName(c.Heights.Unit)
+		l.Description = "" // It may name the old datum, or call them depths.
 	}
 	l.Undeclared = o.NoDstNodata
 	l.Epoch = epochIn(l.CRS, source, o)
@@ -45,7 +50,7 @@ func epochIn(system string, source raster.Info, o option.Settings) float64 {
 // stale finds the keys that tell of the old packing and range. Those with "#" belong to netCDF variables.
 // A GeoPackage's IDENTIFIER names its table, and two tables may not share one.
 func stale(key string) bool {
-	return key == "IDENTIFIER" || key == "ZOOM_LEVEL" || strings.Contains(key, "#") ||
-		strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") ||
+	return key == "IDENTIFIER" || key == "ZOOM_LEVEL" || key == datum.OperationKey ||
+		strings.Contains(key, "#") || strings.HasPrefix(key, "STATISTICS_") || strings.HasPrefix(key, "NETCDF_") ||
 		strings.HasSuffix(key, "SAMPLEVALUE")
 }

@@ -26,16 +26,21 @@ const (
 	codeOfSouthPole         = 5042
 )
 
-// asksForZone tells whether --dst-crs is the word that leaves the choice of a UTM zone to demshep.
+// asksForZone tells whether --dst-crs is the word that leaves the choice of a UTM zone to demshep. The code of a
+// vertical CRS may follow, as in utm+5773.
 func asksForZone(definition string) bool {
-	return strings.EqualFold(strings.TrimSpace(definition), "utm")
+	word, _, _ := strings.Cut(definition, "+")
+	return strings.EqualFold(strings.TrimSpace(word), "utm")
 }
 
-// zone returns the EPSG code of the UTM zone in which the middle of the output lies.
+// zone returns --dst-crs with the EPSG code of the UTM zone in which the middle of the output lies.
 func (c *chooser) zone() (string, error) {
+	_, vertical, hasVertical := strings.Cut(c.settings.DstCRS, "+")
 	switch {
 	case c.source.CRS == "" || c.projector == nil:
 		return c.settings.DstCRS, nil // which is refused as any other CRS would be
+	case c.settings.Settled != nil && c.settings.Settled.CRS != "" && hasVertical:
+		return c.settings.Settled.CRS, nil
 	case c.settings.Settled != nil && c.settings.Settled.CRS != "":
 		return crs.Describe(c.settings.Settled.CRS).Horizontal, nil
 	}
@@ -48,6 +53,9 @@ func (c *chooser) zone() (string, error) {
 		return "", job.Errorf(job.CodeInput, "%s spans %.0f degrees of longitude, and a UTM zone is %d wide; "+
 			"name a CRS that suits it with --dst-crs, or take a part with --bbox and --bbox-crs",
 			c.source.Name, area.Width(), zoneDegrees)
+	}
+	if hasVertical {
+		return fmt.Sprint("EPSG:", code, "+", vertical), nil
 	}
 	return fmt.Sprint("EPSG:", code), nil
 }

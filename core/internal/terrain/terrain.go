@@ -30,6 +30,13 @@ func New(ground *raster.Ground, unit string, o option.Settings) *Terrain {
 	}
 }
 
+// ForHeightsTimes returns the terrain for the same ground, in heights that are all so many times larger.
+func (t *Terrain) ForHeightsTimes(factor float64) *Terrain {
+	scaled := *t
+	scaled.zMetres /= factor
+	return &scaled
+}
+
 // Survey measures the scale of the source's projection, if it has to be, on the caller's goroutine. Otherwise the first
 // product would do so on a worker's.
 func (t *Terrain) Survey() { t.Ground.Uniform() }

@@ -34,15 +34,22 @@ const (
 func newCurved(source Locator, target raster.Grid, transform raster.Transform, precision raster.Type) *Curved {
 	m := &Curved{
 		source:    source,
-		target:    raster.AffineOf(target),
 		transform: transform,
 		number:    mappingsMade.Add(1),
 	}
-	if m.target.Upright() {
-		m.target.X, m.shiftX = anchor(m.target.X, m.target.XPerColumn, precision)
-		m.target.Y, m.shiftY = anchor(m.target.Y, m.target.YPerRow, precision)
-	}
+	m.target, m.shiftX, m.shiftY = Anchored(raster.AffineOf(target), precision)
 	return m
+}
+
+// Anchored returns a grid's lattice with its origin tied to the map, so that windows of one grid share it, and the
+// grid's first column and row on that lattice. A rotated grid keeps its own origin.
+func Anchored(grid raster.Affine, precision raster.Type) (lattice raster.Affine, column, row int) {
+	lattice = grid
+	if grid.Upright() {
+		lattice.X, column = anchor(grid.X, grid.XPerColumn, precision)
+		lattice.Y, row = anchor(grid.Y, grid.YPerRow, precision)
+	}
+	return lattice, column, row
 }
 
 // anchor moves a grid's origin by whole cells to just past the map's own. It returns the
