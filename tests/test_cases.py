@@ -112,7 +112,6 @@ def test_the_vertical_reference_and_unit_are_kept(desk):
     moved = desk.resample(source, "--dst-crs", "EPSG:4326")
     assert moved.dataset.GetSpatialRef().GetAuthorityCode("VERT_CS") == "5773"
     assert abs(np.nanmean(moved.z) - desk.P.mean()) < 5  # the geoid lies 50 m up here
-    assert "does not shift heights" in desk.refusal(source, "--dst-crs", "EPSG:32630+3855", status=2)
 
     feet = gdal.Open(desk.write("feet.tif", desk.P), gdal.GA_Update)
     feet.GetRasterBand(1).SetUnitType("ft")

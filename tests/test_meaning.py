@@ -96,29 +96,17 @@ def test_heights_keep_their_unit_in_another_crs(desk, own, corner, other):
 
 
 DEGREES = (14, 0.001, 0, 46, 0, -0.001)
-LONGLAT = "+proj=longlat +datum=WGS84"
 
 
-@pytest.mark.parametrize(
-    ("own", "other"),
-    [
-        ("EPSG:4979", "EPSG:32633+5773"),
-        ("EPSG:4326+5773", "EPSG:4979"),
-        ("EPSG:4326", "EPSG:32633+6360"),
-        ("EPSG:4326+5715", "EPSG:32633+5714"),  # depths and heights from one sea level
-        (LONGLAT + " +geoidgrids=egm96_15.gtx", LONGLAT),
-        (LONGLAT, LONGLAT + " +geoidgrids=egm96_15.gtx"),
-    ],
-)
-def test_heights_are_never_relabelled(desk, own, other):
-    dem = desk.write("dem.tif", desk.P, crs=None, transform=DEGREES)
-    assert "does not shift heights" in desk.refusal(dem, "--src-crs", own, "--dst-crs", other, status=2)
+def test_heights_without_a_vertical_crs_are_not_called_feet(desk):
+    dem = desk.write("dem.tif", desk.P, crs="EPSG:4326", transform=DEGREES)
+    assert "states no vertical CRS" in desk.refusal(dem, "--dst-crs", "EPSG:32633+6360", status=2)
 
 
 def test_an_operation_that_shifts_heights_is_refused(desk):
     dem = desk.write("dem.tif", desk.P, crs="EPSG:4326", transform=DEGREES)
     flags = ("--dst-crs", "EPSG:4326", "--operation", "+proj=affine +zoff=40")
-    assert "does not shift heights" in desk.refusal(dem, *flags, status=2)
+    assert "changes heights" in desk.refusal(dem, *flags, status=2)
 
 
 @pytest.mark.parametrize(
@@ -128,12 +116,10 @@ def test_an_operation_that_shifts_heights_is_refused(desk):
         ("EPSG:4326+5773", ("--dst-crs", "EPSG:32633"), "keep the vertical CRS", "5773"),
         ("EPSG:4326+5773", ("--src-crs", "EPSG:4326+3855"), "without shifting them", "3855"),
         ("EPSG:4326+5773", ("--src-crs", "EPSG:4326"), "--src-crs drops", None),
-        ("EPSG:4326+5773", ("--like", "like.tif"), "not shifted and stay", "5773"),
         ("EPSG:4979", ("--dst-crs", "EPSG:32633"), "no vertical part", None),
     ],
 )
 def test_what_becomes_of_the_vertical_crs_is_said(desk, own, flags, words, vertical):
-    desk.write("like.tif", desk.P, crs="EPSG:4979", transform=DEGREES)
     out = desk.resample(desk.write("dem.tif", np.full((24, 24), 700), crs=own, transform=DEGREES), *flags)
     assert words in desk.said
     assert np.nanmin(out.z) == np.nanmax(out.z) == 700

@@ -129,9 +129,9 @@ def test_a_vrts_gaps_are_voids_and_its_resampling_gets_a_warning(desk):
 
 def test_the_advice_on_vertical_crss_moves_no_tile(desk):
     desk.write("a.tif", desk.P, crs="EPSG:32630+5773")
-    for crs, advised in (("EPSG:32630", True), ("EPSG:32631", False)):
-        said = desk.run("resample", "a.tif", desk.write("b.tif", desk.P, crs=crs), "out.tif", status=1).stderr
-        assert ("--src-crs" in said) == advised
+    desk.write("b.tif", desk.P + 1000, crs="EPSG:32631")
+    assert "--src-crs EPSG:5773" in desk.run("resample", "a.tif", "b.tif", "out.tif", status=1).stderr
+    desk.assert_on_plane(desk.resample("a.tif", "--add-input", "b.tif", "--src-crs", "EPSG:5773", "--like", "a.tif"))
 
 
 @pytest.mark.parametrize("cell", [0.02, 0.025])

@@ -2,6 +2,7 @@ package datum
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
@@ -51,6 +52,15 @@ func (r Reference) orEllipsoid() Reference {
 		r.Heights = crs.Describe(r.CRS).Ellipsoid()
 	}
 	return r
+}
+
+// withGridsRequired returns the CRS without the "@" that lets PROJ pass over a missing geoid, and so shift by 0.
+func (r Reference) withGridsRequired() string {
+	grids := r.Heights.Grids
+	if !strings.HasPrefix(grids, "@") || strings.Contains(grids, ",") {
+		return r.CRS // In a list, the mark lets the next grid stand in.
+	}
+	return strings.ReplaceAll(r.CRS, `"`+grids+`"`, `"`+grids[1:]+`"`)
 }
 
 // name returns words for a message.

@@ -50,7 +50,12 @@ func PlacesUnder(target, source raster.Grid, transform raster.Transform) (Places
 func OpenRoute(
 	from, to Reference, name string, at Places, projector raster.Projector, messages *job.Messages,
 ) (raster.HeightRoute, error) {
-	route := raster.Route{From: from.CRS, To: to.CRS, FromEpoch: from.Epoch, ToEpoch: to.Epoch}
+	route := raster.Route{
+		From:      from.withGridsRequired(),
+		To:        to.withGridsRequired(),
+		FromEpoch: from.Epoch,
+		ToEpoch:   to.Epoch,
+	}
 	from = from.orEllipsoid()
 	to = to.orEllipsoid()
 	opened, err := openAnywhere(route, at, projector)

@@ -1,7 +1,9 @@
 package target
 
 import (
+	"maps"
 	"math"
+	"regexp"
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -30,6 +32,7 @@ func (c Choice) Describe(l *raster.Layout, source raster.Info, o option.Settings
 	if c.Heights != nil {
 		l.Unit = crs.UnitName(c.Heights.Unit)
 		l.Description = "" // It may name the old datum, or call them depths.
+		maps.DeleteFunc(l.Metadata, func(key, _ string) bool { return aboutHeights.MatchString(key) })
 	}
 	l.Undeclared = o.NoDstNodata
 	l.Epoch = epochIn(l.CRS, source, o)
@@ -38,6 +41,9 @@ func (c Choice) Describe(l *raster.Layout, source raster.Info, o option.Settings
 		l.Description = string(o.Product())
 	}
 }
+
+// aboutHeights finds the keys that tell what the heights were measured from, in which unit, or which way.
+var aboutHeights = regexp.MustCompile(`(?i)vert|geoid|^(units|positive|standard_name|long_name)$`)
 
 // epochIn returns the epoch of the target's coordinates, or 0 if they have none.
 func epochIn(system string, source raster.Info, o option.Settings) float64 {

@@ -29,6 +29,8 @@ _STALE = {
     *("_Unsigned", "valid_range", "valid_min", "valid_max", "actual_range"),
     *("transform", "res", "resolution", "bounds", "crs", "grid_mapping", "coordinates", "is_tiled", "spec"),
 }
+# The library names in this item what it does to convert the heights.
+HEIGHT_OPERATION = "DEMSHEP_HEIGHT_OPERATION"
 _UNPACKED = (1.0, 0.0)
 # The side of the block of cells that shows whether an array still holds whole numbers.
 _SAMPLE_SIDE = 64
@@ -171,5 +173,7 @@ def of_result(array: DataArray, plan: Plan, product: str) -> dict[Hashable, Any]
         kept["long_name"] = tuple(names) if len(names) > 1 else names[0]
     if product != "height":
         kept["long_name"] = product
+    if HEIGHT_OPERATION in plan.metadata:
+        kept[HEIGHT_OPERATION] = plan.metadata[HEIGHT_OPERATION]
     kept.pop("units", None)
     return {**kept, "units": plan.unit} if plan.unit else kept

@@ -57,10 +57,12 @@ def axes_of(array: DataArray, name: str, say: Messages, src_crs: object = None) 
 
 
 def _given_crs(src_crs: object) -> CRS | None:
+    """Return the CRS that places the cells. A vertical CRS alone does not."""
     try:
-        return None if src_crs is None else CRS.from_user_input(crs_text(src_crs))
+        crs = None if src_crs is None else CRS.from_user_input(crs_text(src_crs))
     except ValueError as error:
         raise UsageError(f"`src_crs` is not a CRS that GDAL knows ({error}); give one such as EPSG:25830") from None
+    return None if crs is None or crs.to_wkt().startswith("VERT") else crs
 
 
 def _spatial_dims(array: DataArray, name: str) -> Dims:

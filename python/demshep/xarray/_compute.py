@@ -18,6 +18,7 @@ from .. import _cells, _doubts
 from .._errors import FileError, InputError, LibraryError, UsageError
 from .._foreign import grid_like
 from .._grid import UNPLACED, Grid, Window
+from .._hosts import wkt
 from .._messages import Messages
 from .._native import Log, Progress
 from .._options import texts, with_cutline_crs
@@ -33,7 +34,9 @@ def compute(
     array: DataArray, options: Mapping[str, Any], chunks: Chunks, progress: Progress | None, say: Messages
 ) -> DataArray:
     options = {name: value for name, value in with_cutline_crs(options).items() if value is not None}
-    source = place(array, "the array", say, options.pop("src_crs", None))
+    source = place(array, "the array", say, options.get("src_crs"))
+    if "src_crs" in options:
+        options["src_crs"] = wkt(options["src_crs"])  # The library sees to what that means for the heights.
     cells = _choose_band(array, source.axes.dims, options.pop("band", None))
     if not cells.size:
         raise InputError(f"the array has no layers, as its sizes are {dict(cells.sizes)}; check the selection")
@@ -48,6 +51,8 @@ def compute(
     job = job._replace(told_of_crs=_warn_of_lengths(source, options, say))
     with job.plan(metadata=_attributes.metadata(cells), log=say) as plan:
         job = job._replace(target=plan.grid)
+    if _attributes.HEIGHT_OPERATION not in plan.metadata:
+        job = job.having(convert_heights="never")  # Workers lack the attributes that tell a slope from heights.
     variable = cells.variable.transpose(..., *source.axes.dims)
     if variable.chunks is None and chunks is None:
         data = _eager(job, variable, plan.dtype, progress, say, whole=not {"bbox", "like", "cutline"} & options.keys())
