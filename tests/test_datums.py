@@ -4,11 +4,13 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import demshep
 import demshep.xarray
 import numpy as np
 import pytest
+import rasterio
 import rioxarray
 from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal, osr
@@ -100,10 +102,11 @@ def test_cells_that_the_grid_does_not_cover_become_void_and_are_counted(desk, pr
 
 def test_a_missing_grid_is_named_with_the_way_to_install_it(desk):
     dem = desk.write("dem.tif", desk.P, crs=GEOID)
-    assert "projsync --file us_nga_egm08_25.tif" in desk.refusal(dem, "--dst-crs", "EPSG:32630+3855")
+    said = desk.refusal(dem, "--dst-crs", "EPSG:32630+3855")
+    assert "us_nga_egm08_25.tif" in said and "PROJ_NETWORK=ON" in said
     for grid in ("absent.gtx", "@absent.gtx"):  # PROJ passes over a missing grid that is marked as optional
         said = desk.refusal(dem, "--dst-crs", f"{LONGLAT} +geoidgrids={grid}")
-        assert "absent.gtx" in said and "--searchpaths" in said
+        assert "absent.gtx" in said and "its publisher" in said
 
 
 def test_unrelated_datums_are_refused(desk):
@@ -263,10 +266,19 @@ def test_all_interfaces_and_any_chunks_give_the_same_bits(desk, library):
     with_driver = {**os.environ, "GDAL_DRIVER_PATH": str(library.parent / "gdalplugins")}
     subprocess.run(["gdal_translate", "-q", name, "driver.tif"], env=with_driver, check=True)
     assert_array_equal(desk.read("driver.tif").z, expected)
-    # The wheel's PROJ has no grid of its own, so it gets the system's as a user's.
-    grid = next(path for folder in osr.GetPROJSearchPaths() if os.path.exists(path := f"{folder}/egm96_15.gtx"))
-    os.symlink(grid, "egm96_15.gtx")
-    with_rasterio = {**os.environ, "DEMSHEP_HOST": "rasterio", "PROJ_USER_WRITABLE_DIRECTORY": str(desk.folder)}
-    subprocess.run([sys.executable, "-m", "demshep", "resample", dem, "pip.tif", *flags], env=with_rasterio, check=True)
-    assert_array_equal(desk.read("pip.tif").z, expected)
-    assert gdal.Open("pip.tif").GetSpatialRef().GetAxesCount() == 3
+
+
+def test_a_grid_is_found_where_the_error_says_to_put_it(desk):
+    """The PROJ in rasterio's wheel has no grid, and looks in one folder only. Here that is a copy."""
+    dem = desk.write("dem.tif", desk.P, crs=GEOID)
+    os.mkdir("proj")
+    os.symlink(Path(rasterio.__file__).with_name("proj_data") / "proj.db", "proj/proj.db")
+    environment = {**os.environ, "DEMSHEP_HOST": "rasterio", "PROJ_DATA": str(desk.folder / "proj")}
+    line = [sys.executable, "-m", "demshep", "resample", dem, "pip.tif", "--dst-crs", "EPSG:4979"]
+    said = subprocess.run(line, env=environment, capture_output=True, text=True, check=False).stderr
+    grid, folder = re.search(r"the grid (\S+); .* into (.+), by hand", said).groups()
+    assert folder == environment["PROJ_DATA"]
+    installed = (Path(path, "egm96_15.gtx") for path in osr.GetPROJSearchPaths())
+    gdal.Translate(f"{folder}/{grid}", str(next(filter(Path.exists, installed)))).FlushCache()
+    subprocess.run(line, env=environment, check=True)
+    assert_allclose(desk.read("pip.tif").z, desk.resample(dem, "--dst-crs", "EPSG:4979").z, atol=1e-3)

@@ -11,6 +11,12 @@ type Host interface {
 	NewHeightTransform(from, to string, fromEpoch, toEpoch float64) (Transform, error)
 }
 
+// A GridFinder is a [Host] that knows where grids are installed.
+type GridFinder interface {
+	// GridFolder returns the first folder in which its PROJ looks for grids, or nothing.
+	GridFolder() string
+}
+
 // An Operation is one of PROJ's ways from one CRS to another.
 type Operation struct {
 	Name     string

@@ -13,6 +13,7 @@ _CHOICE_LABELS = {
     "mean": "Means over their areas (mean)",
     "min": "Lowest heights, which keeps channels (min)",
     "max": "Highest heights, which keeps levees (max)",
+    "always": "Always, with a 2D CRS taken to mean its ellipsoid",
     "dzdx": "dz/dx",
     "dzdy": "dz/dy",
 }

@@ -39,7 +39,9 @@ Options = dict[str, Any]
 _HELP = {
     "factor": "Divides the cell size, in place of giving one. Below 1, cells grow.",
     "bbox": "The area to cover, in any CRS.",
-    "dst_crs": "Reprojects to this CRS, in the same interpolation.",
+    "dst_crs": "Reprojects to this CRS, in the same interpolation. If both it and the DEM's CRS have a vertical part, "
+    "the heights are converted.",
+    "convert_heights": "Heights change between geoids, the ellipsoid, feet and depths by PROJ's operations.",
     "cutline": "Cells whose centres lie outside these polygons become voids.",
     "noise": "How far the heights scatter about the true ground, in their own unit. Plains come out flat, while "
     "scarps and ridges stay. Use 4 for SRTM and NASADEM. Leave it empty for LiDAR and national DEMs: too high a value "
@@ -274,6 +276,15 @@ class TargetCrs(Crs):
         return "utm" if run.switch("UTM") else crs
 
 
+class HeightsCrs(Crs):
+    """Points keep their coordinates, so only the vertical part of this CRS counts."""
+
+    def parameters(self) -> list[Parameter]:
+        parameter = self.widget()
+        parameter.setHelp("Converts the heights to the vertical part of this CRS, such as the ellipsoid of EPSG:4979.")
+        return [parameter]
+
+
 class Extent(Field):
     """QGIS's extent carries its own CRS, and the option is in the output's."""
 
@@ -353,4 +364,6 @@ _BY_NAME: dict[str, type[Field]] = {
 def field_class(option: Option) -> type[Field]:
     if option.name == "product":
         return Products if option.kind == "choices" else Product
+    if option.name == "dst_crs" and option.group == "source":
+        return HeightsCrs
     return _BY_NAME.get(option.name) or _BY_KIND.get(option.kind, Field)

@@ -67,7 +67,8 @@ class Resample(RasterAlgorithm):
     output_label = "Resampled"
 
     def check(self, run: Run) -> None:
-        run.plan(*self.request(run))
+        source, options = self.request(run)
+        _refuse_conversion_by_gdal(run, run.plan(source, options), options)
 
     def options(self, run: Run) -> Options:
         options = super().options(run)
@@ -79,11 +80,21 @@ class Resample(RasterAlgorithm):
 
     def write(self, run: Run, source: Source, output: str) -> Any:
         if _built_in(run):
+            _refuse_conversion_by_gdal(run, run.plan(*source), source.options)
             return gdal_methods.resample(run, source, output, _method(run))
         return super().write(run, source, output)
 
     def contents(self, run: Run, options: Options) -> str:
         return "adaptive" if float(options.get("noise", 0)) else _method(run)
+
+
+def _refuse_conversion_by_gdal(run: Run, plan: Any, options: Options) -> None:
+    """GDAL's warp only moves the heights, so it would leave the old numbers under the target's vertical CRS."""
+    if _built_in(run) and "DEMSHEP_HEIGHT_OPERATION" in plan.metadata and {"dst_crs", "like"} & options.keys():
+        raise run.error(
+            "the target has another vertical CRS, and the built-in methods do not convert heights; "
+            "choose a Shepard method, or set `convert_heights` to never"
+        )
 
 
 def _method(run: Run) -> str:

@@ -25,6 +25,7 @@ from qgis.PyQt import sip
 
 from . import inputs
 from .algorithm import Algorithm
+from .layers import crs_definition, has_heights
 from .run import Run
 from .versions import REAL_FIELD
 
@@ -64,6 +65,8 @@ class Sample(Algorithm):
             raise QgsProcessingException(self.invalidSourceError(run.parameters, "POINTS"))
         source, options = inputs.dem(run)
         options |= self.options(run)
+        if has_heights(points.sourceCrs()) and has_heights(run.layer("INPUT").crs()):
+            options.setdefault("dst_crs", crs_definition(points.sourceCrs()))
         products = ["height", *options.pop("product", [])]
         transform = _transform(run, points)
         # The output is opened last, so that a failure or a cancellation before then leaves it as it was.

@@ -57,10 +57,8 @@ func (r Reference) orEllipsoid() Reference {
 // withGridsRequired returns the CRS without the "@" that lets PROJ pass over a missing geoid, and so shift by 0.
 func (r Reference) withGridsRequired() string {
 	grids := r.Heights.Grids
-	if !strings.HasPrefix(grids, "@") || strings.Contains(grids, ",") {
-		return r.CRS // In a list, the mark lets the next grid stand in.
-	}
-	return strings.ReplaceAll(r.CRS, `"`+grids+`"`, `"`+grids[1:]+`"`)
+	required := strings.ReplaceAll(strings.TrimPrefix(grids, "@"), ",@", ",")
+	return strings.ReplaceAll(r.CRS, `"`+grids+`"`, `"`+required+`"`)
 }
 
 // name returns words for a message.

@@ -1,11 +1,14 @@
 package datum
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/internal/vertical"
 )
 
 // Places are points at which heights will be converted, in the CRS that they start from. The most typical comes first.
@@ -63,7 +66,8 @@ func OpenRoute(
 	switch {
 	case errors.As(err, &missing):
 		return opened, job.Errorf(job.CodeInput, "the heights of %s cannot be converted from %q to %q without %s; %s",
-			name, from.name(), to.name(), gridsNamed(missing.Grids), howToInstall(missing.Grids))
+			name, from.name(), to.name(), gridsNamed(missing.Grids),
+			howToInstall(missing.Grids, projector))
 	case err != nil:
 		return opened, job.Errorf(job.CodeInput, "the heights of %s cannot be converted from %q to %q (%v); check "+
 			"both CRSs, or give --convert-heights never to keep the numbers", name, from.name(), to.name(), err)
@@ -72,7 +76,7 @@ func OpenRoute(
 		name, from.name(), to.name(), opened.Operation)
 	if len(opened.Missing) > 0 {
 		messages.WarnOnce(gridsNamed(opened.Missing), "PROJ has a more accurate operation for the heights of %s, "+
-			"which needs %s; %s", name, gridsNamed(opened.Missing), howToInstall(opened.Missing))
+			"which needs %s; %s", name, gridsNamed(opened.Missing), howToInstall(opened.Missing, projector))
 	}
 	return opened, nil
 }
@@ -98,11 +102,15 @@ func gridsNamed(grids []string) string {
 	return "the grids " + strings.Join(grids, " and ")
 }
 
-// howToInstall advises on the first of some grids. Those that PROJ hands out are all GeoTIFFs without a folder.
-func howToInstall(grids []string) string {
-	grid := grids[0]
-	if !strings.HasSuffix(grid, ".tif") || strings.ContainsAny(grid, `/\`) {
-		return "get it from its publisher, and put it into the first folder that \"projinfo --searchpaths\" prints"
+// howToInstall advises on some missing grids. The projector tells where its PROJ looks for them.
+func howToInstall(grids []string, projector raster.Projector) string {
+	folder := "PROJ's data folder"
+	if finder, able := projector.(vertical.GridFinder); able {
+		folder = cmp.Or(finder.GridFolder(), folder)
 	}
-	return "install it with \"projsync --file " + grid + "\", or set PROJ_NETWORK=ON to let PROJ fetch it"
+	if !raster.HandedOut(grids) {
+		return "check the name, or get it from its publisher and put it into " + folder
+	}
+	return fmt.Sprintf("download it from https://cdn.proj.org into %s, by hand or with projsync, "+
+		"or set PROJ_NETWORK=ON to let PROJ fetch it", folder)
 }

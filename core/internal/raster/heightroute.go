@@ -1,7 +1,10 @@
 package raster
 
 import (
+	"cmp"
 	"errors"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -49,8 +52,12 @@ func (r Route) OpenHeights(projector Projector, x, y float64) (HeightRoute, erro
 	if err != nil {
 		return HeightRoute{}, err
 	}
-	ideal := mostAccurate(operations, func(o vertical.Operation) bool { return o.Usable || len(o.Missing) > 0 })
 	chosen := mostAccurate(operations, func(o vertical.Operation) bool { return o.Usable })
+	// A grid that PROJ does not hand out is named only if there is no other way.
+	ideal := cmp.Or(
+		mostAccurate(operations, func(o vertical.Operation) bool { return o.Usable || HandedOut(o.Missing) }),
+		mostAccurate(operations, func(o vertical.Operation) bool { return len(o.Missing) > 0 }),
+	)
 	if ideal == nil {
 		return HeightRoute{}, ErrNoHeightOperation
 	}
@@ -66,6 +73,14 @@ func (r Route) OpenHeights(projector Projector, x, y float64) (HeightRoute, erro
 		route.Missing = ideal.Missing
 	}
 	return route, nil
+}
+
+// projGrid matches the names of PROJ's own grids, which start with a country and an agency: us_nga_egm96_15.tif.
+var projGrid = regexp.MustCompile(`^[a-z]{2,3}_[a-z0-9]+_[\w.-]+\.tif$`)
+
+// HandedOut tells whether there are some grids, and PROJ's project hands them all out.
+func HandedOut(grids []string) bool {
+	return len(grids) > 0 && !slices.ContainsFunc(grids, func(grid string) bool { return !projGrid.MatchString(grid) })
 }
 
 // mostAccurate follows PROJ's rule for a point: of the candidates it takes the first with the best known accuracy, or
