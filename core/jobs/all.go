@@ -13,6 +13,7 @@ func All() []Job {
 		deriveJob(),
 		fillJob(),
 		gridJob(),
+		contourJob(),
 		sampleJob(),
 		compareJob(),
 		assessJob(),

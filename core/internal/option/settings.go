@@ -116,10 +116,13 @@ type Settings struct {
 	Overwrite   bool
 	KeepLayers  bool
 
+	// ContourGap, unless nil, has level ground prepared for tracing contours; see flats.GapAt. It has no option.
+	ContourGap func(height float64) float64
+
 	record map[string]string // the values of the options that were set; see recording
 
 	threads int
-	Tile    Pair[int] // set only by tests, which show that it changes nothing
+	Tile    Pair[int] // changes no result; set by tests, and by a job that cuts its own tiles
 }
 
 // A Sealed hides settings from those outside core. It is what core.Options is made of.

@@ -83,6 +83,9 @@ func NewScene(
 		s.coarse = newCoarseTerrain(s)
 	}
 	_, s.newRenderer = s.choose()
+	if o.ContourGap != nil {
+		s.newRenderer = s.calming(s.newRenderer, o.ContourGap)
+	}
 	return s, nil
 }
 
