@@ -110,7 +110,9 @@ func (c call) parse(set func(name, value string) error) error {
 }
 
 // mosaicOf adds all inputs but the first to the options, and returns the first.
-func mosaicOf(inputs []string, options interface{ Set(name, value string) error }) (string, error) {
+func mosaicOf(inputs []string, options interface {
+	Set(name, value string) error
+}) (string, error) {
 	for _, name := range inputs[1:] {
 		if err := options.Set("add-input", name); err != nil {
 			return "", err

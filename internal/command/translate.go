@@ -29,6 +29,7 @@ type foreignFlag struct {
 // programsOf lists the programs whose flags each job takes. Where two share a flag, the first one counts.
 var programsOf = map[string][]program{
 	"resample": {gdalwarp, gdalTranslate},
+	"contour":  {gdalContour},
 	"derive":   {gdaldem, gdalwarp, gdalTranslate},
 }
 
@@ -118,7 +119,7 @@ func (t *translation) needsValue(word string) bool {
 	return slices.ContainsFunc(t.job.Options, func(o core.Option) bool { return "--"+o.Name == word && o.Value != "" })
 }
 
-// withValuesOf returns the flag with its count of values, for the two flags that also have a short form.
+// withValuesOf returns the flag with its count of values, for the flags whose count varies.
 func (f foreignFlag) withValuesOf(word string, rest []string) foreignFlag {
 	if len(rest) == 0 {
 		return f
@@ -127,6 +128,9 @@ func (f foreignFlag) withValuesOf(word string, rest []string) foreignFlag {
 	joinedPair := word == "--config" && strings.Contains(rest[0], "=")
 	if squareCells || joinedPair {
 		f.values = 1
+	}
+	if word == "-fl" {
+		f.values = countLevels(rest)
 	}
 	return f
 }

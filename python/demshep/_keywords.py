@@ -47,6 +47,7 @@ class SurfaceOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     slope_unit: Literal["degrees", "percent"] | None
     trigonometric: bool | None
     zero_for_flat: bool | None
@@ -76,6 +77,7 @@ class FileSurfaceOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     slope_unit: Literal["degrees", "percent"] | None
@@ -87,6 +89,7 @@ class FileSurfaceOptions(TypedDict, total=False):
     altitude: float | None
     z_factor: float | None
     threads: int | None
+    dst_crs: Any
 
 
 class ArrayOptions(TypedDict, total=False):
@@ -123,6 +126,7 @@ class ArrayOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
     trigonometric: bool | None
@@ -172,6 +176,7 @@ class ReadOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     overview: str | int | Sequence[str | int] | None
@@ -224,6 +229,7 @@ class FileOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     overview: str | int | Sequence[str | int] | None
@@ -259,6 +265,7 @@ class FillOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     format: str | None
@@ -309,6 +316,50 @@ class GridOptions(TypedDict, total=False):
     threads: int | None
 
 
+class ContourOptions(TypedDict, total=False):
+    """The options of ``demshep contour``."""
+
+    interval: float | str | None
+    offset: float | None
+    levels: float | Sequence[float] | None
+    index: int | None
+    min_length: float | str | None
+    tolerance: float | str | None
+    dst_crs: Any
+    bbox: Sequence[float] | None
+    bbox_crs: Any
+    cutline: Any
+    cutline_layer: str | None
+    cutline_where: str | None
+    cutline_crs: Any
+    method: Literal["smooth", "classic", "adaptive"] | None
+    noise: float | None
+    degree: int | Sequence[int] | None
+    power: float | None
+    cells: Literal["point", "mean", "auto"] | None
+    no_overshoot: bool | None
+    fill_voids: bool | None
+    max_void_width: int | None
+    fill_border: bool | None
+    fill_within: Any
+    cut_out: Any
+    band: int | None
+    src_nodata: float | Literal["none"] | None
+    add_nodata: float | None
+    src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
+    add_input: Inputs | None
+    oo: Mapping[str, object] | Sequence[str] | None
+    dst_crs: Any
+    operation: str | None
+    field: str | None
+    with_z: bool | None
+    format: str | None
+    overwrite: bool | None
+    keep_layers: bool | None
+    threads: int | None
+
+
 class SampleOptions(TypedDict, total=False):
     """The options of ``demshep sample``."""
 
@@ -336,6 +387,7 @@ class SampleOptions(TypedDict, total=False):
     src_nodata: float | Literal["none"] | None
     add_nodata: float | None
     src_crs: Any
+    convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
     slope_unit: Literal["degrees", "percent"] | None
@@ -347,6 +399,7 @@ class SampleOptions(TypedDict, total=False):
     altitude: float | None
     z_factor: float | None
     threads: int | None
+    dst_crs: Any
     overwrite: bool | None
     keep_layers: bool | None
 

@@ -44,7 +44,7 @@ func (f fineness) share(parts int) float64 { return float64(parts) / float64(f.p
 // ripple there would become a line.
 func cubic(z, weights *[4]float64) float64 {
 	value := z[1] + weights[0]*(z[0]-z[1]) + weights[2]*(z[2]-z[1]) + weights[3]*(z[3]-z[1])
-	if z[0] == z[1] || z[1] == z[2] || z[2] == z[3] {
+	if z[0] == z[1] || z[2] == z[3] {
 		return min(max(value, min(z[1], z[2])), max(z[1], z[2]))
 	}
 	return value

@@ -185,13 +185,13 @@ func TestLinesEndOnTheEdgesOfVoidsAndOfTheGrid(t *testing.T) {
 		return 0.25*x + 0.01*y + 0.53
 	}
 	lines := linesOf(t, latticeOf(30, 20, plane), finenessFor(defaultTolerance, false), 512)
-	// The levels run from 1 to 7, and the void cuts those from 3 to 5.
-	if len(lines) != 10 {
+	// The levels run from 1 to 8, and the void cuts those from 3 to 5.
+	if len(lines) != 11 {
 		t.Errorf("there are %d lines", len(lines))
 	}
 	for _, line := range lines {
 		for _, p := range []point{line.points[0], line.points[len(line.points)-1]} {
-			onEdge := slices.Contains([]float64{-0.5, 7.5, 11.5, 19.5}, p.y) || p.x == 9.5
+			onEdge := slices.Contains([]float64{-0.5, 7.5, 11.5, 19.5}, p.y) || p.x == 9.5 || p.x == 29.5
 			if off := 0.25*p.x + 0.01*p.y + 0.53 - float64(line.level); !onEdge || math.Abs(off) > 0.25*endGap {
 				t.Errorf("level %d ends at %v, where it is %g off", line.level, p, off)
 			}
