@@ -18,11 +18,15 @@ IN is any raster that GDAL reads, or a URL. Several, a wildcard or @LIST make on
 when it is complete. A cell of OUT is void exactly when its centre lies in a void of IN or outside it. Cells
 at least twice the size of IN's are averaged by area.
 
+For SRTM give --noise 4, and for LiDAR and other clean DEMs --method adaptive. Against finer surveys, the first
+has 0.94 of the height error of GDAL's cubic and 0.92 of its slope error. On fine DEMs that were averaged and
+resampled back, the second has 0.82 of its height error.
+
 The flags of gdalwarp and gdal_translate work too, or are refused with the reason.`,
 		Examples: []string{
 			"demshep resample dem.tif fine.tif --factor 4 --method adaptive",
 			"demshep resample dem.tif 1m.tif --resolution 1 --co COMPRESS=DEFLATE",
-			"demshep resample N46E010.hgt.zip utm.tif --dst-crs utm --resolution 10m",
+			"demshep resample N46E010.hgt.zip utm.tif --dst-crs utm --resolution 10m --noise 4",
 			"demshep resample dem.tif matched.tif --like landcover.tif",
 			"demshep resample tiles/*.tif basin.tif --cutline basin.gpkg --crop-to-cutline --factor 2",
 			"demshep resample -tr 5 5 -t_srs EPSG:25830 -of COG dem.tif web.tif",

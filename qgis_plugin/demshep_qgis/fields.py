@@ -44,8 +44,8 @@ _HELP = {
     "convert_heights": "Heights change between geoids, the ellipsoid, feet and depths by PROJ's operations.",
     "cutline": "Cells whose centres lie outside these polygons become voids.",
     "noise": "How far the heights scatter about the true ground, in their own unit. Plains come out flat, while "
-    "scarps and ridges stay. Use 4 for SRTM and NASADEM. Leave it empty for LiDAR and national DEMs: too high a value "
-    "removes real detail. It needs the adaptive method.",
+    "scarps and ridges stay. Use 4 for SRTM and NASADEM, and try 8 for ASTER GDEM and 1 for the Copernicus DEM. Leave "
+    "it empty for LiDAR and national DEMs: too high a value removes real detail. It needs the adaptive method.",
     "step": "Measured on the ground, whatever the CRS.",
     "add_input": "They make one surface with the DEM, and later ones lie on top.",
     "co": "GDAL creation options, such as COMPRESS=DEFLATE|PREDICTOR=3.",

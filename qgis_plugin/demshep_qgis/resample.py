@@ -44,8 +44,9 @@ class Resample(RasterAlgorithm):
 
     <b>Adaptive</b> infers ridges and gullies from the heights around them, and removes the terraces of a DEM in whole
     metres. That detail is inferred, not measured, and can be wrong at any one place. Against finer surveys, its error
-    on published DEMs is 3% below that of cubic resampling; on DEMs that were averaged from finer data, 18% below.
-    On SRTM, set the noise to 4, or its speckle turns into ridges.
+    on published DEMs is 2% below that of cubic resampling; on DEMs that were averaged from finer data, 18% below.
+    On SRTM, set the noise to 4, or its speckle turns into ridges; heights and slopes then err 6% and 8% less than
+    with cubic. For LiDAR, leave the noise empty.
 
     <b>Smooth</b> is faster, infers nothing and passes through every height. It is as accurate as cubic, and better at
     borders and voids. <b>Classic</b> is the method as first published, which shows creases in a hillshade.
