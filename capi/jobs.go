@@ -126,6 +126,11 @@ func encodeValue(value any) ([]byte, error) {
 	switch value := value.(type) {
 	case core.Layout:
 		return json.Marshal(wireLayoutOf(value))
+	case core.FillReport:
+		return json.Marshal(struct {
+			wireLayout
+			core.FillReport
+		}{wireLayoutOf(value.Layout), value})
 	case json.RawMessage:
 		return value, nil // Marshal would take out its line breaks.
 	}

@@ -2,7 +2,7 @@
 
 ``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and ``read`` makes an array
 of files. A ``Surface`` answers at points, as ``sample`` and ``sample_file`` do for a file. ``compare`` and ``assess``
-measure accuracy.
+measure accuracy. ``fill`` and ``fill_file`` fill voids.
 Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
 """
 
@@ -24,6 +24,7 @@ from ._errors import (
     UsageError,
 )
 from ._files import derive_file, resample_file
+from ._fill import FillReport, fill, fill_file
 from ._grid import Grid
 from ._options import Option, list_options
 from ._points import sample, sample_file
@@ -38,6 +39,7 @@ __all__ = [
     "Error",
     "ExistsError",
     "FileError",
+    "FillReport",
     "ForkedError",
     "Grid",
     "InputError",
@@ -53,6 +55,8 @@ __all__ = [
     "compare",
     "derive",
     "derive_file",
+    "fill",
+    "fill_file",
     "library_version",
     "list_options",
     "read",

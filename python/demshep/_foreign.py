@@ -40,13 +40,19 @@ def _grid_of_coordinates(array: Any) -> Grid:
         return place(array, "`like`", say).grid
 
 
-def geojson(value: Any) -> str:
+def geojson(option: str, value: Any) -> str:
     """Return a geometry, a feature, a collection or a list of those as text."""
     parts = value if isinstance(value, (list, tuple, np.ndarray)) else [value]
+    collection: dict[str, Any] = {"type": "GeometryCollection", "geometries": parts}
+    # A GeoDataFrame knows its CRS. A cutline's has an option of its own, which takes any WKT.
+    own = getattr(value, "crs", None)
+    if own is not None and option != "cutline":
+        code = own.to_string() if hasattr(own, "to_string") else crs_text(own)
+        collection["crs"] = {"type": "name", "properties": {"name": code}}
     try:
-        return json.dumps(_shape({"type": "GeometryCollection", "geometries": parts}), default=_plain)
+        return json.dumps(_shape(collection), default=_plain)
     except (TypeError, ValueError):
-        raise UsageError(f"`cutline` takes a path or a GeoJSON-like geometry, not {type(value)}") from None
+        raise UsageError(f"`{option}` takes a path or a GeoJSON-like geometry, not {type(value)}") from None
 
 
 def _shape(part: Any) -> Any:

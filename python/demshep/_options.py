@@ -94,7 +94,7 @@ def texts(name: str, value: Any) -> Iterator[str]:
     elif name in REPEATED and isinstance(value, (list, tuple)):
         yield from map(_text, value)
     elif name in POLYGONS and not isinstance(value, (str, os.PathLike)):
-        yield geojson(value)
+        yield geojson(name, value)
     elif name.endswith("_crs"):
         yield crs_text(value)
     elif name == "type":

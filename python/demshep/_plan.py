@@ -15,6 +15,7 @@ from . import _cells, _native
 from ._errors import UsageError
 from ._grid import Grid, Window
 from ._hosts import Projector, has_gdal, new_host, wkt
+from ._keywords import POLYGONS
 from ._messages import unheard
 from ._native import Log, Progress
 from ._native.structs import Piece
@@ -67,7 +68,8 @@ class Plan:
             options.get(name) is not None
             for name in ("dst_crs", "like", "bbox_crs", "north_up", "cutline_crs", "operation")
         )
-        has_use = (grid.crs and options.get("product", "height") != "height") or options.get("cutline") is not None
+        has_polygons = any(options.get(name) is not None for name in POLYGONS)
+        has_use = has_polygons or (grid.crs and options.get("product", "height") != "height")
         host = new_host(projector) if projector or needs_gdal or (has_use and has_gdal()) else None
 
         def plan(chosen: Mapping[str, Any]) -> _native.Handle:

@@ -38,7 +38,7 @@ def resample(run: Run, request: Source, output: str, method: str) -> Any:
     if "APPEND_SUBDATASET=YES" not in map(str.upper, options.get("co", [])):
         for name in (source, *options.get("add_input", [])):
             _refuse_input_as_output(run, name, output)
-    reading = _among(options, "source", "run")
+    reading = _among(options, "source", "fill", "run")
     writing = _among(options, "output", "clip", "run")
 
     heights = os.path.join(run.enter_context(tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder())), "z.tif")

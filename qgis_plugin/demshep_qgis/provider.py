@@ -9,6 +9,7 @@ from .algorithm import ICON
 from .assess import Assess
 from .compare import Compare
 from .derive import Derive
+from .fill import Fill
 from .profile import Profile
 from .resample import Resample
 from .sample import Sample
@@ -31,7 +32,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Resample, Derive, Sample, Profile, Compare, Assess):
+        for algorithm in (Resample, Derive, Fill, Sample, Profile, Compare, Assess):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

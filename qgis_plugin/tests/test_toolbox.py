@@ -14,6 +14,7 @@ def test_searching_the_toolbox_finds_resample(qgis, word):
     [
         ("resample", "INPUT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
         ("derive", "INPUT PRODUCT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
+        ("fill", "INPUT NO_OVERSHOOT FILL_BORDER FILL_WITHIN CUT_OUT OUTPUT FILLED_MASK"),
         ("sample", "INPUT POINTS PRODUCT METHOD NOISE OUTPUT"),
     ],
 )
@@ -42,7 +43,7 @@ def test_choices_keep_the_positions_that_saved_models_hold(qgis, algorithm, para
 FROM_LAYERS = {"src_crs", "add_nodata", "oo", "bbox_crs", "operation", "cutline_layer", "cutline_where", "cutline_crs"}
 
 
-@pytest.mark.parametrize("algorithm", ["resample", "derive", "compare", "assess"])
+@pytest.mark.parametrize("algorithm", ["resample", "derive", "fill", "compare", "assess"])
 def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm):
     parameters = qgis.describe(algorithm)
     for option in demshep.list_options(algorithm):
@@ -55,7 +56,7 @@ def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm):
                 assert ("" if default is None else str(default).lower().removesuffix(".0")) == option.default
 
 
-@pytest.mark.parametrize("algorithm", ["resample", "derive", "sample", "profile", "compare", "assess"])
+@pytest.mark.parametrize("algorithm", ["resample", "derive", "fill", "sample", "profile", "compare", "assess"])
 def test_every_parameter_has_help(qgis, algorithm):
     assert all(parameter["help"] for parameter in qgis.describe(algorithm).values())
 

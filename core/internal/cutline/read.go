@@ -15,6 +15,28 @@ import (
 // Read takes GeoJSON or WKT text as it is, and a file through the host, which may be nil.
 // Polygons that have no CRS of their own are in sourceCRS.
 func Read(c option.Cutline, sourceCRS string, host raster.Projector) (*Polygons, error) {
+	asCutline := request{Cutline: c, noun: "cutline", giveCRS: "give --cutline-crs", giveLayer: "with --cutline-layer"}
+	return asCutline.read(sourceCRS, host)
+}
+
+// ReadArea is [Read] for polygons that have no options for their layer or their CRS.
+func ReadArea(name, sourceCRS string, host raster.Projector) (*Polygons, error) {
+	asArea := request{
+		Cutline:   option.Cutline{Name: name},
+		noun:      "area",
+		giveCRS:   "give it in the DEM's CRS, or as a file",
+		giveLayer: "and save it as a file of its own",
+	}
+	return asArea.read(sourceCRS, host)
+}
+
+// A request names polygons, and has the words in which errors speak of them.
+type request struct {
+	option.Cutline
+	noun, giveCRS, giveLayer string
+}
+
+func (c request) read(sourceCRS string, host raster.Projector) (*Polygons, error) {
 	p := &Polygons{
 		bounds:     raster.NoBounds,
 		allTouched: c.AllTouched,
@@ -44,7 +66,7 @@ func Read(c option.Cutline, sourceCRS string, host raster.Projector) (*Polygons,
 	default:
 		return nil, job.Errorf(job.CodeInput, "%s holds no polygon; give one that does", p.name)
 	}
-	if err := p.settleCRS(c.CRS, shapes.CRS); err != nil {
+	if err := p.settleCRS(c, shapes.CRS); err != nil {
 		return nil, err
 	}
 	p.crs = cmp.Or(p.crs, sourceCRS)
@@ -52,18 +74,18 @@ func Read(c option.Cutline, sourceCRS string, host raster.Projector) (*Polygons,
 }
 
 // read returns all the shapes of the text, or of the file's layer.
-func (p *Polygons) read(c option.Cutline) (*geometry.Shapes, error) {
+func (p *Polygons) read(c request) (*geometry.Shapes, error) {
 	shapes := new(geometry.Shapes)
 	var add func(text string) error
 	switch {
 	case geometry.IsGeoJSON(c.Name):
-		p.name = "the cutline's GeoJSON"
+		p.name = "the " + c.noun + "'s GeoJSON"
 		add = shapes.AddGeoJSON
 	case geometry.IsWKT(c.Name):
-		p.name = "the cutline's WKT"
+		p.name = "the " + c.noun + "'s WKT"
 		add = shapes.AddWKT
 	default:
-		p.name = "the cutline " + c.Name
+		p.name = "the " + c.noun + " " + c.Name
 		p.Files = []string{c.Name}
 		return p.readFile(c)
 	}
@@ -74,8 +96,8 @@ func (p *Polygons) read(c option.Cutline) (*geometry.Shapes, error) {
 }
 
 // settleCRS takes the CRS that the option gives, or else the one that a text states. A file's is set already.
-func (p *Polygons) settleCRS(given, stated string) (err error) {
-	switch {
+func (p *Polygons) settleCRS(c request, stated string) (err error) {
+	switch given := c.CRS; {
 	case given != "" && p.projector == nil:
 		return job.Errorf(job.CodeUsage, "--cutline-crs needs GDAL or a coordinate transform; "+
 			"supply one, or give the cutline in the source's CRS")
@@ -88,13 +110,13 @@ func (p *Polygons) settleCRS(given, stated string) (err error) {
 	case stated != "" && p.projector != nil:
 		// GDAL would also open a file or an address that stood here, which the text of a geometry must not ask for.
 		if strings.ContainsAny(stated, `/\`) && !strings.HasPrefix(stated, "http://www.opengis.net/def/crs/") {
-			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which is no code; give --cutline-crs",
-				p.name, stated)
+			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which is no code; %s",
+				p.name, stated, c.giveCRS)
 		}
 		p.crs, err = p.projector.ParseCRS(stated)
 		if err != nil {
-			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which GDAL does not know (%v); "+
-				"give --cutline-crs", p.name, stated, err)
+			return job.Errorf(job.CodeInput, "%s gives its CRS as %q, which GDAL does not know (%v); %s",
+				p.name, stated, err, c.giveCRS)
 		}
 	}
 	return nil
@@ -104,7 +126,7 @@ func (p *Polygons) settleCRS(given, stated string) (err error) {
 type layer struct{ file, name string }
 
 // readFile returns the shapes of the layer that is named, or else of the only one that encloses anything.
-func (p *Polygons) readFile(c option.Cutline) (*geometry.Shapes, error) {
+func (p *Polygons) readFile(c request) (*geometry.Shapes, error) {
 	reader, able := p.projector.(raster.VectorReader)
 	if !able {
 		return nil, errors.New("this host reads no vector files")
@@ -117,8 +139,8 @@ func (p *Polygons) readFile(c option.Cutline) (*geometry.Shapes, error) {
 	for _, l := range layers {
 		names = append(names, l.name)
 	}
-	undecided := job.Errorf(job.CodeInput, "choose a layer of %s with --cutline-layer, from: %s",
-		c.Name, strings.Join(names, ", "))
+	undecided := job.Errorf(job.CodeInput, "choose a layer of %s %s, from: %s",
+		c.Name, c.giveLayer, strings.Join(names, ", "))
 	if c.Layer != "" {
 		layers = slices.DeleteFunc(layers, func(l layer) bool { return !strings.EqualFold(l.name, c.Layer) })
 		if len(layers) == 0 {

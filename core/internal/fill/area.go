@@ -6,7 +6,6 @@ import (
 	"github.com/demshep/demshep/core/internal/cutline"
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/job"
-	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/region"
 )
@@ -26,7 +25,7 @@ func readArea(flag, name string, source *heights.Stored, projector raster.Projec
 		}
 	}()
 	grid := source.Info.Grid
-	polygons, err := cutline.Read(option.Cutline{Name: name}, grid.CRS, projector)
+	polygons, err := cutline.ReadArea(name, grid.CRS, projector)
 	if err != nil {
 		return nil, err
 	}

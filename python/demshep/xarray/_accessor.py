@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._errors import LibraryError
+from .._fill import ArrayFillOptions
 from .._messages import Messages
 from .._native import Log, Progress
 from .._options import ArrayOptions, Product, refuse_others
@@ -23,7 +24,7 @@ class Options(ArrayOptions, total=False):
 
 
 class Accessor:
-    """Resamples and differentiates a DataArray of heights, as ``da.demshep``."""
+    """Resamples, differentiates and fills a DataArray of heights, as ``da.demshep``."""
 
     def __init__(self, array: DataArray) -> None:
         self._array = array
@@ -83,6 +84,28 @@ class Accessor:
         """
         refuse_others("derive", options, Options)
         return self._compute({**options, "product": str(product)}, chunks, progress, log)
+
+    def fill(
+        self,
+        *,
+        chunks: Chunks = None,
+        progress: Progress | None = None,
+        log: Log | None = None,
+        **options: Unpack[ArrayFillOptions],
+    ) -> DataArray:
+        """Return the heights with their voids filled, as ``demshep.fill`` does.
+
+        The arguments are those of ``resample``. A Dask task depends on all chunks within ``max_void_width`` of its
+        own, so lower that where the voids are small.
+
+        >>> import xarray
+        >>> z = [[1, 2, 3], [2, float("nan"), 4], [3, 4, 5]]
+        >>> dem = xarray.DataArray(z, coords={"y": [75, 45, 15], "x": [15, 45, 75]})
+        >>> float(dem.demshep.fill()[1, 1])
+        3.0
+        """
+        refuse_others("fill", options, ArrayFillOptions)
+        return self._compute({**options, "fill_voids": True}, chunks, progress, log)
 
     def _compute(
         self, options: Mapping[str, Any], chunks: Chunks, progress: Progress | None, log: Log | None

@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+
+def test_fill_voids_is_the_commands_fill_with_its_counts_and_mask(qgis, command, dem, tmp_path, assert_same_raster):
+    seen = qgis.run("fill", INPUT=dem, OUTPUT=tmp_path / "out.tif", FILLED_MASK=tmp_path / "mask.tif")
+    command("fill", dem, tmp_path / "command.tif", "--filled-mask", tmp_path / "command_mask.tif")
+    assert_same_raster(tmp_path / "out.tif", tmp_path / "command.tif")
+    assert_same_raster(seen["FILLED_MASK"], tmp_path / "command_mask.tif")
+    assert [seen[name] for name in ("FILLED_VOIDS", "FILLED_CELLS", "LEFT_VOIDS")] == [1, 12, 0]
+
+
+def test_the_dialog_needs_only_a_dem(qgis, dem):
+    assert "demshep:fill" in qgis.search("nodata")
+    seen = qgis.dialog("fill", INPUT=dem)
+    assert list(seen["layers"]) == ["relieve ñ (filled)"]
+    assert "filled 1 void of 12 cells" in seen["log"]
+
+
+@pytest.mark.parametrize("method", [0, 3], ids=["smooth", "built-in cubic"])
+def test_resample_fills_first_with_any_method(qgis, dem, tmp_path, read, method):
+    qgis.run("resample", INPUT=dem, OUTPUT=tmp_path / "out.tif", FACTOR=2, METHOD=method, FILL_VOIDS=True)
+    assert np.all(read(tmp_path / "out.tif")[0] > 0)
