@@ -328,6 +328,7 @@ class ContourOptions(TypedDict, total=False):
     dst_crs: Any
     bbox: Sequence[float] | None
     bbox_crs: Any
+    operation: str | None
     cutline: Any
     cutline_layer: str | None
     cutline_where: str | None
@@ -350,8 +351,6 @@ class ContourOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
-    dst_crs: Any
-    operation: str | None
     field: str | None
     with_z: bool | None
     format: str | None

@@ -31,10 +31,9 @@ type Settings struct {
 // Options is the table of the contour job.
 var Options = slices.Concat(
 	lineOptions.In("lines"),
-	embedded(option.All.Only("dst-crs", "bbox", "bbox-crs")).In("place"),
+	embedded(option.All.Only("dst-crs", "bbox", "bbox-crs", "operation")).In("place"),
 	embedded(option.All.Only("clip").Without("cutline-all-touched")),
-	embedded(option.OfSurface.Without("terrain", "run")),
-	embedded(option.All.Only("operation")),
+	embedded(option.OfSurface.Without("dst-crs", "operation", "terrain", "run")),
 	layerOptions.In("output"),
 	embedded(option.All.Only("overwrite", "keep-layers", "run")),
 )
