@@ -6,6 +6,7 @@ import "C"
 import (
 	"cmp"
 	"errors"
+	"runtime"
 	"unsafe"
 
 	"github.com/airbusgeo/godal"
@@ -33,7 +34,14 @@ func (h *Host) OpenWith(name string, options []string) (core.Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &dataset{host: h, file: file, bands: file.Bands(), fault: fault, name: name, hasOptions: len(options) > 0}, nil
+	return &dataset{
+		host:       h,
+		file:       file,
+		bands:      file.Bands(),
+		fault:      fault,
+		name:       name,
+		hasOptions: len(options) > 0,
+	}, nil
 }
 
 // open returns an error that GDAL gets over, such as a damaged .prj, as a fault.
@@ -45,6 +53,9 @@ func (h *Host) open(name string, options ...string) (_ *godal.Dataset, fault str
 		}
 		return nil
 	}
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	C.native_quiet_hdf5()
 	file, err := godal.Open(name,
 		godal.RasterOnly(), godal.SiblingFiles(), godal.DriverOpenOption(options...), godal.ErrLogger(remember))
 	fault = cmp.Or(failures...)

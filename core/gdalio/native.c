@@ -1,7 +1,11 @@
+#define _GNU_SOURCE /* for RTLD_DEFAULT */
 #include "native.h"
 
 #include <errno.h>
 #include <string.h>
+#ifndef _WIN32
+#include <dlfcn.h>
+#endif
 
 enum { MOST_MESSAGES = 20 };
 
@@ -16,6 +20,7 @@ static void CPL_STDCALL remember(CPLErr kind, CPLErrorNum number, const char *me
 
 native_log *native_listen(void) {
     native_log *log = CPLCalloc(1, sizeof *log);
+    native_quiet_hdf5();
     CPLErrorReset();
     CPLPushErrorHandlerEx(remember, log);
     return log;
@@ -162,4 +167,21 @@ int native_set_geometry(OGRFeatureH feature, const void *wkb, int size) {
         return FALSE;
     }
     return OGR_F_SetGeometryDirectly(feature, geometry) == OGRERR_NONE;
+}
+
+/* The netCDF library turns off HDF5's printing of errors, which it provokes as a matter of course. But HDF5 keeps that
+   setting for each thread, and goroutines move between threads. GDAL may have been built without HDF5. */
+void native_quiet_hdf5(void) {
+#ifdef RTLD_DEFAULT
+    static _Thread_local int quiet;
+    if (quiet) {
+        return;
+    }
+    quiet = TRUE;
+    const int64_t default_stack = 0;
+    int (*set_printer)(int64_t stack, void *printer, void *data) = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+    if (set_printer != NULL) {
+        set_printer(default_stack, NULL, NULL);
+    }
+#endif
 }

@@ -1,6 +1,7 @@
 package gdalio
 
 // #cgo pkg-config: gdal proj
+// #cgo linux LDFLAGS: -ldl
 // #cgo CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter
 // #include "native.h"
 import "C"

@@ -20,6 +20,9 @@ typedef struct {
 native_log *native_listen(void);
 void native_stop_listening(native_log *log);
 
+/* Keeps HDF5 from printing on this thread. native_listen does that too. */
+void native_quiet_hdf5(void);
+
 enum { NATIVE_ALL_DONE = 1000000 };
 
 /* Shared with another thread, which reads done and sets stop. */
