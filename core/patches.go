@@ -88,7 +88,8 @@ func (s *Surface) Patch(column, row int) (_ Patch, err error) {
 
 // startsPatch tells whether a patch starts at a node, and lies within reach of an axis that has so many nodes.
 func startsPatch(axis *shepard.Axis, start, reach, nodes int) bool {
-	withinReach := start >= -reach && start+axis.Degree < nodes+reach
+	// The caller's start may be as large as an int can be, so nothing is added to it before it has been checked.
+	withinReach := start >= -reach && start < nodes+reach-axis.Degree
 	return withinReach && slices.Contains(axis.Starts(nil, start, start+axis.Degree), start)
 }
 
