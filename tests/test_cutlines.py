@@ -125,6 +125,14 @@ def test_a_cutline_split_at_180_clips_a_dem_across_it(desk):
     assert np.isfinite(out.z).mean() > 0.8
 
 
+@pytest.mark.parametrize("west", [179, -181])
+def test_cropping_in_degrees_joins_the_halves_of_a_cutline_split_at_180(desk, west):
+    z = desk.rough(64, 128).astype("f4")
+    dem = desk.write("fiji.tif", z, crs="EPSG:4326", transform=(west, 1 / 64, 0, -16, 0, -1 / 64))
+    halves = f"MULTIPOLYGON(({box(-180, -16.75, -179.75, -16.5)}),({box(179.5, -16.75, 180, -16.5)}))"
+    np.testing.assert_array_equal(desk.resample(dem, "--cutline", halves, "--crop-to-cutline").z, z[32:48, 32:80])
+
+
 @pytest.mark.parametrize("crop", [[], ["--crop-to-cutline"]])
 def test_an_operation_moves_the_cutline_with_the_ground(desk, dem, crop):
     flags = ["-t_srs", "EPSG:25830", "-ct", "+proj=affine +xoff=300", "-tr", 30, 30, *crop]

@@ -95,7 +95,7 @@ func (p *Polygons) projectedBounds(
 		return bounds, false, err
 	}
 	if len(toPolygons.legs) == 0 && box == p.bounds {
-		return box, true, nil
+		return p.ownBounds(), true, nil
 	}
 	toTarget, err := p.pathAlong(raster.Route{From: p.crs, To: system})
 	if err != nil {
@@ -113,6 +113,28 @@ func (p *Polygons) projectedBounds(
 	}
 	bounds = outlinesBounds(images, ends, crs.Describe(system).Turn())
 	return bounds, p.faithful(points, images, toPolygons), nil
+}
+
+// ownBounds returns the bounds in the polygons' own CRS. An area that has been cut in two at 180°, as GeoJSON asks,
+// is put together again, so that its bounds do not go round the globe.
+func (p *Polygons) ownBounds() raster.Bounds {
+	const nearlyAll = 0.999 // of a turn, since the cut often stops at 179.999°
+	turn := crs.Describe(p.crs).Turn()
+	if turn == 0 || p.bounds.Width() < nearlyAll*float64(turn) {
+		return p.bounds
+	}
+	joined := raster.NoBounds
+	for _, r := range p.rings {
+		part := r.bounds
+		shift := turn.Near(part.West, p.bounds.East) - part.West
+		part.West += shift
+		part.East += shift
+		joined = joined.Union(part)
+	}
+	if joined.Width() > float64(turn)/2 {
+		return p.bounds
+	}
+	return joined
 }
 
 // outlinesBounds returns the bounds of the outlines that [Polygons.traced] lists, with their longitudes together.
