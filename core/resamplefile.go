@@ -49,9 +49,11 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 
 // newBatch returns an empty batch of outputs, which will replace none of the plan's inputs.
 func (p *FilePlan) newBatch(host Host, m Monitor) *output.Batch {
+	// Each of these may name a file, such as a .prj.
+	systems := []string{p.settings.SrcCRS, p.settings.DstCRS, p.settings.BBoxCRS, p.settings.Cutline.CRS}
 	return &output.Batch{
 		Host:       host,
-		Inputs:     slices.Concat(p.inputs, p.settings.Fill.Files()),
+		Inputs:     slices.Concat(p.inputs, p.settings.Fill.Files(), systems),
 		Indexes:    p.source.Indexes,
 		Overwrite:  p.settings.Overwrite,
 		KeepLayers: p.settings.KeepLayers,
