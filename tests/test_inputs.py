@@ -194,6 +194,16 @@ def test_half_floats_keep_their_voids(desk):
     z[5:9, 5:9] = -9999
     desk.assert_on_plane(desk.resample(desk.write("p.tif", z, nodata=-9999, co=["NBITS=16"]), "--factor", 1), voids=16)
     assert "warning" not in desk.said
+    # A VRT hides that its members hold half floats.
+    gdal.BuildVRT("p.vrt", ["p.tif"]).FlushCache()
+    desk.assert_on_plane(desk.resample("p.vrt", "--factor", 1), voids=16)
+
+
+def test_netcdf_4_is_read_and_written_without_a_word_from_hdf5(desk):
+    source = desk.write("p.nc", desk.P, driver="netCDF", co=["FORMAT=NC4"])
+    for _ in range(3):  # It depends on which threads run the job.
+        desk.assert_on_plane(desk.resample(source, "--factor", 5, "--co", "FORMAT=NC4", "-q", output="out.nc"))
+        assert desk.said == ""
 
 
 def test_a_vrt_has_voids_where_it_has_no_member_and_warns_of_spoilt_ones(desk):

@@ -54,6 +54,9 @@ func listMarkers() map[float32]bool {
 	for _, limit := range []float64{1<<15 - 2, 1<<15 - 1, 1 << 15, 1<<16 - 2, 1<<16 - 1, 1 << 16, 1<<24 - 1} {
 		addBothSigns(limit)
 	}
+	// Half floats store 9999 and 32767 as these, which a VRT over them, or a copy, no longer matches with its nodata.
+	addBothSigns(9992)
+	addBothSigns(32752)
 	// These are runs of nines with or without decimals, such as -999.9. Many real heights are near +999.
 	for power := 1e3; power <= 1e7; power *= 10 {
 		for _, last := range []float64{1, 0.1, 0.01, 0.001} {
