@@ -100,7 +100,13 @@ def test_the_command_python_and_the_driver_offer_every_option_of_the_library(wit
             assert f"(default {option.default})" in flags[option.name.replace("_", "-")]
         else:
             assert "(default" not in flags[option.name.replace("_", "-")]
-        if option.name not in ("format", "co", "overwrite"):
+        if option.name not in (
+            "format",
+            "co",
+            "overwrite",
+            "keep_layers",
+            "dst_alpha",
+        ):  # these are about a written file
             entry = re.search(f'<Option name="{option.name.upper()}"[^>]*>', driver)[0]
             assert re.findall(r'default="(.*?)"', entry) == ([option.default] if option.default else [])
         if option.name != "product":

@@ -11,9 +11,6 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// noLimit is the upper bound of a whole number that only the data limit.
-const noLimit = 1 << 62
-
 // A Value parses the text given for an option. It keeps the first
 // fault, and its methods return harmless values after one.
 type Value struct {
