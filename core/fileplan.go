@@ -27,6 +27,10 @@ func OpenPlan(host Host, name string, o Options) (*FilePlan, error) {
 func OpenPlanContext(ctx context.Context, host Host, name string, o Options, m Monitor) (*FilePlan, error) {
 	settings := *o.settings()
 	settings.WritesNoFile = true
+	if settings.Merge.SourceMap != "" {
+		return nil, Errorf(CodeUsage, "--source-map names a second file to write, and this call writes none; "+
+			"leave it out, or write the raster to a file too")
+	}
 	return openPlan(ctx, host, name, settings, output.Format{Name: "GTiff"}, m)
 }
 

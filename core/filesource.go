@@ -7,6 +7,7 @@ import (
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/mosaic"
 	"github.com/demshep/demshep/core/internal/option"
+	"github.com/demshep/demshep/core/internal/raster"
 )
 
 // A FileSource is the band of heights in a raster file, or in a mosaic of several.
@@ -67,14 +68,25 @@ func originOf(source Source, o option.Settings, projector Projector) (origin, er
 		return origin{}, Errorf(CodeUsage, "--add-input, --oo and --overview apply to files, and this source is none; "+
 			"leave them out")
 	}
+	if o.Merge != (option.Merge{}) {
+		return origin{}, Errorf(CodeUsage, "--on-top, --blend and --source-map apply to several files, and this "+
+			"source is none; leave them out")
+	}
 	info, err := input.Relabelled(source.Info(), o, projector)
 	return origin{source: source, info: info, projector: projector, messages: new(job.Messages)}, err
 }
 
-// join returns nil unless the source is tiles on several lattices.
-func (from origin) join(o option.Settings, precision Type) *mosaic.Joined {
+// join returns nil unless the source is tiles on several sheets. output is the grid that the job makes or samples.
+func (from origin) join(o option.Settings, precision Type, output Grid) (*mosaic.Joined, error) {
 	if from.inputs == nil {
-		return nil
+		return nil, nil
 	}
-	return from.inputs.Join(o, precision)
+	return from.inputs.Join(o, precision, output)
+}
+
+// warnOfSteps looks for a step between the source's surveys, within some bounds in any CRS. It reads a few cells.
+func (from origin) warnOfSteps(joined *mosaic.Joined, system string, area raster.Bounds) {
+	if from.inputs != nil {
+		from.inputs.WarnOfSteps(joined, system, area)
+	}
 }

@@ -32,6 +32,8 @@ type Plan struct {
 	workers  sync.Pool // It holds *worker.
 	encoder  *output.Encoder
 	messages *job.Messages
+	// warnOfSteps reads cells, so it waits until the first are asked for.
+	warnOfSteps func()
 }
 
 // NewPlan checks the options against the source, and reads no cells. The
@@ -99,7 +101,11 @@ func (p *Plan) buildModel(from origin) (*surface.Model, error) {
 func (p *Plan) setScene(model *surface.Model, from origin) (newRenderer func() render.Renderer, err error) {
 	source := model.Stored.Info
 	// Tiles on several lattices have a scene for each sheet. The plan's own then only tells the sizes of things.
-	joined := from.join(p.settings, p.precision)
+	joined, err := from.join(p.settings, p.precision, p.layout.Grid)
+	if err != nil {
+		return nil, err
+	}
+	p.warnOfSteps = sync.OnceFunc(func() { from.warnOfSteps(joined, p.layout.CRS, raster.BoundsOf(p.layout.Grid)) })
 	if err := p.openConversions(source, joined); err != nil {
 		return nil, err
 	}

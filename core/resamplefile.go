@@ -38,7 +38,8 @@ func ResampleFile(ctx context.Context, host Host, src, dst string, o Options, m 
 	if err != nil {
 		return Layout{}, err
 	}
-	if err := file.Write(ctx, plan.runUnchanged, m); err != nil {
+	write := func(m Monitor) error { return file.Write(ctx, plan.runUnchanged, m) }
+	if err := plan.withSourceMap(ctx, outputs, m, write); err != nil {
 		return Layout{}, err
 	}
 	if err := outputs.Commit(ctx); err != nil {

@@ -102,8 +102,9 @@ func (p *Plan) Fill(ctx context.Context, dst Array, m Monitor) (err error) {
 	return nil
 }
 
-// pipeline returns the plan's pipeline of tiles, which still lacks its two steps.
+// pipeline starts the reading of cells. It returns the plan's pipeline of tiles, which still lacks its two steps.
 func (p *Plan) pipeline(m Monitor) job.Pipeline[raster.Rect] {
+	p.warnOfSteps()
 	return job.Pipeline[raster.Rect]{Threads: p.settings.Threads(), Monitor: m, Messages: p.messages}
 }
 

@@ -35,6 +35,8 @@ type Surface struct {
 	messages   *job.Messages
 	// prepareDerivatives does, once, what only derivatives need.
 	prepareDerivatives func()
+	// warnOfSteps looks once for a step between surveys, around the first points that are asked for.
+	warnOfSteps func(x, y []float64)
 }
 
 // NewSurface builds the surface over a source, and reads no cells. x and y are
@@ -66,11 +68,19 @@ func NewSurface(source Source, x, y []float64, o Options) (_ *Surface, err error
 	if err != nil {
 		return nil, err
 	}
+	joined, err := from.join(settings, Float64, info.Grid)
+	if err != nil {
+		return nil, err
+	}
+	var looked sync.Once
 	s := &Surface{
+		warnOfSteps: func(x, y []float64) {
+			looked.Do(func() { from.warnOfSteps(joined, info.CRS, boundsOf(x, y)) })
+		},
 		model:    model,
 		locator:  model.Locator(),
 		sampler:  surface.NewSampler(model),
-		joined:   from.join(settings, Float64),
+		joined:   joined,
 		threads:  settings.Threads(),
 		messages: from.messages,
 		prepareDerivatives: sync.OnceFunc(func() {
@@ -186,8 +196,20 @@ func inBatches(count int, m Monitor, do func(from, to int, m Monitor) error) err
 	return nil
 }
 
+// boundsOf returns the least bounds that hold the points that have a place.
+func boundsOf(x, y []float64) raster.Bounds {
+	bounds := raster.NoBounds
+	for i := range x {
+		if raster.Finite(x[i] + y[i]) {
+			bounds = bounds.With(x[i], y[i])
+		}
+	}
+	return bounds
+}
+
 // sample does one batch.
 func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product, out [][]float64, m Monitor) error {
+	s.warnOfSteps(x, y)
 	if option.Order(products...) > 0 {
 		s.prepareDerivatives()
 	}

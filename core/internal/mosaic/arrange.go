@@ -14,46 +14,80 @@ import (
 // mostSheets bounds the memory of the sheets' surfaces, and the time that sorting tiles onto them takes.
 const mostSheets = 10_000
 
+// Tiles on one lattice are blended only if they are different surveys. The tiles of one survey often have buffers, so
+// a tile starts another only if it shares more than surveyOverlap of its own cells, or of an earlier tile's, with that.
+const surveyOverlap = 0.2
+
 // arrange puts the tiles, in their order, on sheets, and makes the source of those.
 func (m *Mosaic) arrange() error {
 	if m.single != nil {
 		m.Source = m.single.Shared()
+		m.warnOfNothingToBlend()
 		return nil
 	}
 	if err := m.locateTiles(); err != nil {
 		return err
 	}
-	tiles := newIndex(m.tiles, func(t *tile) raster.Bounds { return t.bounds }, m.turn())
-	for _, t := range m.tiles {
-		if err := m.Opener.Interrupted(); err != nil {
+	m.byBounds = newIndex(m.tiles, func(t *tile) raster.Bounds { return t.bounds }, m.turn())
+	if err := m.makeSheets(surveyOverlap); err != nil {
+		return err
+	}
+	if len(m.sheets) == 1 && m.settings.Merge.Blends() {
+		// There is nothing else to blend, so the user must mean the narrow overlaps.
+		if err := m.makeSheets(0); err != nil {
 			return err
 		}
-		t.sheet = m.sheetFor(t, tiles)
-		if t.sheet == nil && len(m.sheets) == mostSheets {
-			return job.Errorf(job.CodeLimit, "the inputs lie on more than %d grids that do not line up, which is the "+
-				"limit; resample them in groups with --resolution and --target-aligned-pixels, and join the results",
-				mostSheets)
-		}
-		if t.sheet == nil {
-			t.sheet = &sheet{mosaic: m, level: len(m.sheets), info: t.info, bounds: raster.NoBounds}
-			m.sheets = append(m.sheets, t.sheet)
-		}
-		t.sheet.add(t)
 	}
-	name := fmt.Sprintf("the mosaic of %s and %d more", m.tiles[0].name, len(m.tiles)-1)
+	name := fmt.Sprintf("the mosaic of %s and %d more", m.lead.name, len(m.tiles)-1)
 	for _, s := range m.sheets {
 		s.finish(name)
 	}
 	if len(m.sheets) == 1 {
 		m.Source = m.sheets[0]
+		m.warnOfNothingToBlend()
 		return nil
 	}
 	m.Source = m.outline()
-	return m.warnOfHiddenTiles(tiles)
+	return m.warnOfHiddenTiles()
 }
 
-// crs returns the CRS in which tiles and sheets are compared, which is that of the first input.
-func (m *Mosaic) crs() string { return m.tiles[0].info.CRS }
+// makeSheets sorts the tiles onto sheets. When blending, two that overlap by more than some share get different ones.
+func (m *Mosaic) makeSheets(mostOverlap float64) error {
+	m.sheets = nil
+	for _, t := range m.tiles {
+		t.sheet = nil
+	}
+	for _, t := range m.tiles {
+		if err := m.Opener.Interrupted(); err != nil {
+			return err
+		}
+		s := m.sheetFor(t)
+		if s != nil && m.settings.Merge.Blends() && s.overlapWith(t) > mostOverlap {
+			s = nil
+		}
+		if s == nil && len(m.sheets) == mostSheets {
+			return job.Errorf(job.CodeLimit, "the inputs lie on more than %d grids that do not line up, which is the "+
+				"limit; resample them in groups with --resolution and --target-aligned-pixels, and join the results",
+				mostSheets)
+		}
+		if s == nil {
+			s = &sheet{mosaic: m, level: len(m.sheets), info: t.info, bounds: raster.NoBounds}
+			m.sheets = append(m.sheets, s)
+		}
+		s.add(t)
+	}
+	return nil
+}
+
+func (m *Mosaic) warnOfNothingToBlend() {
+	if m.settings.Merge.Blends() {
+		m.Messages.Warn("--blend has no effect, since %s is one survey: a single raster, or tiles that lie side by "+
+			"side on one grid; give the surveys as inputs of their own, with an overlap", m.Source.Info().Name)
+	}
+}
+
+// crs returns the CRS in which tiles and sheets are compared, which is that of the leading tile.
+func (m *Mosaic) crs() string { return m.lead.info.CRS }
 
 func (m *Mosaic) turn() crs.Turn { return crs.Describe(m.crs()).Turn() }
 
@@ -76,7 +110,7 @@ func (m *Mosaic) locateTiles() (err error) {
 		t.bounds, err = m.routes.outline(t.info.CRS, m.crs(), raster.BoundsOf(t.info.Grid))
 		if err != nil {
 			return job.Errorf(job.CodeInput, "%s has no place in the CRS of %s (%v); check their CRSs",
-				t.name, m.tiles[0].name, err)
+				t.name, m.lead.name, err)
 		}
 	}
 	for i, shift := range gathering(m.tiles, m.turn()) {
@@ -130,7 +164,7 @@ func gathering(tiles []*tile, circle crs.Turn) (shifts []float64) {
 
 // sheetFor returns the topmost sheet that has a tile's lattice. It returns nil if there is none, or if the tile would
 // there lie beneath one that it must cover.
-func (m *Mosaic) sheetFor(t *tile, tiles *index[*tile]) *sheet {
+func (m *Mosaic) sheetFor(t *tile) *sheet {
 	for _, s := range slices.Backward(m.sheets) {
 		if _, fits := s.cellsOf(t); !fits || !m.routes.same(s.info.CRS, t.info.CRS) || !m.mayShare(s, t) {
 			continue
@@ -139,7 +173,7 @@ func (m *Mosaic) sheetFor(t *tile, tiles *index[*tile]) *sheet {
 			return s
 		}
 		above := func(other *tile) bool { return other.sheet != nil && other.sheet.level > s.level }
-		if slices.ContainsFunc(tiles.meeting(t.core()), above) {
+		if slices.ContainsFunc(m.byBounds.meeting(t.core()), above) {
 			return nil
 		}
 		return s
@@ -147,53 +181,23 @@ func (m *Mosaic) sheetFor(t *tile, tiles *index[*tile]) *sheet {
 	return nil
 }
 
+// clearlyCoarser is a ratio of cell sizes. Those of one survey differ less, even between zones of latitude or of UTM.
+const clearlyCoarser = 1.9
+
 // warnOfHiddenTiles warns of a fine tile whose middle lies beneath a coarse one, since few users can mean that.
-func (m *Mosaic) warnOfHiddenTiles(tiles *index[*tile]) error {
-	const clearlyCoarser = 1.9 // The cells of one survey differ less, even between zones of latitude or of UTM.
+func (m *Mosaic) warnOfHiddenTiles() error {
 	for _, fine := range m.tiles {
 		if err := m.Opener.Interrupted(); err != nil {
 			return err
 		}
 		middle := fine.bounds.Grow(-fine.bounds.Width()/2, -fine.bounds.Height()/2)
-		for _, coarse := range tiles.meeting(middle) {
+		for _, coarse := range m.byBounds.meeting(middle) {
 			if coarse.sheet.level > fine.sheet.level && coarse.fullCellSide() > clearlyCoarser*fine.fullCellSide() {
 				m.Messages.Warn("%s is hidden where the coarser %s has heights, since later inputs lie on top; "+
-					"to keep its detail, give it last", fine.name, coarse.name)
+					"to keep its detail, give it last, or add --on-top finest", fine.name, coarse.name)
 				return nil
 			}
 		}
 	}
 	return nil
-}
-
-// outline returns the grid over all sheets, in the CRS of the first and with the finest cells.
-func (m *Mosaic) outline() outline {
-	info := m.sheets[0].info
-	whole := raster.NoBounds
-	dx, dy := math.Inf(1), math.Inf(1)
-	for _, s := range m.sheets {
-		across, down := s.cellSize()
-		dx = min(dx, across)
-		dy = min(dy, down)
-		whole = whole.Union(s.bounds)
-		info.Band = sharedBand(info.Band, s.info.Band)
-	}
-	if m.unlikeHeights {
-		info.Unit = m.sheets[0].info.Unit // The others are converted to the heights of the sheet that lends the CRS.
-	}
-	info.Width = max(1, int(whole.Width()/dx+0.5))
-	info.Height = max(1, int(whole.Height()/dy+0.5))
-	info.GeoTransform = raster.Affine{X: whole.West, XPerColumn: dx, Y: whole.North, YPerRow: -dy}.GeoTransform()
-	return outline{info: info}
-}
-
-// An outline is a source without cells.
-type outline struct{ info raster.Info }
-
-func (o outline) Info() raster.Info               { return o.info }
-func (o outline) ReadMask(dst raster.Block) error { return o.Read(dst) }
-
-func (o outline) Read(raster.Block) error {
-	return job.Errorf(job.CodeInput, "the tiles of %s lie on different grids, so it has no cells of its own; "+
-		"resample it first", o.info.Name)
 }

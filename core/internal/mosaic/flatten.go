@@ -2,6 +2,7 @@ package mosaic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -33,10 +34,18 @@ type contribution[T raster.Float] struct {
 	claims []claim
 }
 
-// flatten lays layers over each other, from the bottom up. It is the one place where unlike tiles are mixed,
-// for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid cell.
+// A mark is the say of one layer at one point. Its values are kept beside it.
+type mark struct {
+	point int
+	claim claim
+}
+
+// flatten lays layers, which are given from the bottom up, over each other. It is the one place where unlike tiles are
+// mixed, for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid cell.
+//
+// The layers are asked from the top down, and are told which points are hidden already. They need not answer for those.
 func flatten[T raster.Float, Layer any](
-	out [][]T, mixings []mixing, layers []Layer, ask func(Layer) (contribution[T], error),
+	out [][]T, mixings []mixing, layers []Layer, ask func(l Layer, hidden []bool) (contribution[T], error),
 ) error {
 	if len(out) == 0 {
 		return nil
@@ -44,24 +53,44 @@ func flatten[T raster.Float, Layer any](
 	for _, values := range out {
 		raster.FillVoid(values)
 	}
+	hidden := make([]bool, len(out[0]))
 	owned := make([]bool, len(out[0]))
-	for _, l := range layers {
-		given, err := ask(l)
+	var marks []mark // These are the says that neither hide all below nor are hidden.
+	var marked []T   // For each mark, this has a value of each product.
+	for _, l := range slices.Backward(layers) {
+		if !slices.Contains(hidden, false) {
+			break
+		}
+		given, err := ask(l, hidden)
 		if err != nil {
 			return err
 		}
-		for k, how := range mixings {
-			for n, c := range given.claims {
-				i := n
-				if given.points != nil {
-					i = given.points[n]
-				}
-				out[k][i] = lay(out[k][i], given.values[k][n], c, how)
-				owned[i] = owned[i] || c.owns || how.takesExtremes()
+		for n, c := range given.claims {
+			i := n
+			if given.points != nil {
+				i = given.points[n]
 			}
+			switch {
+			case hidden[i] || !c.owns && given.voidAt(n):
+				continue
+			case c.owns && c.share > wholeShare:
+				hidden[i] = true
+				for k := range out {
+					out[k][i] = given.values[k][n]
+				}
+			default:
+				marks = append(marks, mark{point: i, claim: c})
+				for k := range out {
+					marked = append(marked, given.values[k][n])
+				}
+			}
+			owned[i] = owned[i] || c.owns || mixings[0].takesExtremes()
 		}
 	}
-	for _, values := range out {
+	for k, values := range out {
+		for n, m := range slices.Backward(marks) {
+			values[m.point] = lay(values[m.point], marked[n*len(out)+k], m.claim, mixings[k])
+		}
 		for i, isOwned := range owned {
 			if !isOwned {
 				values[i] = T(math.NaN())
@@ -71,13 +100,25 @@ func flatten[T raster.Float, Layer any](
 	return nil
 }
 
+// voidAt tells that no product has a value at the contribution's n-th point.
+func (c *contribution[T]) voidAt(n int) bool {
+	for _, values := range c.values {
+		if !math.IsNaN(float64(values[n])) {
+			return false
+		}
+	}
+	return true
+}
+
+// wholeShare is what four shares that make up 1 may round to.
+const wholeShare = 1 - 1e-12
+
 // lay puts a layer's value over what the layers below it gave.
 func lay[T raster.Float](below, value T, c claim, how mixing) T {
-	const whole = 1 - 1e-12 // four shares that make up 1 may round to this
 	switch {
 	case !c.owns && (how == takeOwner || math.IsNaN(float64(value))):
 		return below
-	case c.owns && how != fade || math.IsNaN(float64(below)) || c.share > whole:
+	case c.owns && how != fade || math.IsNaN(float64(below)) || c.share > wholeShare:
 		return value
 	case how == takeLowest:
 		return min(below, value)

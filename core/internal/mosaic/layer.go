@@ -1,8 +1,10 @@
 package mosaic
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/demshep/demshep/core/internal/blend"
 	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -13,6 +15,7 @@ import (
 type layer struct {
 	joined *Joined
 	sheet  *sheet
+	level  int           // its place among the layers, from the bottom up
 	reach  raster.Bounds // with the margin, in the mosaic's CRS
 	// plain is the default surface over the sheet's own cells. It lends heights to the margins of the others.
 	plain func() (*surface.Model, error)
@@ -20,6 +23,12 @@ type layer struct {
 	full func() (*surface.Model, error)
 	// conversion is nil if the sheet has the heights that the job asks for. See [Joined.Convert].
 	conversion *datum.Conversion
+
+	// blends tells that the layer is shifted to meet those above it. It then borrows no margin, since aprons close the
+	// seams, and the other surveys' heights would bring their step into its own surface.
+	blends     bool
+	blendReach func() (blend.Reach, error)
+	aprons     func() ([]*apron, error)
 }
 
 func (l *layer) newPlain() (*surface.Model, error) {
@@ -39,7 +48,22 @@ func (l *layer) newFull() (*surface.Model, error) {
 	}
 	o := l.joined.settings
 	o.Fill = option.Fill{} // The sheet is cut already, and its voids are for its patch to fill.
+	if l.keepsHeights() {
+		o.Noise = 0
+		o.Cells = cmp.Or(o.Cells, option.Points) // The adaptive method would otherwise move each height a little.
+	}
 	return l.newModel(newExtended(l, own), o, l.joined.precision)
+}
+
+// keepsHeights tells whether the layer is an upper survey, whose surface must pass through its heights. Noise that the
+// user asks to take out is that of the lowest survey, and of those that are about as coarse.
+func (l *layer) keepsHeights() bool {
+	m := l.joined.mosaic
+	if merge := m.settings.Merge; l.sheet.level == 0 || !merge.FinestOnTop && !merge.Blends() {
+		return false
+	}
+	lowest := m.sheets[0].tiles[0]
+	return l.joined.settings.Noise == 0 || lowest.fullCellSide() > clearlyCoarser*l.sheet.tiles[0].fullCellSide()
 }
 
 func (l *layer) newModel(source raster.Source, o option.Settings, precision raster.Type) (*surface.Model, error) {
@@ -81,9 +105,16 @@ func (l *layer) ownCells(full *surface.Model) raster.Rect {
 	return raster.Rect{X: (full.Stored.Info.Width - info.Width) / 2, Y: margin, Width: info.Width, Height: info.Height}
 }
 
+// ownExtent is [layer.ownCells], but without a first or last column on a global grid.
+func (l *layer) ownExtent(full *surface.Model) raster.Rect {
+	own := l.ownCells(full)
+	return full.Cells.Extent().Grow(-own.X, -own.Y)
+}
+
 // A claim is the say that a sheet has at a point.
 type claim struct {
-	// share is 1 from half a cell inside its valid cells, and 0 from half a cell outside.
+	// share is 1 from half a cell inside its valid cells. It is 0 from half a cell outside, or for a layer that blends,
+	// and so has no surface outside, from their border.
 	share float64
 	owns  bool // the point lies in a valid cell, or on the border of one
 }
@@ -94,6 +125,7 @@ func (l *layer) claims(full *surface.Model, at surface.Positions) ([]claim, erro
 	claims := make([]claim, len(at.Column))
 	own := l.ownCells(full)
 	domain := surface.NewDomain(full.Cells.Extent(), surface.Uneven{}, 1)
+	ownDomain := surface.NewDomain(l.ownExtent(full), surface.Uneven{}, 1)
 	for _, members := range domain.Buckets(at) {
 		var w raster.Rect
 		for _, k := range members {
@@ -114,6 +146,11 @@ func (l *layer) claims(full *surface.Model, at surface.Positions) ([]claim, erro
 						claims[k].owns = claims[k].owns || min(across, down) >= 0.5-raster.EdgeSlack
 					}
 				}
+			}
+			if l.blends {
+				column, row := ownDomain.Cell(at.Column[k], at.Row[k])
+				claims[k].share = max(2*claims[k].share-1, 0)
+				claims[k].owns = claims[k].owns && !math.IsNaN(z[w.Index(column-own.X, row-own.Y)])
 			}
 		}
 	}

@@ -44,7 +44,10 @@ func (e *extended) Read(dst raster.Block) error {
 	if err != nil {
 		return err
 	}
-	near := nearValid(z, wider.Width)
+	near := make([]bool, len(z))
+	if !e.layer.blends {
+		near = nearValid(z, wider.Width)
+	}
 	isNear := func(column, row int) bool { return w.Contains(column, row) && near[wider.Index(column, row)] }
 	if err := e.layer.borrowInto(z, wider, isNear, func(*layer) bool { return true }); err != nil {
 		return err
@@ -105,6 +108,9 @@ func (l *layer) borrow(x, y []float64, lends func(*layer) bool) ([]float64, erro
 		}
 		z, err := other.plainAt(l.sheet.info.CRS, x, y)
 		if err != nil {
+			return nil, err
+		}
+		if err := other.shiftPoints(j.mosaic.ctx, l.sheet.info.CRS, x, y, option.Height, z); err != nil {
 			return nil, err
 		}
 		copyValid(borrowed, z)

@@ -26,9 +26,11 @@ type Mosaic struct {
 
 	ctx      context.Context
 	settings option.Settings
-	tiles    []*tile     // from the bottom up
-	single   *input.File // is set if there is one tile, which stays open
-	sheets   []*sheet    // from the bottom up; none if there is one tile
+	tiles    []*tile       // from the bottom up
+	lead     *tile         // lends the CRS and the metadata; it is the first input, or the finest if that lies on top
+	byBounds *index[*tile] // nil if there is one tile
+	single   *input.File   // is set if there is one tile, which stays open
+	sheets   []*sheet      // from the bottom up; none if there is one tile
 	pool     pool
 	copies   copies
 	routes   routes
@@ -45,8 +47,8 @@ func Open(ctx context.Context, host raster.Host, name string, o option.Settings,
 	m := newMosaic(ctx, host, o)
 	return m.opened(to, func() error {
 		names, err := m.expand(slices.Concat([]string{name}, o.MoreInputs))
-		for _, name := range names {
-			m.tiles = append(m.tiles, &tile{name: name})
+		for i, name := range names {
+			m.tiles = append(m.tiles, &tile{name: name, number: i + 1})
 		}
 		return err
 	})
@@ -70,7 +72,7 @@ func (m *Mosaic) opened(to job.Monitor, listTiles func() error) (*Mosaic, error)
 		}
 		return m.ctx.Err()
 	}
-	for _, step := range []func() error{listTiles, m.readHeaders, m.arrange} {
+	for _, step := range []func() error{listTiles, m.readHeaders, m.order, m.arrange} {
 		if err := step(); err != nil {
 			_ = m.Close() // the first error is the cause
 			return nil, cmp.Or(m.ctx.Err(), err)
@@ -96,8 +98,8 @@ func (m *Mosaic) readHeaders() error {
 			m.single = file
 			return nil
 		}
-		if i > 0 {
-			t.info.Metadata = nil // only the first tile's is passed on
+		if i > 0 && t != m.lead {
+			t.info.Metadata = nil // only the leading tile's is passed on
 			if before := m.tiles[i-1].info.CRS; t.info.CRS == before {
 				t.info.CRS = before // one copy of the text serves thousands
 			}

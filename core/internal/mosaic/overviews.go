@@ -35,7 +35,7 @@ func (m *Mosaic) Thinned(wanted option.Overview, fits func(ratio float64) bool, 
 		if err != nil {
 			return nil, err
 		}
-		tiles = append(tiles, &tile{name: t.name, overview: chosen})
+		tiles = append(tiles, &tile{name: t.name, number: t.number, overview: chosen})
 		levels[chosen.level] = true
 	}
 	if len(levels) == 1 && levels[0] {
@@ -43,6 +43,7 @@ func (m *Mosaic) Thinned(wanted option.Overview, fits func(ratio float64) bool, 
 	}
 	thinned := newMosaic(m.ctx, m.Opener.Host, m.settings)
 	thinned.tiles = tiles
+	thinned.lead = tiles[slices.Index(m.tiles, m.lead)]
 	if len(levels) == 1 {
 		thinned.Messages.Note("heights are read from overview %d, so they are only as good as the method that made it",
 			tiles[0].overview.level-1)

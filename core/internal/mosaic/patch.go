@@ -90,13 +90,6 @@ func (p *patch) spread(whole raster.Bounds) {
 	}
 }
 
-// partOf returns the grid of some cells on the lattice of another.
-func partOf(grid raster.Grid, cells raster.Rect) raster.Grid {
-	a := raster.AffineOf(grid)
-	a.X, a.Y = a.Apply(float64(cells.X), float64(cells.Y))
-	return raster.Grid{Width: cells.Width, Height: cells.Height, GeoTransform: a.GeoTransform(), CRS: grid.CRS}
-}
-
 func (p *patch) Info() raster.Info {
 	info := p.info
 	info.Grid = partOf(info.Grid, p.shown)
@@ -153,6 +146,9 @@ func (g patchGround) Read(dst raster.Block) error {
 	w := raster.Rect{X: dst.X - p.own.X, Y: dst.Y - p.own.Y, Width: dst.Width, Height: dst.Height}
 	z, err := p.owner.heights(w)
 	if err != nil {
+		return err
+	}
+	if err := p.owner.shiftCells(w, z); err != nil {
 		return err
 	}
 	above := p.owner.joined.layers[p.level+1:]

@@ -11,24 +11,78 @@ import (
 	"github.com/demshep/demshep/core/internal/surface"
 )
 
-// Sample sets out[k][i] to product k at point i, which is in the CRS of the first input.
+// Sample sets out[k][i] to product k at point i, which is in the CRS of [Mosaic.Source].
 func (j *Joined) Sample(ctx context.Context, x, y []float64, products []option.Product, out [][]float64) error {
 	members := make([][]int, len(j.layers))
 	for i := range x {
 		for _, l := range j.byReach.meeting(raster.NoBounds.With(x[i], y[i])) {
-			members[l.sheet.level] = append(members[l.sheet.level], i)
+			members[l.level] = append(members[l.level], i)
 		}
 	}
-	layers := slices.DeleteFunc(slices.Clone(j.layers), func(l *layer) bool { return members[l.sheet.level] == nil })
+	layers := slices.DeleteFunc(slices.Clone(j.layers), func(l *layer) bool { return members[l.level] == nil })
 	var mixings []mixing
 	for _, product := range products {
 		mixings = append(mixings, mixingOf(product))
 	}
-	return flatten(out, mixings, layers, func(l *layer) (contribution[float64], error) {
-		points := members[l.sheet.level]
-		given, err := l.sample(ctx, j.mosaic.crs(), picked(x, points), picked(y, points), products)
+	system := j.mosaic.crs()
+	return flatten(out, mixings, layers, func(l *layer, hidden []bool) (contribution[float64], error) {
+		points := slices.DeleteFunc(members[l.level], func(i int) bool { return hidden[i] })
+		x, y := picked(x, points), picked(y, points)
+		given, err := l.sample(ctx, system, x, y, products)
 		given.points = points
+		for k := 0; k < len(products) && err == nil; k++ {
+			err = l.shiftPoints(ctx, system, x, y, products[k], given.values[k])
+		}
 		return given, err
+	})
+}
+
+// shiftCells adds the layer's aprons to its heights in a window of its cells.
+func (l *layer) shiftCells(w raster.Rect, z []float64) error {
+	if !l.blends || !slices.ContainsFunc(z, raster.Finite) {
+		return nil
+	}
+	x, y := centresOf(l.sheet.info.Grid, w)
+	return l.shiftPoints(l.joined.mosaic.ctx, l.sheet.info.CRS, x, y, option.Height, z)
+}
+
+// shiftPoints changes the layer's own values of a product, at points in any CRS, into those with its aprons.
+func (l *layer) shiftPoints(
+	ctx context.Context, system string, x, y []float64, product option.Product, values []float64,
+) error {
+	if !l.blends || len(x) == 0 {
+		return nil
+	}
+	aprons, err := l.aprons()
+	if err != nil {
+		return err
+	}
+	total := newShift[float64](product, len(x))
+	own := newShift[float64](product, len(x)).parts
+	for _, a := range aprons {
+		model, err := a.model()
+		if err != nil {
+			return err
+		}
+		at, err := a.lattice.placeFor(model, system, x, y, product.Parts())
+		if err != nil {
+			return err
+		}
+		if err := surface.NewEvaluator[float64](model).Evaluate(ctx, at, product.Parts(), own); err != nil {
+			return err
+		}
+		for part := range own {
+			for i, value := range own[part] {
+				total.add(model, part, i, value)
+			}
+		}
+	}
+	return total.apply(product, values, func(part option.Product) ([]float64, error) {
+		given, err := l.sample(ctx, system, x, y, []option.Product{part})
+		if err != nil {
+			return nil, err
+		}
+		return given.values[0], nil
 	})
 }
 
@@ -40,7 +94,8 @@ func picked(values []float64, numbers []int) []float64 {
 	return some
 }
 
-// sample evaluates the layer at points in any CRS. Directions are given from the north of that CRS.
+// sample evaluates the layer without its aprons, at points in any CRS.
+// Directions are given from the north of that CRS.
 func (l *layer) sample(
 	ctx context.Context, system string, x, y []float64, products []option.Product,
 ) (given contribution[float64], err error) {
@@ -48,14 +103,9 @@ func (l *layer) sample(
 	if err != nil {
 		return given, err
 	}
-	at, err := l.place(full, system, x, y)
+	at, err := l.placeFor(full, system, x, y, products)
 	if err != nil {
 		return given, err
-	}
-	if option.Directed(products...) && !l.joined.mosaic.routes.same(system, l.sheet.info.CRS) {
-		if err := l.findNorth(full, system, x, y, &at); err != nil {
-			return given, err
-		}
 	}
 	own := full.NodesOf(l.ownCells(full))
 	for i := range at.Column {
@@ -71,6 +121,17 @@ func (l *layer) sample(
 	full.ToCells(at)
 	given.claims, err = l.claims(full, at)
 	return given, err
+}
+
+// placeFor is [layer.place], with the steps north if some products need them.
+func (l *layer) placeFor(
+	model *surface.Model, system string, x, y []float64, products []option.Product,
+) (surface.Positions, error) {
+	at, err := l.place(model, system, x, y)
+	if err == nil && option.Directed(products...) && !l.joined.mosaic.routes.same(system, l.sheet.info.CRS) {
+		err = l.findNorth(model, system, x, y, &at)
+	}
+	return at, err
 }
 
 // offBorder moves a position that lies on a sheet's border just inside it. A raster's border belongs to the raster,

@@ -37,8 +37,22 @@ func (s *sheet) cellsOf(t *tile) (cells raster.Rect, fits bool) {
 	return raster.Rect{X: int(left), Y: int(top), Width: t.info.Width, Height: t.info.Height}, true
 }
 
+// overlapWith returns the most that a tile which fits shares with one of the sheet's, as a share of the smaller one.
+func (s *sheet) overlapWith(t *tile) (most float64) {
+	placed := new(tile)
+	placed.cells, _ = s.cellsOf(t)
+	for _, other := range s.mosaic.byBounds.meeting(t.bounds) {
+		if other.sheet == s && placed.overlaps(other) {
+			shared := placed.cells.Intersect(other.cells).Cells()
+			most = max(most, float64(shared)/float64(min(placed.cells.Cells(), other.cells.Cells())))
+		}
+	}
+	return most
+}
+
 // add puts a tile that fits on top.
 func (s *sheet) add(t *tile) {
+	t.sheet = s
 	t.cells = raster.Whole(t.info.Grid)
 	if len(s.tiles) > 0 {
 		t.cells, _ = s.cellsOf(t)
@@ -133,15 +147,7 @@ func (s *sheet) Read(dst raster.Block) error {
 
 func readSheet[T raster.Float](s *sheet, w raster.Rect, dst []T) error {
 	raster.FillVoid(dst)
-	var values []T
-	for _, t := range s.byCell.meeting(cellBounds(w)) {
-		part := t.cells.Intersect(w)
-		values = raster.Sized(values, part.Cells())
-		own := raster.Rect{X: part.X - t.cells.X, Y: part.Y - t.cells.Y, Width: part.Width, Height: part.Height}
-		voids, err := t.read(raster.BlockOf(own, values))
-		if err != nil {
-			return err
-		}
+	return eachTile(s, w, func(_ *tile, part raster.Rect, values []T, voids bool) {
 		for j := range part.Height {
 			from := values[j*part.Width:][:part.Width]
 			to := dst[w.Index(part.X, part.Y+j):]
@@ -151,6 +157,23 @@ func readSheet[T raster.Float](s *sheet, w raster.Rect, dst []T) error {
 				copy(to, from)
 			}
 		}
+	})
+}
+
+// eachTile reads the part that each tile has of a window, from the bottom up. The values last for one call of visit.
+func eachTile[T raster.Float](
+	s *sheet, w raster.Rect, visit func(t *tile, part raster.Rect, values []T, voids bool),
+) error {
+	var values []T
+	for _, t := range s.byCell.meeting(cellBounds(w)) {
+		part := t.cells.Intersect(w)
+		values = raster.Sized(values, part.Cells())
+		own := raster.Rect{X: part.X - t.cells.X, Y: part.Y - t.cells.Y, Width: part.Width, Height: part.Height}
+		voids, err := t.read(raster.BlockOf(own, values))
+		if err != nil {
+			return err
+		}
+		visit(t, part, values, voids)
 	}
 	return nil
 }

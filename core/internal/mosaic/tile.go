@@ -15,6 +15,7 @@ import (
 // A tile is one input. Its file is open only while the pool has room for it.
 type tile struct {
 	name      string
+	number    int        // its place among the inputs, counted from 1
 	overview  overview   // the one that is read; the zero value stands for the raster itself
 	overviews []overview // those that the file has
 	info      raster.Info
@@ -35,6 +36,12 @@ type tile struct {
 func (t *tile) core() raster.Bounds {
 	const rim = 1.5
 	return t.bounds.Grow(-rim*t.bounds.Width()/float64(t.info.Width), -rim*t.bounds.Height()/float64(t.info.Height))
+}
+
+// overlaps tells whether two tiles of one sheet share more than the row or column that neighbours may share.
+func (t *tile) overlaps(other *tile) bool {
+	shared := t.cells.Intersect(other.cells)
+	return min(shared.Width, shared.Height) > 1
 }
 
 // cellSide returns about the side of its cells in the mosaic's CRS.

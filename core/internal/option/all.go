@@ -9,9 +9,11 @@ var All = recording(slices.Concat(
 	surfaceOptions.In("surface"),
 	fillOptions.In("fill"),
 	sourceOptions.In("source"),
+	mergeOptions.In("source"),
 	readingOptions.In("reading"),
 	terrainOptions.In("terrain"),
 	outputOptions.In("output"),
+	sourceMapOption.In("output"),
 	runOptions.In("run"),
 ))
 

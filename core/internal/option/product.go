@@ -21,6 +21,30 @@ const (
 	DzDy             Product = "dzdy"
 )
 
+// These second derivatives, by metres east (x) and north (y), are parts of the curvatures. Users cannot ask for them.
+const (
+	D2zDx2  Product = "d2zdx2"
+	D2zDxDy Product = "d2zdxdy"
+	D2zDy2  Product = "d2zdy2"
+)
+
+func (p Product) isSecondDerivative() bool { return p == D2zDx2 || p == D2zDxDy || p == D2zDy2 }
+
+// Parts returns the products that this one is a function of, and that add up when two surfaces are added.
+func (p Product) Parts() []Product {
+	return [...][]Product{
+		{Height},
+		{DzDx, DzDy},
+		{DzDx, DzDy, D2zDx2, D2zDxDy, D2zDy2},
+	}[Order(p)]
+}
+
+// WithProduct returns the settings with another product.
+func (o Settings) WithProduct(product Product) Settings {
+	o.product = product
+	return o
+}
+
 var productNames = []string{
 	string(Height), string(Slope), string(Aspect), string(Hillshade),
 	string(ProfileCurvature), string(PlanCurvature), string(DzDx), string(DzDy),
@@ -29,7 +53,7 @@ var productNames = []string{
 // Order returns the highest derivative that any of the products needs.
 func Order(products ...Product) (order int) {
 	for _, p := range products {
-		if p == ProfileCurvature || p == PlanCurvature {
+		if p == ProfileCurvature || p == PlanCurvature || p.isSecondDerivative() {
 			return 2
 		}
 		if p != Height {
@@ -42,7 +66,7 @@ func Order(products ...Product) (order int) {
 // Directed tells whether any of the products depends on where north is.
 func Directed(products ...Product) bool {
 	return slices.ContainsFunc(products, func(p Product) bool {
-		return p == Aspect || p == Hillshade || p == DzDx || p == DzDy
+		return p == Aspect || p == Hillshade || p == DzDx || p == DzDy || p.isSecondDerivative()
 	})
 }
 

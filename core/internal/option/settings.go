@@ -66,7 +66,8 @@ type Settings struct {
 	NoOvershoot bool
 	Noise       float64 // the standard deviation of the heights' errors, or 0
 
-	Fill Fill
+	Fill  Fill
+	Merge Merge
 
 	Band         int
 	SrcNodata    *float64

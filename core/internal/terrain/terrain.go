@@ -108,6 +108,8 @@ func Derive[T raster.Float](t *Terrain, product option.Product, m raster.Metric,
 		shade(&g, &t.shader, out)
 	case option.ProfileCurvature, option.PlanCurvature:
 		curvatures(&g, product, m, zMetres, d, out)
+	case option.D2zDx2, option.D2zDxDy, option.D2zDy2:
+		secondDerivatives(product, m, zMetres, d, out)
 	}
 }
 
