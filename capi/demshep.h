@@ -198,6 +198,7 @@ typedef struct demshep_monitor {
  * -- to convert heights. Both CRSs are taken to three dimensions, and ballpark operations are forbidden.
  * height_operations     from, to, longitude, latitude      operations: [{name, accuracy (negative if unknown), usable,
  *                                                          missing: [grids]}], PROJ's at that place, in its order
+ * grid_folders                                             folders: [..], where PROJ looks for grids; for messages
  * new_height_transform  id, from, to, from_epoch, to_epoch
  * transform_heights     id, count                          as transform, with count doubles z after the y
  * -- to read and write features. Without vector_drivers, points are read and written as delimited text alone.

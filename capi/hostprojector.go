@@ -76,6 +76,15 @@ func (h *host) NewHeightTransform(from, to string, fromEpoch, toEpoch float64) (
 	return transform{remote: created}, nil
 }
 
+func (h *host) GridFolder() string {
+	var reply struct{ Folders []string }
+	// The folder only makes a message more helpful, so a host need not know it.
+	if err := h.query("grid_folders", fields{}, &reply); err != nil || len(reply.Folders) == 0 {
+		return ""
+	}
+	return reply.Folders[0]
+}
+
 type transform struct{ remote remote }
 
 func (t transform) Apply(x, y []float64) error { return t.convert("transform", x, y) }

@@ -180,6 +180,11 @@ bool Host::perform(const demshep_request &request, const CPLJSONObject &argument
         require(transforms_[id] != nullptr);
     } else if (operation == "height_operations") {
         list_height_operations(arguments, reply);
+    } else if (operation == "grid_folders") {
+        CPLJSONArray folders;
+        const CPLStringList found(OSRGetPROJSearchPaths());
+        for (int i = 0; i < found.size(); ++i) folders.Add(found[i]);
+        reply.Add("folders", folders);
     } else if (operation == "layers") {
         list_layers(arguments, reply);
     } else if (operation == "geometries") {

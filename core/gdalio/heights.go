@@ -42,3 +42,11 @@ func (h *Host) NewHeightTransform(from, to string, fromEpoch, toEpoch float64) (
 	}
 	return t, nil
 }
+
+// GridFolder returns the first folder in which GDAL's PROJ looks for grids.
+func (h *Host) GridFolder() string {
+	if folders := takeStrings(C.OSRGetPROJSearchPaths()); len(folders) > 0 {
+		return folders[0]
+	}
+	return ""
+}

@@ -114,6 +114,10 @@ class Server:
         place = given["longitude"], given["latitude"]
         return {"operations": height_operations(self._projector.gdal, given["from"], given["to"], *place)}
 
+    def serve_grid_folders(self, request: Request) -> Reply:
+        gdal = self._projector.gdal
+        return {"folders": gdal.take_texts(gdal.OSRGetPROJSearchPaths())}
+
     # Vector files
 
     def serve_layers(self, request: Request) -> Reply:
