@@ -4,16 +4,14 @@ import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import demshep
 import demshep.xarray
 import numpy as np
 import pytest
-import rasterio
 import rioxarray
 from numpy.testing import assert_allclose, assert_array_equal
-from osgeo import gdal, osr
+from osgeo import osr
 
 PROMISE = 0.005  # metres from PROJ's own
 SURVEY_FOOT = 1200 / 3937
@@ -266,19 +264,22 @@ def test_all_interfaces_and_any_chunks_give_the_same_bits(desk, library):
     with_driver = {**os.environ, "GDAL_DRIVER_PATH": str(library.parent / "gdalplugins")}
     subprocess.run(["gdal_translate", "-q", name, "driver.tif"], env=with_driver, check=True)
     assert_array_equal(desk.read("driver.tif").z, expected)
+    with_rasterio = {**os.environ, "DEMSHEP_HOST": "rasterio"}
+    subprocess.run([sys.executable, "-m", "demshep", "resample", dem, "pip.tif", *flags], env=with_rasterio, check=True)
+    assert_array_equal(desk.read("pip.tif").z, expected)
 
 
-def test_a_grid_is_found_where_the_error_says_to_put_it(desk):
-    """The PROJ in rasterio's wheel has no grid, and looks in one folder only. Here that is a copy."""
-    dem = desk.write("dem.tif", desk.P, crs=GEOID)
-    os.mkdir("proj")
-    os.symlink(Path(rasterio.__file__).with_name("proj_data") / "proj.db", "proj/proj.db")
-    environment = {**os.environ, "DEMSHEP_HOST": "rasterio", "PROJ_DATA": str(desk.folder / "proj")}
-    line = [sys.executable, "-m", "demshep", "resample", dem, "pip.tif", "--dst-crs", "EPSG:4979"]
+@pytest.mark.parametrize("host", ["built", "osgeo", "rasterio"])
+def test_a_grid_is_found_where_the_error_says_to_put_it(desk, host):
+    dem = desk.write("dem.tif", desk.P, crs="EPSG:4979", transform=DEGREES)
+    os.mkdir("grids")
+    environment = {**os.environ, "DEMSHEP_HOST": host, "PROJ_USER_WRITABLE_DIRECTORY": str(desk.folder / "grids")}
+    command = [desk.command] if host == "built" else [sys.executable, "-m", "demshep"]
+    line = [*command, "resample", dem, "out.tif", "--dst-crs", "EPSG:4326+3855"]
     said = subprocess.run(line, env=environment, capture_output=True, text=True, check=False).stderr
     grid, folder = re.search(r"the grid (\S+); .* into (.+), by hand", said).groups()
-    assert folder == environment["PROJ_DATA"]
-    installed = (Path(path, "egm96_15.gtx") for path in osr.GetPROJSearchPaths())
-    gdal.Translate(f"{folder}/{grid}", str(next(filter(Path.exists, installed)))).FlushCache()
-    subprocess.run(line, env=environment, check=True)
-    assert_allclose(desk.read("pip.tif").z, desk.resample(dem, "--dst-crs", "EPSG:4979").z, atol=1e-3)
+    assert folder == environment["PROJ_USER_WRITABLE_DIRECTORY"]
+    own_geoid(desk, f"{folder}/{grid}", np.full((8, 3), 40), 13.99, 46.01, 0.01)
+    said = subprocess.run(line, env=environment, capture_output=True, text=True, check=True).stderr
+    assert_array_equal(desk.read("out.tif").z, np.where(np.arange(24) < 10, desk.P - 40, np.nan))
+    assert said.count("warning") == 1 and f"{14 * 24} cells" in said

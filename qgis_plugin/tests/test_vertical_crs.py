@@ -23,7 +23,8 @@ def test_a_target_crs_converts_the_heights(qgis, geoid_dem, tmp_path):
 
 @pytest.mark.parametrize(("own", "asked"), [("EPSG:4326", {"DST_CRS": "EPSG:4979"}), ("EPSG:4979", {})])
 def test_points_get_heights_in_the_crs_asked_for_or_in_their_own(qgis, geoid_dem, tmp_path, own, asked):
-    point = {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [-3.59995, 37.19995]}}
+    geometry = {"type": "Point", "coordinates": [-3.59995, 37.19995, 0]}
+    point = {"type": "Feature", "properties": {}, "geometry": geometry}
     crs = {"type": "name", "properties": {"name": own}}
     points = tmp_path / "points.geojson"
     points.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": [point]}))

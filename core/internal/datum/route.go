@@ -65,7 +65,8 @@ func OpenRoute(
 	var missing *raster.MissingGridsError
 	switch {
 	case errors.As(err, &missing):
-		return opened, job.Errorf(job.CodeInput, "the heights of %s cannot be converted from %q to %q without %s; %s",
+		return opened, job.Errorf(job.CodeInput, "the heights of %s cannot be converted from %q to %q without %s; "+
+			"%s; --convert-heights never keeps the numbers",
 			name, from.name(), to.name(), gridsNamed(missing.Grids),
 			howToInstall(missing.Grids, projector))
 	case err != nil:

@@ -13,7 +13,7 @@ from .._native import Request
 from .datasets import list_drivers, list_folder
 from .errors import collecting_warnings
 from .lenders import vector_gdal
-from .operations import height_operations
+from .operations import WheelHeightTransform, grid_folders, height_operations
 from .projector import Projector, Transform
 from .raster_writer import Output, copy
 from .rasters import Dataset
@@ -102,7 +102,11 @@ class Server:
     serve_new_operation = serve_new_transform
 
     def serve_new_height_transform(self, request: Request) -> None:
-        self._hold(request, Transform(self._projector.gdal, request.arguments, with_heights=True))
+        gdal = self._projector.gdal
+        if gdal.lender == "rasterio":
+            self._hold(request, WheelHeightTransform(gdal, request.arguments))
+        else:
+            self._hold(request, Transform(gdal, request.arguments, with_heights=True))
 
     def serve_transform(self, request: Request) -> None:
         self._subject(request).apply(np.frombuffer(request.buffer, np.float64).reshape(-1, request.arguments["count"]))
@@ -115,8 +119,7 @@ class Server:
         return {"operations": height_operations(self._projector.gdal, given["from"], given["to"], *place)}
 
     def serve_grid_folders(self, request: Request) -> Reply:
-        gdal = self._projector.gdal
-        return {"folders": gdal.take_texts(gdal.OSRGetPROJSearchPaths())}
+        return {"folders": grid_folders(self._projector.gdal)}
 
     # Vector files
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from ctypes import POINTER, Array, c_char_p, c_double, c_int, c_int64, c_void_p
+from ctypes import POINTER, Array, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from typing import Any
 
 # A Pointer is one of GDAL's handles, or any other address. As a result it is an int, or None for NULL.
@@ -177,6 +177,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     # PROJ
     "proj_context_create": (Pointer,),
     "proj_context_destroy": (Pointer, Pointer),
+    "proj_context_get_user_writable_directory": (Text, Pointer, c_int),
     "proj_context_set_enable_network": (c_int, Pointer, c_int),
     "proj_context_set_search_paths": (None, Pointer, c_int, TextList),
     "proj_coordoperation_get_accuracy": (c_double, Pointer, Pointer),
@@ -184,6 +185,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "proj_coordoperation_get_grid_used_count": (c_int, Pointer, Pointer),
     "proj_coordoperation_is_instantiable": (c_int, Pointer, Pointer),
     "proj_create": (Pointer, Pointer, Text),
+    "proj_create_crs_to_crs_from_pj": (Pointer, Pointer, Pointer, Pointer, Pointer, TextList),
     "proj_create_operation_factory_context": (Pointer, Pointer, Pointer),
     "proj_create_operations": (Pointer, Pointer, Pointer, Pointer, Pointer),
     "proj_crs_promote_to_3D": (Pointer, Pointer, Pointer, Pointer),
@@ -193,9 +195,11 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "proj_list_get": (Pointer, Pointer, Pointer, c_int),
     "proj_list_get_count": (c_int, Pointer),
     "proj_log_level": (c_int, Pointer, c_int),
+    "proj_normalize_for_visualization": (Pointer, Pointer, Pointer),
     "proj_operation_factory_context_destroy": (None, Pointer),
     "proj_operation_factory_context_set_allow_ballpark_transformations": (None, Pointer, Pointer, c_int),
     "proj_operation_factory_context_set_area_of_interest": (None, Pointer, Pointer, *[c_double] * 4),
     "proj_operation_factory_context_set_grid_availability_use": (None, Pointer, Pointer, c_int),
     "proj_operation_factory_context_set_spatial_criterion": (None, Pointer, Pointer, c_int),
+    "proj_trans_generic": (c_size_t, Pointer, c_int, *[Pointer, c_size_t, c_size_t] * 4),
 }
