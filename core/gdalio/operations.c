@@ -104,7 +104,15 @@ OGRCoordinateTransformationH height_transformation(OGRSpatialReferenceH from, OG
     }
     OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
     OCTCoordinateTransformationOptionsSetBallparkAllowed(options, FALSE);
+    /* PROJ complains of each candidate that lacks a file, also of those for other countries. Only the result counts. */
+    CPLPushErrorHandler(CPLQuietErrorHandler);
     OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformationEx(from, to, options);
+    CPLPopErrorHandler();
+    if (transformation == NULL) {
+        CPLError(CE_Failure, CPLE_AppDefined, "PROJ cannot set up an operation between these CRSs");
+    } else {
+        CPLErrorReset();
+    }
     OCTDestroyCoordinateTransformationOptions(options);
     return transformation;
 }

@@ -76,10 +76,10 @@ def crs_definition(crs: QgsCoordinateReferenceSystem) -> str:
     return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
 
 
-def has_heights(crs: QgsCoordinateReferenceSystem) -> bool:
-    """Tells whether a CRS is compound or 3D."""
+def has_heights(definition: str) -> bool:
+    """Tells whether a CRS, as GDAL reads it, is compound or 3D."""
     reference = osr.SpatialReference()
-    return bool(crs.isValid() and reference.SetFromUserInput(crs_definition(crs)) == 0 and reference.GetAxesCount() > 2)
+    return bool(definition and reference.SetFromUserInput(definition) == 0 and reference.GetAxesCount() > 2)
 
 
 def copy_of(layer: QgsRasterLayer) -> QgsRasterLayer:

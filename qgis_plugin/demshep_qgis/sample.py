@@ -64,9 +64,11 @@ class Sample(Algorithm):
         if points is None:
             raise QgsProcessingException(self.invalidSourceError(run.parameters, "POINTS"))
         source, options = inputs.dem(run)
+        # A raster layer drops the vertical part of its CRS, so the library is asked for the DEM's.
+        points_crs = crs_definition(points.sourceCrs())
+        if has_heights(points_crs) and has_heights(run.plan(source, {**options, "factor": 1}).grid.crs):
+            options["dst_crs"] = points_crs
         options |= self.options(run)
-        if has_heights(points.sourceCrs()) and has_heights(run.layer("INPUT").crs()):
-            options.setdefault("dst_crs", crs_definition(points.sourceCrs()))
         products = ["height", *options.pop("product", [])]
         transform = _transform(run, points)
         # The output is opened last, so that a failure or a cancellation before then leaves it as it was.
