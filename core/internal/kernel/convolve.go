@@ -127,8 +127,8 @@ func convolveMirrored[T float32 | float64](dst []T, stride int, src []T, centre 
 			odd1 += w[3] * (a - b)
 		}
 		kept := z * bank.Keep
-		writeImages(dst[i:], bank.Mirror*stride, kept, even0, odd0)
-		writeImages(dst[stride+i:], (bank.Mirror-2)*stride, kept, even1, odd1)
+		writeImages(dst[i:], 0, bank.Mirror*stride, kept, even0, odd0)
+		writeImages(dst[i:], stride, (bank.Mirror-1)*stride, kept, even1, odd1)
 	}
 }
 
@@ -159,16 +159,16 @@ func convolveFlipped[T float32 | float64](dst []T, stride int, src []T, centre i
 		}
 		kept := z * bank.Keep
 		upright := dst[i:]
-		writeImages(upright, bank.Mirror*stride, kept, even0+flipEven0, odd0+flipOdd0)
-		writeImages(upright[stride:], (bank.Mirror-2)*stride, kept, even1+flipEven1, odd1+flipOdd1)
+		writeImages(upright, 0, bank.Mirror*stride, kept, even0+flipEven0, odd0+flipOdd0)
+		writeImages(upright, stride, (bank.Mirror-1)*stride, kept, even1+flipEven1, odd1+flipOdd1)
 		flipped := dst[bank.Flip*stride+i:]
-		writeImages(flipped, bank.Mirror*stride, kept, even0-flipEven0, odd0-flipOdd0)
-		writeImages(flipped[stride:], (bank.Mirror-2)*stride, kept, even1-flipEven1, odd1-flipOdd1)
+		writeImages(flipped, 0, bank.Mirror*stride, kept, even0-flipEven0, odd0-flipOdd0)
+		writeImages(flipped, stride, (bank.Mirror-1)*stride, kept, even1-flipEven1, odd1-flipOdd1)
 	}
 }
 
-// writeImages puts a stencil's result at the start of dst, and that of its mirror image so far apart.
-func writeImages[T float32 | float64](dst []T, apart int, kept, even, odd T) {
-	dst[0] = kept + (even + odd)
-	dst[apart] = kept + (even - odd)
+// writeImages puts a stencil's result at one index of dst, and that of its mirror image at another.
+func writeImages[T float32 | float64](dst []T, own, image int, kept, even, odd T) {
+	dst[own] = kept + (even + odd)
+	dst[image] = kept + (even - odd)
 }

@@ -16,6 +16,10 @@ func DirectReach[T float32 | float64]() int {
 	return 5
 }
 
+// ShortReach may take the place of [DirectReach] for heights in float32. It leaves out the 16 outermost of 25 patches,
+// which halves the work. That moves the surface less than moving the point by 0.0001 node would.
+const ShortReach = 3
+
 // Nodes are values at nodes one apart.
 type Nodes[T float32 | float64] struct {
 	Z      []T // in rows of Stride, with [Slack]
@@ -26,7 +30,7 @@ type Nodes[T float32 | float64] struct {
 
 // windows finds the square of nodes that a kernel reads around a point.
 type windows struct {
-	stride int
+	stride, reach int
 	// left and top are the node before a point whose window starts at index 0.
 	left, top float64
 	// last is the last index at which a window may start. Assembly checks no bounds, so it holds every window to that.
@@ -38,6 +42,7 @@ func (n Nodes[T]) windows(reach int) windows {
 	span := (2*reach-1)*n.Stride + 2*reach
 	w := windows{
 		stride: n.Stride,
+		reach:  reach,
 		left:   float64(n.Left + reach - 1),
 		top:    float64(n.Top + reach - 1),
 		last:   min(len(n.Z)-span-Slack, math.MaxInt32-Slack),
@@ -55,15 +60,16 @@ func (w *windows) around(x, y float64) (start int, fractionX, fractionY float64,
 }
 
 // Direct sets dst to the surface at the points. One whose window is not among the nodes gets an arbitrary value.
-func Direct[T float32 | float64](dst []T, nodes Nodes[T], x, y []float64) {
-	w := nodes.windows(DirectReach[T]())
+// The reach is [DirectReach] or [ShortReach].
+func Direct[T float32 | float64](dst []T, nodes Nodes[T], reach int, x, y []float64) {
+	w := nodes.windows(reach)
 	if HasDirect() {
 		directVector(dst, nil, nodes.Z, w, x[:len(dst)], y[:len(dst)])
 		return
 	}
 	for i := range dst {
 		if start, fractionX, fractionY, within := w.around(x[i], y[i]); within {
-			dst[i] = T(directGo(nodes.Z[start:], nodes.Stride, fractionX, fractionY))
+			dst[i] = T(directGo(nodes.Z[start:], nodes.Stride, reach, fractionX, fractionY))
 		}
 	}
 }

@@ -15,8 +15,7 @@ const (
 	leastSquare = 1e-100
 )
 
-func directGo[T float32 | float64](z []T, stride int, fx, fy float64) float64 {
-	reach := DirectReach[T]()
+func directGo[T float32 | float64](z []T, stride, reach int, fx, fy float64) float64 {
 	patches := 2*reach - 3
 	base := float64(z[(reach-1)*(stride+1)])
 	if fx == 0 && fy == 0 {

@@ -101,6 +101,9 @@ func directVector[T float32 | float64](dst, second, z []T, w windows, x, y []flo
 		wide = widest(directF64AVX2, directF64AVX512)
 		second = dst
 	}
+	if w.reach == ShortReach {
+		narrow = widest(shortF32AVX2, shortF32AVX512)
+	}
 	run := inPrecision[directKernel[T]](narrow, wide)
 	inWholeVectors(dst, second, x, y, func(dst, second *T, x, y *float64, n int) {
 		run(dst, second, &z[0], w.stride, w.last, x, y, w.left, w.top, n)

@@ -165,9 +165,8 @@ func TestPlainFindsOneOddValueAnywhere(t *testing.T) {
 	})
 }
 
-func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance float64) []T {
+func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, reach int, tolerance float64) []T {
 	const stride, n = 24, 501
-	reach := DirectReach[T]()
 	nodes := Nodes[T]{Z: fenced[T](random, stride*stride, 0), Stride: stride, Left: 101 - reach, Top: -49 - reach}
 	for i := 0; i < stride*stride; i += 3 {
 		nodes.Z[i] = 0
@@ -189,8 +188,11 @@ func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance 
 		y[i] = stray
 	}
 	got := [3][]T{make([]T, n+1), make([]T, n+1), make([]T, n+1)}
-	Direct(got[0][:n], nodes, x, y)
-	Gradient(got[1][:n], got[2][:n], nodes, x, y)
+	Direct(got[0][:n], nodes, reach, x, y)
+	hasGradient := reach != ShortReach
+	if hasGradient {
+		Gradient(got[1][:n], got[2][:n], nodes, x, y)
+	}
 	for i := range x {
 		if _, stray := strays[i]; stray {
 			got[0][i], got[1][i], got[2][i] = 0, 0, 0
@@ -199,8 +201,11 @@ func testDirect[T float32 | float64](t *testing.T, random *rand.Rand, tolerance 
 		column, fx := math.Modf(x[i] - 100.5)
 		row, fy := math.Modf(y[i] + 49.5)
 		window := nodes.Z[int(row)*stride+int(column):]
-		byX, byY := gradientGo(window, stride, fx, fy)
-		for k, want := range []float64{directGo(window, stride, fx, fy), byX, byY} {
+		var byX, byY float64
+		if hasGradient {
+			byX, byY = gradientGo(window, stride, fx, fy)
+		}
+		for k, want := range []float64{directGo(window, stride, reach, fx, fy), byX, byY} {
 			if !(math.Abs(float64(got[k][i])-want) <= tolerance*[]float64{1, 6, 6}[k]) || got[k][n] != 0 {
 				t.Fatalf("point %d at %g, %g, part %d: got %g, want %g", i, fx, fy, k, got[k][i], want)
 			}
@@ -216,12 +221,39 @@ func TestDirectKernelsMatchTheirTwinAndHitNodes(t *testing.T) {
 	var narrow []float32
 	var wide []float64
 	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
-		a := testDirect[float32](t, random, direct32)
-		b := testDirect[float64](t, random, direct64)
+		a := testDirect[float32](t, random, DirectReach[float32](), direct32)
+		a = append(a, testDirect[float32](t, random, ShortReach, direct32)...)
+		b := testDirect[float64](t, random, DirectReach[float64](), direct64)
 		if Active == AVX512 && !(slices.Equal(a, narrow) && slices.Equal(b, wide)) {
 			t.Fatal("AVX2 and AVX-512 differ")
 		}
 		narrow, wide = a, b
+	})
+}
+
+func TestTheShortWindowErrsLessThanATinyShiftWould(t *testing.T) {
+	const side, n, shift = 24, 2000, 1e-4
+	atEachLevel(t, func(t *testing.T, random *rand.Rand) {
+		nodes := Nodes[float32]{Z: fenced[float32](random, side*side, 0), Stride: side}
+		x, y, moved := make([]float64, n), make([]float64, n), make([]float64, n)
+		for i := range x {
+			x[i], y[i] = 5+14*random.Float64(), 5+14*random.Float64()
+			moved[i] = x[i] + shift
+		}
+		heights := func(reach int, x []float64) []float32 {
+			z := make([]float32, n)
+			Direct(z, nodes, reach, x, y)
+			return z
+		}
+		want, short, shifted := heights(DirectReach[float32](), x), heights(ShortReach, x), heights(ShortReach, moved)
+		var missed, allowed float64
+		for i := range want {
+			missed += math.Pow(float64(short[i]-want[i]), 2)
+			allowed += math.Pow(float64(shifted[i]-short[i]), 2)
+		}
+		if !(missed < allowed) {
+			t.Errorf("it errs as a shift of %.2g would", shift*math.Sqrt(missed/allowed))
+		}
 	})
 }
 

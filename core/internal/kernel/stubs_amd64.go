@@ -41,6 +41,9 @@ func directF64AVX2(dst *float64, second *float64, z *float64, stride int, last i
 func gradientF64AVX2(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
+func shortF32AVX2(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
 func layerAVX2(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)
 
 //go:noescape
@@ -81,6 +84,9 @@ func directF64AVX512(dst *float64, second *float64, z *float64, stride int, last
 
 //go:noescape
 func gradientF64AVX512(dst *float64, second *float64, z *float64, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
+
+//go:noescape
+func shortF32AVX512(dst *float32, second *float32, z *float32, stride int, last int, x *float64, y *float64, left float64, top float64, n int)
 
 //go:noescape
 func layerAVX512(dst *float32, dstStride int, start *float32, startStride int, src *float32, offsets []int32, weights *float32, groups int, floor float32, n int)

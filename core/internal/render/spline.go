@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -19,23 +20,29 @@ var knotCounts = [...]int{4, 6, 8, 12}
 // [shepard.Spline.Shift]. It is what is promised of reprojected positions.
 const splineShift = 0.001
 
-// mostKnots is, for each order of derivatives, the knots for each target cell up to which a spline is clearly quicker
-// than the surface itself. Second derivatives have no direct kernel to compete with.
-var mostKnots = [...]float64{11, 11, 24}
+// These are, for each order of derivatives, the knots for each target cell up to which a spline is quicker than the
+// surface itself: by its terms, and by the direct kernel, which has no second derivatives.
+var (
+	mostKnots       = [...]float64{11, 11, 24}
+	mostKnotsDirect = [...]float64{4, 8}
+)
 
-// A splineRenderer serves a reprojected or turned target in two steps, wherever its cells are much finer than the
+// mostHeld is the most nodes that are loaded for a piece. Only a cut of the map, or a pole, spreads one further.
+const mostHeld = 3 << 20
+
+// A splineRenderer serves a reprojected target in two steps, wherever its cells are much finer than the
 // nodes. Stencils make the coefficients of a spline that follows the surface, and each cell weighs 4 × 4 of those.
-// Elsewhere it takes the surface itself. The choice is made for each square of the mapping, so no cell's bits depend
-// on the tile or on the target's extent.
+// Elsewhere it takes the surface itself, less its lightest patches. The choice is made for each square of the mapping,
+// so no cell's bits depend on the tile or on the target's extent.
 type splineRenderer struct {
-	scene  *Scene
-	curved *warp.Curved
-	order  int
-	cells  *cellRenderer[float32]
+	scene     *Scene
+	curved    *warp.Curved
+	order     int
+	mostKnots float64
+	cells     *cellRenderer[float32]
 	// tables has one for each of knotCounts, which is nil if that spline does not follow the surface closely enough.
 	tables  *[len(knotCounts)]func() *stencilTable[float32]
 	splines [len(knotCounts)]convolvedSpline
-	edge    surface.Positions
 }
 
 // prepareSpline turns down classic's covering, whose patches hand over too sharply for any spline that would pay.
@@ -55,20 +62,59 @@ func prepareSpline(s *Scene) func() Renderer {
 			return nil
 		})
 	}
+	most := mostKnots[order]
+	if s.Model.Allows(surface.Direct, raster.Float32, order) {
+		most = mostKnotsDirect[order]
+	}
 	return func() Renderer {
 		return &splineRenderer{
-			scene:  s,
-			curved: s.mapping.(*warp.Curved),
-			order:  order,
-			cells:  &cellRenderer[float32]{scene: s, evaluator: surface.NewEvaluator[float32](s.Model)},
-			tables: tables,
+			scene:     s,
+			curved:    s.mapping.(*warp.Curved),
+			order:     order,
+			mostKnots: most,
+			cells:     &cellRenderer[float32]{scene: s, evaluator: surface.NewEvaluator[float32](s.Model)},
+			tables:    tables,
 		}
 	}
 }
 
-func (r *splineRenderer) PieceSize() (width, height int) { return r.cells.PieceSize() }
+// PieceSize is large over a refined surface, to outweigh the halo. Such a piece is loaded once, and rendered in parts.
+func (r *splineRenderer) PieceSize() (width, height int) {
+	side := cmp.Or(r.scene.PieceSide(), cellPieceSide)
+	return side, side
+}
 
 func (r *splineRenderer) Render(ctx context.Context, dst raster.Array) error {
+	w := raster.Rect(dst.Window)
+	if err := r.holdUnder(w); err != nil {
+		return err
+	}
+	for part := range w.Tiles(cellPieceSide, cellPieceSide) {
+		if err := r.renderPart(ctx, raster.Part(dst, part)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// holdUnder loads the nodes under a piece that has several parts.
+func (r *splineRenderer) holdUnder(w raster.Rect) error {
+	var under raster.Rect
+	if max(w.Width, w.Height) > cellPieceSide {
+		cells, err := r.scene.under(w)
+		if err != nil {
+			return err
+		}
+		under = r.scene.Model.NodesOf(cells.Intersect(r.scene.Model.Cells.Extent()))
+	}
+	if under.Cells() > mostHeld {
+		under = raster.Rect{}
+	}
+	return r.cells.evaluator.Hold(under)
+}
+
+// renderPart makes a window whose knots fit the cache.
+func (r *splineRenderer) renderPart(ctx context.Context, dst raster.Array) error {
 	densities, err := r.curved.Densities(raster.Rect(dst.Window))
 	if err != nil {
 		return err
@@ -90,7 +136,7 @@ func (r *splineRenderer) Render(ctx context.Context, dst raster.Array) error {
 func (r *splineRenderer) splineFor(d warp.Density) surface.Spline {
 	for k, knots := range knotCounts {
 		alongCell := r.scene.Model.NodesAlong(float64(knots))
-		pays := alongCell*alongCell*d.SourceCells <= mostKnots[r.order] // It does not if the density is NaN.
+		pays := alongCell*alongCell*d.SourceCells <= r.mostKnots // It does not if the density is NaN.
 		if !pays {
 			break
 		}
@@ -104,45 +150,8 @@ func (r *splineRenderer) splineFor(d warp.Density) surface.Spline {
 
 // render makes a window with one spline, or with none.
 func (r *splineRenderer) render(ctx context.Context, dst raster.Array, spline surface.Spline) error {
-	r.cells.evaluator.TakeSpline(spline, r.order)
-	w := raster.Rect(dst.Window)
-	if spline == nil || max(w.Width, w.Height) <= cellPieceSide {
-		return r.cells.Render(ctx, dst)
-	}
-	// A large piece spares a refined surface its halos, but only the knots of a small one fit the cache.
-	if err := r.holdUnder(w); err != nil {
-		return err
-	}
-	for part := range w.Tiles(cellPieceSide, cellPieceSide) {
-		if err := r.cells.Render(ctx, raster.Part(dst, part)); err != nil {
-			return err
-		}
-	}
-	return r.cells.evaluator.Hold(raster.Rect{})
-}
-
-// holdUnder loads the nodes under a window's outermost cells. A part that lies past those loads its own.
-func (r *splineRenderer) holdUnder(w raster.Rect) error {
-	model := r.scene.Model
-	var under raster.Rect
-	for _, edge := range [...]raster.Rect{
-		{X: w.X, Y: w.Y, Width: w.Width, Height: 1},
-		{X: w.X, Y: w.Bottom() - 1, Width: w.Width, Height: 1},
-		{X: w.X, Y: w.Y, Width: 1, Height: w.Height},
-		{X: w.Right() - 1, Y: w.Y, Width: 1, Height: w.Height},
-	} {
-		r.edge.Resize(edge.Cells())
-		if err := r.scene.Locate(edge, r.edge); err != nil {
-			return err
-		}
-		model.ToNodes(r.edge)
-		span, _ := model.Domain.Span(r.edge)
-		under = under.Union(span)
-	}
-	if max(under.Width, under.Height) > w.Width+w.Height {
-		return nil // With a spline, cells lie closer than nodes, so a cut of the map runs between these.
-	}
-	return r.cells.evaluator.Hold(under)
+	r.cells.evaluator.Approximate(spline, r.order)
+	return r.cells.Render(ctx, dst)
 }
 
 // A convolvedSpline implements [surface.Spline] with a table whose target is the knots.

@@ -67,7 +67,7 @@ func newStencilTable[T raster.Float](
 	if t.x.phases > maxPhases || stencils*tapsInStencil > maxStencilTaps {
 		return nil
 	}
-	t.flipped = t.symmetric() && op.Y.Step == 1 && t.x.halves() && t.y.halves() && t.x.phases >= groupPhases
+	t.flipped = t.symmetric() && op.Y.Step == 1 && t.x.halves() && t.y.halves()
 	for phase := range t.y.phases {
 		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase, stencil) }))
 	}
@@ -103,7 +103,7 @@ func (t *stencilTable[T]) buildRow(phaseY int, stencil stencilAt) [][]stencilGro
 		}
 		// The others are taken from both ends inwards, two and their two images at a time.
 		for s, last := plain, len(stencils)-1; s <= last; s, last = s+2, last-2 {
-			if last-s < 2 {
+			if last-s < 2 && s > plain {
 				s, last = s-1, last+1 // The middle ones share a group with the pair around them.
 			}
 			add(0, s, t.mirror(stencils[s:s+2], last-s))
@@ -117,7 +117,9 @@ func (t *stencilTable[T]) buildRow(phaseY int, stencil stencilAt) [][]stencilGro
 // mirror image among them: none, the one on the node, or all.
 func (t *stencilTable[T]) unmirrored(first, count int) int {
 	for _, onNode := range []int{1, 0} {
-		if t.symmetric() && count-onNode >= groupPhases && t.x.mirrored(first+onNode, first+count-1) {
+		// A lone pair takes a group for itself, in which each is also the other's image. That still halves its cost.
+		pays := count-onNode >= groupPhases || count == 2 && onNode == 0
+		if t.symmetric() && pays && t.x.mirrored(first+onNode, first+count-1) {
 			return onNode
 		}
 	}

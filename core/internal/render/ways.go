@@ -79,10 +79,11 @@ func (s *Scene) weighsRows() bool {
 	return s.aligned != nil && s.hasPoints() && !s.coarser() && s.Model.Linear(option.Order(s.product))
 }
 
-// curvesLinearly tells that each point is a weighted sum of nodes in Float32, with weights that no two share.
+// curvesLinearly tells that each point is a weighted sum of nodes in Float32, at a position that is reprojected, and
+// so not exact anyway.
 func (s *Scene) curvesLinearly() bool {
 	linear := s.Model.Linear(option.Order(s.product))
-	return s.aligned == nil && s.precision == raster.Float32 && s.hasPoints() && linear
+	return s.reprojected && s.aligned == nil && s.precision == raster.Float32 && s.hasPoints() && linear
 }
 
 // hasPoints tells that any cell which is not averaged is a point of the surface.

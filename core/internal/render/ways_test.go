@@ -16,6 +16,8 @@ const (
 	heightTolerance = 4e-6
 	// slopeTolerance is wider, since in Float32 a slope's weights are followed only by cubics over pieces of a cell.
 	slopeTolerance = 5e-5
+	// shortWindowTolerance is what a reprojected height may add. Its promised shift of 0.001 cell would add four times that.
+	shortWindowTolerance = splineShift / 4
 )
 
 // everyGeometry has targets that start a little outside a source of 30 x 28 cells.
@@ -70,8 +72,12 @@ func TestEveryWayThatServesASceneGivesTheSameCells(t *testing.T) {
 			if !slices.ContainsFunc(got, raster.Finite) {
 				t.Fatalf("%s gives only voids for %+v", name, r)
 			}
+			allowed := tolerance
+			if name == "spline" && s.product == option.Height {
+				allowed += shortWindowTolerance
+			}
 			for n := range want {
-				near(t, got[n], want[n], tolerance, name, r, n)
+				near(t, got[n], want[n], allowed, name, r, n)
 			}
 			compared[name] = true
 		})

@@ -9,8 +9,8 @@ import (
 )
 
 // evaluateDirect is the path [Direct]. It does all points in vectors, and then mends those that are outside, void or
-// limited.
-func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []option.Product, out [][]T) {
+// limited. The reach is that of the heights.
+func (e *Evaluator[T]) evaluateDirect(reach int, at Positions, allInside bool, products []option.Product, out [][]T) {
 	loaded := &e.field.Nodes
 	nodes := kernel.Nodes[T]{Z: loaded.Z, Stride: loaded.Stride, Left: loaded.X, Top: loaded.Y}
 	var metric raster.Metric
@@ -25,7 +25,7 @@ func (e *Evaluator[T]) evaluateDirect(at Positions, allInside bool, products []o
 	}
 	for k, product := range products {
 		if product == option.Height {
-			kernel.Direct(out[k], nodes, at.Column, at.Row)
+			kernel.Direct(out[k], nodes, reach, at.Column, at.Row)
 		} else {
 			terrain.Derive(e.model.Terrain, product, metric, &e.derivatives, out[k])
 		}
@@ -44,7 +44,7 @@ func (e *Evaluator[T]) limitedGradient(nodes kernel.Nodes[T], at Positions) {
 	}
 	byColumn, byRow := e.derivatives.X, e.derivatives.Y
 	e.unlimited = raster.Sized(e.unlimited, count)
-	kernel.Direct(e.unlimited, nodes, e.moved.Column, e.moved.Row)
+	kernel.Direct(e.unlimited, nodes, kernel.DirectReach[T](), e.moved.Column, e.moved.Row)
 	kernel.Gradient(byColumn, byRow, nodes, e.moved.Column, e.moved.Row)
 	for i, z := range e.unlimited {
 		if !e.model.Domain.Contains(at.Column[i], at.Row[i]) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/shepard"
@@ -52,6 +53,7 @@ type Evaluator[T raster.Float] struct {
 type route struct {
 	path  Path
 	split *Split
+	reach int // It is that of the direct kernel for heights.
 	// spline, unless nil, takes the place of the path.
 	spline Spline
 }
@@ -69,7 +71,7 @@ func (e *Evaluator[T]) borrows() bool { return e.field != e.own }
 
 // Take sets the path for products of an order. The model must allow it; see [Model.Allows].
 func (e *Evaluator[T]) Take(path Path, order int) {
-	e.routes[order] = &route{path: path}
+	e.routes[order] = &route{path: path, reach: kernel.DirectReach[T]()}
 	if path == Terms {
 		e.routes[order].split = e.model.Split(order)
 	}
@@ -170,7 +172,7 @@ func (e *Evaluator[T]) evaluateNear(
 		evaluateSpline(narrow, route.spline, span, at, allInside, products[0], any(out[0]).([]float32))
 		return ctx.Err()
 	case route.path == Direct:
-		e.evaluateDirect(at, allInside, products, out)
+		e.evaluateDirect(route.reach, at, allInside, products, out)
 		return ctx.Err()
 	case route.path == Terms:
 		narrow := any(e).(*Evaluator[float32])

@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/warp"
 )
@@ -32,9 +33,8 @@ func (m *Model) ToNodes(at Positions) {
 	if !m.Refined() {
 		return
 	}
-	for i := range at.Column {
-		at.Column[i] *= float64(m.Scale)
-		at.Row[i] *= float64(m.Scale)
+	for _, along := range [...][]float64{at.Column, at.Row} {
+		kernel.Parabola(along, along, 0, float64(m.Scale), 0)
 	}
 }
 

@@ -24,15 +24,17 @@ type splined struct {
 	parts        []kernel.Nodes[float32]
 }
 
-// TakeSpline makes the evaluator use a spline for an order of derivatives, or its fastest path again if that is nil.
+// Approximate lets the evaluator err by as much as reprojected positions may, for an order of derivatives. It then
+// takes the spline. If that is nil it takes its fastest path, with a short window for direct heights.
+//
 // A spline gives one product at a time, in Float32, on an open covering. The model must be [Model.Linear] for it.
-func (e *Evaluator[T]) TakeSpline(spline Spline, order int) {
-	switch taken := e.routes[order]; {
-	case spline != nil:
+func (e *Evaluator[T]) Approximate(spline Spline, order int) {
+	if spline != nil {
 		e.routes[order] = &route{spline: spline}
-	case taken != nil && taken.spline != nil:
-		e.routes[order] = nil
+		return
 	}
+	e.Take(e.model.fastestPath(raster.Float32, order), order)
+	e.routes[order].reach = kernel.ShortReach
 }
 
 // fill makes the coefficients that the points in some cells weigh.

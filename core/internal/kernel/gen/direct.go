@@ -238,42 +238,60 @@ func (k *directKernel) derivative(y *axis, surface operand.Mem, alongY bool) vec
 
 const directSignature = "func(dst, second, z *FLOAT, stride, last int, x, y *float64, left, top float64, n int)"
 
-// These tell direct which kernel to write.
-const heightsOnly, withGradient = false, true
+// A directKind tells direct which kernel to write.
+type directKind struct {
+	name     string
+	gradient bool
+	leftOut  int // how many nodes fewer it reads on each side
+}
 
-func direct(a arithmetic, gradient bool) {
-	k := &directKernel{arithmetic: a, gradient: gradient, side: 8, scratch: avo.GP64()}
-	name := "direct"
+var (
+	heightsOnly  = directKind{name: "direct"}
+	shortHeights = directKind{name: "short", leftOut: 1}
+	withGradient = directKind{name: "gradient", gradient: true}
+)
+
+func direct(a arithmetic, kind directKind) {
+	k := &directKernel{arithmetic: a, gradient: kind.gradient, side: 8, scratch: avo.GP64()}
 	// floor is added to each squared distance, which keeps weights finite on a node. flush is explained below.
 	floor, flush := 1e-30, 1e-14
 	if a.size == 8 {
 		k.side, floor, flush = 10, 1e-100, 1e-70
 	}
+	k.side -= 2 * kind.leftOut
 	k.patches = k.side - 3
-	if gradient {
-		name = "gradient"
-	}
-	begin(name+a.precision.name+a.level.name, a.signature(directSignature))
-	dst := argument("dst")
-	second := argument("second")
-	z := argument("z")
-	stride := argument("stride")
+	begin(kind.name+a.precision.name+a.level.name, a.signature(directSignature))
+	done := avo.GP64() // the bytes of the results so far
+	avo.XORQ(done, done)
 	xs := argument("x")
 	ys := argument("y")
-	n := argument("n")
+	n := address("n") // It is counted down in place, since registers are few.
 	// The scratch area starts at a multiple of the vector's size, and has spare vectors for keep.
-	spare := k.parts()*(k.side+4*k.patches) + 4
+	spare := k.parts()*(k.side+4*k.patches) + 8
 	avo.LEAQ(avo.AllocLocal(k.side*k.rowBytes()+(spare+1)*a.bytes).Offset(a.bytes-1), k.scratch)
 	avo.ANDQ(operand.I8(-a.bytes), k.scratch)
 
-	avo.Label("loop")
+	result := func(name string) operand.Mem { return operand.Mem{Base: argument(name), Index: done, Scale: 1} }
+
+	// Each round places the next round's points, since all else waits for that long chain of results.
 	corners, fx, fy := a.windows(xs, ys, nil)
-	k.gather(z, stride, corners)
-	x := k.axis(fx, 0)
-	y := k.axis(fy, floor)
+	placed := []operand.Mem{k.keep(corners), k.keep(fx), k.keep(fy)}
+	avo.Label("loop")
+	k.gather(a.load(placed[0]))
+	x := k.axis(a.load(placed[1]), 0)
+	y := k.axis(a.load(placed[2]), floor)
+	avo.CMPQ(n, operand.U8(a.lanes()))
+	avo.JLE(operand.LabelRef("placed"))
+	avo.ADDQ(operand.U32(8*a.lanes()), xs)
+	avo.ADDQ(operand.U32(8*a.lanes()), ys)
+	corners, fx, fy = a.windows(xs, ys, nil)
+	for i, v := range []vector{corners, fx, fy} {
+		avo.VMOVUPS(v, placed[i])
+	}
+	avo.Label("placed")
 	for j := range k.side {
 		avo.VMOVUPS(a.load(y.squares[j]), k.at(k.scratch, j, k.side))
-		if gradient {
+		if k.gradient {
 			avo.VMOVUPS(a.load(y.offsets[j]), k.at(k.scratch, j, k.side+1))
 		}
 	}
@@ -284,24 +302,21 @@ func direct(a arithmetic, gradient bool) {
 	repeat(k.patches, k.scratch, k.parts()*a.bytes, func(column reg.Register) {
 		k.weighColumn(column, &y, total, sum)
 	})
-	if drop := a.div(sum, total); gradient {
+	if drop := a.div(sum, total); k.gradient {
 		surface := k.keep(drop)
 		divisor := k.keep(total)
-		avo.VMOVUPS(a.div(k.derivative(&y, surface, false), divisor), operand.Mem{Base: dst})
-		avo.VMOVUPS(a.div(k.derivative(&y, surface, true), divisor), operand.Mem{Base: second})
+		avo.VMOVUPS(a.div(k.derivative(&y, surface, false), divisor), result("dst"))
+		avo.VMOVUPS(a.div(k.derivative(&y, surface, true), divisor), result("second"))
 	} else {
 		// On a node, the floor leaves a trace that would show on a height of 0. Adding and taking away rounds it off.
 		drop = a.sub(a.add(drop, a.constant(flush)), a.constant(flush))
-		avo.VMOVUPS(a.sub(a.load(base), drop), operand.Mem{Base: dst})
+		avo.VMOVUPS(a.sub(a.load(base), drop), result("dst"))
 	}
 	if k.used > spare {
 		panic("the scratch area is too small")
 	}
 
-	avo.ADDQ(operand.U8(a.bytes), dst)
-	avo.ADDQ(operand.U8(a.bytes), second)
-	avo.ADDQ(operand.U32(8*a.lanes()), xs)
-	avo.ADDQ(operand.U32(8*a.lanes()), ys)
+	avo.ADDQ(operand.U8(a.bytes), done)
 	avo.SUBQ(operand.U8(a.lanes()), n)
 	avo.JG(operand.LabelRef("loop"))
 	end()

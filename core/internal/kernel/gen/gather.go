@@ -101,11 +101,51 @@ func (l level) lowest(v vector) vector {
 	return v
 }
 
-// gather fetches each point's window into the rows' records. Neighbouring
+// gather fetches each point's window into the rows' records.
+func (k *directKernel) gather(corners vector) {
+	if k.bytes == avx2.bytes && k.size == single.size {
+		k.gatherByTransposing(corners)
+	} else {
+		k.gatherByPermuting(corners)
+	}
+}
+
+// gatherByTransposing serves eight points, however they lie. Half a vector takes four nodes of a point's row,
+// and a transposition gives each point its lane.
+func (k *directKernel) gatherByTransposing(corners vector) {
+	const halfLanes = 4
+	kept := k.keep(corners)
+	var starts [2 * halfLanes]reg.GPVirtual
+	for p := range starts {
+		starts[p] = avo.GP64()
+		avo.MOVL(kept.Offset(4*p), starts[p].As32())
+	}
+	row := argument("z")
+	stride := argument("stride")
+	for j := range k.side {
+		for first := 0; first < k.side; first += halfLanes {
+			var points [halfLanes]vector
+			for p := range points {
+				nodes := operand.Mem{Base: row, Disp: first * int(k.size)}
+				points[p] = k.vector()
+				avo.VBROADCASTF128(nodes.Idx(starts[p], k.size), points[p])
+				avo.VINSERTF128(operand.U8(1), nodes.Idx(starts[p+halfLanes], k.size), points[p], points[p])
+			}
+			for i, column := range k.transposeHalves(points, min(k.side-first, halfLanes)) {
+				avo.VMOVUPS(column, k.at(k.scratch, j, first+i))
+			}
+		}
+		avo.LEAQ(operand.Mem{Base: row, Index: stride, Scale: k.size}, row)
+	}
+}
+
+// gatherByPermuting serves the other vectors. Neighbouring
 // points have windows that start within one vector's length of each other, so a
 // load and a permutation serve them all, at a fraction of the cost of a gather
 // instruction. Points that lie further on take another pass.
-func (k *directKernel) gather(z, stride reg.Register, corners vector) {
+func (k *directKernel) gatherByPermuting(corners vector) {
+	z := argument("z")
+	stride := argument("stride")
 	pass := func(merge bool) {
 		start := k.lowest(corners)
 		row := avo.GP64()

@@ -90,9 +90,19 @@ func (k layerKind) amd64Groups(a arithmetic, label string, vectors int, src, don
 
 	avo.Label(label + "Group")
 	sums := make([]vector, layerGroup*vectors)
+	// A network's rows outgrow the second cache of processors that lack AVX-512, and are too many for those to foresee.
+	prefetch := func(at operand.Mem, distances ...int) {
+		if k.sparse && a.bytes == avx2.bytes {
+			for _, bytes := range distances {
+				avo.PREFETCHT0(at.Offset(bytes))
+			}
+		}
+	}
+	const nextMiddle, nextEnd = 128, 188 // They are bytes from these cells to the next three vectors.
 	eachSum := func(row reg.Register, strideName string, do func(sum *vector, at operand.Mem)) {
 		stride := argument(strideName)
 		for o := range layerGroup {
+			prefetch(operand.Mem{Base: row}, nextMiddle, nextEnd)
 			for v := range vectors {
 				do(&sums[o*vectors+v], operand.Mem{Base: row, Disp: v * a.bytes})
 			}
@@ -125,6 +135,7 @@ func (k layerKind) amd64Groups(a arithmetic, label string, vectors int, src, don
 			a.fuse(w, inputs[v], sums[o*vectors+v])
 		}
 	}
+	prefetch(operand.Mem{Base: src, Index: offset, Scale: 4}, nextEnd)
 	avo.ADDQ(operand.U8(4), tap)
 	avo.JNZ(operand.LabelRef(label + "Tap"))
 

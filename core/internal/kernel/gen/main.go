@@ -35,6 +35,7 @@ func writeAMD64() {
 			direct(a, heightsOnly)
 			direct(a, withGradient)
 		}
+		direct(arithmetic{level: l, precision: single}, shortHeights)
 		layer(arithmetic{level: l, precision: single})
 	}
 	interleave()

@@ -113,21 +113,18 @@ func (a arithmetic) splineOf(record operand.Mem, rows [4]operand.Mem) vector {
 		}
 		points[p] = a.weighSpline(own, c)
 	}
-	return a.weighSpline(a.splineWeights(fractionsX), a.transposeHalves(points))
+	return a.weighSpline(a.splineWeights(fractionsX), [4]vector(a.transposeHalves(points, halfLanes)))
 }
 
 // transposeHalves transposes the 4 × 4 floats in the lower halves of four vectors, and those in the upper halves.
-func (a arithmetic) transposeHalves(v [4]vector) [4]vector {
-	low01 := a.op(avo.VUNPCKLPS, v[0], v[1])
-	high01 := a.op(avo.VUNPCKHPS, v[0], v[1])
-	low23 := a.op(avo.VUNPCKLPS, v[2], v[3])
-	high23 := a.op(avo.VUNPCKHPS, v[2], v[3])
-	return [4]vector{
-		a.op(avo.VUNPCKLPD, low01, low23),
-		a.op(avo.VUNPCKHPD, low01, low23),
-		a.op(avo.VUNPCKLPD, high01, high23),
-		a.op(avo.VUNPCKHPD, high01, high23),
+// It returns the first two columns, or all four.
+func (a arithmetic) transposeHalves(v [4]vector, count int) (columns []vector) {
+	for _, interleave := range []instruction{avo.VUNPCKLPS, avo.VUNPCKHPS}[:count/2] {
+		first := a.op(interleave, v[0], v[1])
+		second := a.op(interleave, v[2], v[3])
+		columns = append(columns, a.op(avo.VUNPCKLPD, first, second), a.op(avo.VUNPCKHPD, first, second))
 	}
+	return columns
 }
 
 // bSplines has a row for each power of a point's fraction, from the cube down, with its factor in each of four weights.
