@@ -62,6 +62,17 @@ def test_a_tiled_pcidsk_file_may_end_before_its_header_says_but_not_within_its_t
     np.testing.assert_array_equal(desk.resample(file, "--factor", 1).z, z)
 
 
+@pytest.mark.parametrize("shape", [(3, 5), (300, 200), (200, 300)])
+def test_a_surfer_grid_has_the_cells_range_and_crs(desk, shape):
+    z = desk.rough(*shape).astype("f4")
+    z[1, 2] = np.nan
+    dem = desk.write("dem.tif", z, transform=(500000, 30, 0, 4100000, 0, -20))
+    out = desk.resample(dem, "--factor", 1, output="out.grd")
+    np.testing.assert_array_equal(out.z, z)
+    assert (out.band.GetMinimum(), out.band.GetMaximum()) == (np.nanmin(z), np.nanmax(z))
+    assert out.transform == desk.read(dem).transform and out.dataset.GetSpatialRef().GetAuthorityCode(None) == "32630"
+
+
 @pytest.fixture
 def project(desk):
     gdal.Translate("project.gpkg", desk.write("dem.tif", desk.P), creationOptions=["RASTER_TABLE=old"])

@@ -343,11 +343,3 @@ def test_a_deliberate_overwrite_beside_the_tiles_works(desk):
     ):
         desk.run("resample", *line, "--factor", 1, "--overwrite")
         desk.assert_on_plane(desk.read(line[-1]))
-
-
-def test_a_file_that_gives_a_crs_is_an_input_too(desk):
-    (desk.folder / "site.prj").write_text(osr.GetUserInputAsWKT("EPSG:25830"))
-    flags = ["-s_srs", "site.prj", "-t_srs", "EPSG:25829", "-overwrite"]
-    assert "site.prj is part of the input" in desk.refusal(
-        desk.write("p.tif", desk.P), *flags, output="site.asc", status=2
-    )

@@ -38,7 +38,7 @@ func (f *RasterFile) append(ctx context.Context, produce Producer, m job.Monitor
 	if err := duplicate(s.path, s.Path()); err != nil {
 		return s.Failure(err)
 	}
-	made, err := f.streamAndCopy(ctx, s.Path(), produce, m)
+	made, err := f.writeWitnessed(ctx, s.Path(), produce, m)
 	if err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func (f *RasterFile) try(ctx context.Context) (path string, err error) {
 		return "", err
 	}
 	path = filepath.Join(folder, filepath.Base(f.staging.path))
-	made, err := f.streamAndCopy(ctx, path, f.produceRamp, job.Monitor{})
+	made, err := f.writeWitnessed(ctx, path, f.produceRamp, job.Monitor{})
 	if err != nil {
 		return "", err
 	}

@@ -97,7 +97,7 @@ func (f *RasterFile) writeDirectly(ctx context.Context, produce Producer, m job.
 
 func (f *RasterFile) writeByCopy(ctx context.Context, produce Producer, m job.Monitor) error {
 	path := f.staging.Path()
-	made, err := f.streamAndCopy(ctx, path, produce, m)
+	made, err := f.writeWitnessed(ctx, path, produce, m)
 	if err != nil {
 		return err
 	}
@@ -150,19 +150,27 @@ func (f *RasterFile) copySource() string {
 	return f.workingPath()
 }
 
-// streamAndCopy makes any other format of a GeoTIFF, since many drivers can only copy, and few take tiles well.
-func (f *RasterFile) streamAndCopy(ctx context.Context, to string, produce Producer, m job.Monitor) (*witness, error) {
-	const streamShare = 0.5 // of the progress
+// writeWitnessed writes a format other than a plain GeoTIFF, and returns what the file should hold.
+func (f *RasterFile) writeWitnessed(ctx context.Context, to string, produce Producer, m job.Monitor) (*witness, error) {
 	made := newWitness(f.Layout)
-	if err := f.stream(ctx, f.workingPath(), nil, made.watch(produce), job.Part(m, 0, streamShare)); err != nil {
-		return nil, err
+	if f.isSurferGrid() {
+		return made, f.writeSurferGrid(ctx, to, made.watch(produce), m)
+	}
+	return made, f.copyThroughGeoTIFF(ctx, to, made.watch(produce), m)
+}
+
+// copyThroughGeoTIFF makes the file of a GeoTIFF, since many drivers can only copy, and few take tiles well.
+func (f *RasterFile) copyThroughGeoTIFF(ctx context.Context, to string, produce Producer, m job.Monitor) error {
+	const streamShare = 0.5 // of the progress
+	if err := f.stream(ctx, f.workingPath(), nil, produce, job.Part(m, 0, streamShare)); err != nil {
+		return err
 	}
 	if f.Settings.DstAlpha {
 		if err := f.joinAlpha(); err != nil {
-			return nil, f.staging.Failure(err)
+			return f.staging.Failure(err)
 		}
 	}
-	return made, f.copy(ctx, to, job.Part(m, streamShare, 1))
+	return f.copy(ctx, to, job.Part(m, streamShare, 1))
 }
 
 func (f *RasterFile) copy(ctx context.Context, to string, m job.Monitor) error {
