@@ -66,7 +66,9 @@ def translated(name, *flags):
 
 def described(raster):
     band = raster.GetRasterBand(1)
-    facts = raster.GetGeoTransform(), raster.GetProjection(), raster.GetMetadata()
+    # The record of how a raster was made goes only into the files that demshep writes.
+    metadata = {key: value for key, value in raster.GetMetadata().items() if not key.startswith("DEMSHEP_")}
+    facts = raster.GetGeoTransform(), raster.GetProjection(), metadata
     return *facts, band.DataType, str(band.GetNoDataValue()), band.GetUnitType(), band.GetDescription()
 
 
