@@ -218,7 +218,10 @@ class Tiles(Field):
 
 
 class Polygons(Field):
-    """QGIS reads the polygons, so any layer or selection will do. They travel as GeoJSON in the output's CRS."""
+    """QGIS reads the polygons, so any layer or selection will do. They travel as GeoJSON.
+
+    A cutline is in the output's CRS. Other polygons apply to the DEM's own cells, and are in its CRS.
+    """
 
     # An edge is straight in its own CRS, and so a curve in another. It is cut into this many to the layer's size.
     _PIECES: ClassVar[int] = 1000
@@ -233,7 +236,8 @@ class Polygons(Field):
         source = run.algorithm.parameterAsSource(run.parameters, self.id, run.context)
         if source is None:
             raise run.error(run.algorithm.invalidSourceError(run.parameters, self.id))
-        crs = run.output_crs()
+        is_cutline = self.option.name == "cutline"
+        crs = run.output_crs() if is_cutline else run.layer(self.layer).crs()
         transform = QgsCoordinateTransform(source.sourceCrs(), crs, run.context.transformContext())
         extent = source.sourceExtent()
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -245,8 +249,11 @@ class Polygons(Field):
                 geometry = geometry.densifyByDistance((extent.width() + extent.height()) / self._PIECES)
                 geometry.transform(transform)
             texts.append(geometry.asJson())
-        options = {self.option.name: f'{{"type": "GeometryCollection", "geometries": [{",".join(texts)}]}}'}
-        if crs.isValid() and self.option.name == "cutline":
+        members = ['"type": "GeometryCollection"', f'"geometries": [{",".join(texts)}]']
+        if not is_cutline and crs.authid().startswith("EPSG:"):
+            members.append(f'"crs": {{"type": "name", "properties": {{"name": "{crs.authid()}"}}}}')
+        options = {self.option.name: f"{{{', '.join(members)}}}"}
+        if is_cutline and crs.isValid():
             options["cutline_crs"] = crs_definition(crs)
         return options
 
