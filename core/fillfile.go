@@ -93,6 +93,7 @@ func newCensus(plan *FilePlan) (*census, error) {
 	o.Fill.OnlyCut = true
 	o.NoOvershoot = false
 	o.Method = option.Smooth
+	o.Degree = option.Pair[int]{X: 1, Y: 1}
 	o.Noise = 0
 	o.CellType = Float32
 	o.NoDstNodata = true

@@ -48,10 +48,11 @@ func (m *moments) add(other *moments, weight float64) {
 // A grain is the plate's stiffness over a void. It is great along ridges and valleys and small across them, which
 // carries them through the void.
 type grain struct {
-	columns, rows meshAxis
-	points        region.Region
-	atPoints      []stiffness
-	alongRun      []stiffness
+	columns, rows      meshAxis
+	points             region.Region
+	atPoints           []stiffness
+	alongRun           []stiffness
+	binned, columnSums []moments
 }
 
 // The last three constants gave the least error in voids that were cut into the training terrain.
@@ -65,29 +66,27 @@ const (
 	greatestWeight = 2.0
 )
 
-// newGrain measures the grain for the cells of a region.
-func newGrain(s *site, cells *region.Region) *grain {
-	g := &grain{
-		columns: newMeshAxis(s.box.Width, s.meshStep),
-		rows:    newMeshAxis(s.box.Height, s.meshStep),
-	}
+// measure finds the grain for the cells of a region.
+func (g *grain) measure(s *site, cells *region.Region) {
+	g.columns = newMeshAxis(s.box.Width, s.meshStep)
+	g.rows = newMeshAxis(s.box.Height, s.meshStep)
 	g.points = cells.Parents(g.columns.before, g.rows.before)
 	bins := g.points.Grow(blurReach)
-	binned := g.binGradients(s, &bins)
+	g.binGradients(s, &bins)
 	var gaussian [2*blurReach + 1]float64
 	for k := range gaussian {
 		distance := float64((k-blurReach)*s.meshStep) / s.grainScale
 		gaussian[k] = math.Exp(-distance * distance / 2)
 	}
-	g.atPoints = make([]stiffness, g.points.Cells)
-	var columnSums []moments
+	g.atPoints = raster.Sized(g.atPoints, g.points.Cells)
 	for _, run := range g.points.Runs {
 		wider := region.Run{First: run.First - blurReach, End: run.End + blurReach}
-		columnSums = raster.Sized(columnSums, wider.Len())
+		g.columnSums = raster.Sized(g.columnSums, wider.Len())
+		columnSums := g.columnSums
 		clear(columnSums)
 		for k, weight := range gaussian {
 			wider.Y = run.Y + k - blurReach
-			row := region.Part(&bins, binned, wider)
+			row := region.Part(&bins, g.binned, wider)
 			for i := range row {
 				columnSums[i].add(&row[i], weight)
 			}
@@ -100,17 +99,21 @@ func newGrain(s *site, cells *region.Region) *grain {
 			g.atPoints[run.Start+i] = sum.stiffness(s.aspect)
 		}
 	}
-	g.weighByEvenness()
-	return g
+	g.weighByEvenness(cells)
 }
 
 // weighByEvenness turns the variance of the gradient at each point into a weight. The plate is stiffer where the ground
 // is more even than elsewhere around the void, so that a cliff on one side makes no waves in a plain on the other.
-func (g *grain) weighByEvenness() {
-	mean := 0.0
-	for _, d := range g.atPoints {
-		mean += d.weight / float64(len(g.atPoints))
+func (g *grain) weighByEvenness(cells *region.Region) {
+	sum := 0.0
+	for _, run := range cells.Runs {
+		left := g.columns.bin(run.First)
+		nearest := g.atPoints[g.points.Index(left, g.rows.bin(run.Y)):]
+		for x := run.First; x < run.End; x++ {
+			sum += nearest[g.columns.bin(x)-left].weight
+		}
 	}
+	mean := sum / float64(cells.Cells)
 	for i := range g.atPoints {
 		d := &g.atPoints[i]
 		if mean == 0 {
@@ -121,13 +124,14 @@ func (g *grain) weighByEvenness() {
 	}
 }
 
-// binGradients returns the moments of each bin.
-func (g *grain) binGradients(s *site, bins *region.Region) []moments {
-	binned := make([]moments, bins.Cells)
+// binGradients sets the moments of each bin.
+func (g *grain) binGradients(s *site, bins *region.Region) {
+	g.binned = raster.Sized(g.binned, bins.Cells)
+	clear(g.binned)
 	for _, run := range s.surveyed.Runs {
 		above, own, below := s.rowsAround(run)
 		bin := g.columns.bin(run.First)
-		row := binned[bins.Index(bin, g.rows.bin(run.Y)):]
+		row := g.binned[bins.Index(bin, g.rows.bin(run.Y)):]
 		untilNext := g.columns.origin + (bin+1)*g.columns.step - run.First
 		for i := range run.Len() {
 			if untilNext == 0 {
@@ -135,14 +139,24 @@ func (g *grain) binGradients(s *site, bins *region.Region) []moments {
 				untilNext = g.columns.step
 			}
 			untilNext--
-			x := own[i+2] - own[i]
-			y := below[i] - above[i]
+			x := slopeAt(own[i], own[i+1], own[i+2])
+			y := slopeAt(above[i], own[i+1], below[i])
 			if !math.IsNaN(x + y) {
 				row[0].add(&moments{count: 1, x: x, y: y, xx: x * x, xy: x * y, yy: y * y}, 1)
 			}
 		}
 	}
-	return binned
+}
+
+// slopeAt returns the rise per cell at the middle of three. On a rim, one side alone must tell it.
+func slopeAt(before, z, after float64) float64 {
+	switch {
+	case math.IsNaN(before):
+		return after - z
+	case math.IsNaN(after):
+		return z - before
+	}
+	return (after - before) / 2
 }
 
 // stiffness returns D = C^−grainPower, where C is the covariance of the gradient on the ground, with grainFloor of its

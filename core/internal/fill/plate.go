@@ -15,13 +15,14 @@ type stiffness struct {
 
 // A plate is a thin sheet that is laid over a void and clamped to the ground around. It takes the shape z that makes
 //
-//	Σ weight·((Dxx·zxx + 2·Dxy·zxy + Dyy·zyy)² + tension·∇zᵀ·D·∇z)
+//	Σ weight·((Dxx·zxx + 2·Dxy·zxy + Dyy·zyy)² + tension·∇zᵀ·D·∇z + spring·z²)
 //
 // least, where the sum is over the void and its rim, and z is the height above the rim's plane.
 type plate struct {
-	*multigrid.System
-	bent    region.Region // The void and its rim are the cells whose bending counts.
-	tension float64
+	multigrid.System
+	bent region.Region // The void and its rim are the cells whose bending counts.
+	// See [roughness] for these.
+	tension, spring float64
 }
 
 // stiffen sets up the sum. stiffnessAlong returns D for each cell of a run.
@@ -60,61 +61,44 @@ func (d stiffness) links() [4]link {
 	}
 }
 
-// addCell adds one cell's bending and tension. A neighbour in another void or past the border is NaN.
+// rimWeight makes the bending of the rim count for more than that of the void, since most of it is measured.
+const rimWeight = 1.4
+
+// addCell adds one cell's bending, tension and spring. A neighbour in another void or past the border is NaN.
 func (p *plate) addCell(at multigrid.Place, d stiffness) {
 	if math.IsNaN(p.Values[at[1]]) {
 		return
 	}
-	var curvature, freeEdge multigrid.Stencil
-	surrounded := true
 	links := d.links()
+	surrounded := true
+	var freeEdge multigrid.Stencil
 	for k := range links {
 		l := &links[k]
 		for sign := -1; sign <= 1; sign += 2 {
 			dx, dy := sign*l.dx, sign*l.dy
 			if math.IsNaN(p.Values[at[1+dy]+dx]) {
 				surrounded = false
-				continue
-			}
-			curvature[1+dy][1+dx] = l.bending
-			curvature[1][1] -= l.bending
-			if l.pull > 0 {
+			} else if l.pull > 0 {
 				p.AddDifference(at, dx, dy, d.weight*p.tension*l.pull/2) // The neighbour adds the other half.
 				freeEdge[1+dy][1+dx] = l.pull
 				freeEdge[1][1] -= l.pull
 			}
 		}
 	}
-	switch {
-	case surrounded:
+	row, column, falling, rising := links[0].bending, links[1].bending, links[2].bending, links[3].bending
+	curvature := multigrid.Stencil{
+		{falling, column, rising},
+		{row, -2 * (row + column + falling + rising), row},
+		{rising, column, falling},
+	}
+	switch inVoid := p.Unknown(at[1]); {
+	case inVoid && surrounded:
 		p.AddSquare(at, &curvature, d.weight)
-	case p.Unknown(at[1]):
+		p.AddValue(at, d.weight*p.spring)
+	case inVoid:
 		// Where the plate ends in the air, it levels off to the slope of the rim's plane.
 		p.AddSquare(at, &freeEdge, d.weight)
+	case surrounded:
+		p.AddSquare(at, &curvature, rimWeight*d.weight)
 	}
-}
-
-// A roughness tells how soon slopes change. It sums up, over rows and columns of three cells, the sizes of their second
-// differences and of their first ones.
-type roughness struct{ bends, slopes float64 }
-
-// add counts three heights in a line, unless one is NaN.
-func (r *roughness) add(before, z, after float64) {
-	if bend := before - 2*z + after; !math.IsNaN(bend) {
-		r.bends += math.Abs(bend)
-		r.slopes += math.Abs(z-before) + math.Abs(after-z)
-	}
-}
-
-// tension returns the tension for a void of some width. A plate carries the slopes at its rim far into the void. That is
-// right on hills, where bends are a fifth of slopes, and wrong among houses and trees, where they are more than half.
-// The formula was fitted on the training terrain.
-func (r roughness) tension(width float64) float64 {
-	const roughest = 60
-	ratio := 1.0
-	if r.slopes > 0 {
-		ratio = r.bends / r.slopes
-	}
-	squared := ratio * ratio
-	return roughest * squared * squared / (width * math.Sqrt(width))
 }

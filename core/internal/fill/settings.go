@@ -2,6 +2,7 @@ package fill
 
 import (
 	"github.com/demshep/demshep/core/internal/heights"
+	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
 )
@@ -9,7 +10,7 @@ import (
 // Over returns the stages that the settings ask for over another, which lies on the grid of a source: first the cut,
 // and then the fill. The projector may be nil.
 func Over(
-	below heights.Stage, source *heights.Stored, o option.Settings, projector raster.Projector,
+	below heights.Stage, source *heights.Stored, o option.Settings, projector raster.Projector, messages *job.Messages,
 ) (_ heights.Stage, err error) {
 	var cutOut, within *Area
 	if o.Fill.CutOut != "" {
@@ -38,6 +39,7 @@ func Over(
 		WithinShore: o.NoOvershoot,
 		Aspect:      aspectOf(source.Info.Grid),
 		Threads:     o.Threads(),
+		Interrupted: messages.Running.Abandoned,
 	}), nil
 }
 

@@ -3,7 +3,6 @@ package fill
 import (
 	"math"
 
-	"github.com/demshep/demshep/core/internal/multigrid"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/region"
 )
@@ -13,12 +12,13 @@ const (
 	grainShare = 0.27
 	// widestMeshStep bounds the ground that is read around the widest voids.
 	widestMeshStep = 63
-	// A void that is narrower than this has its grain from the ground alone, without a first fill.
-	leastWidthForDraft = 2
+	// In a void that is narrower than this, a first fill tells much of the grain. In a wider one it made the error less
+	// than a hundredth smaller, for half as much time again.
+	widestForDraft = 8
 
 	// The solver stops when a step moves no cell by more than these shares of the rim's relief above its plane.
-	draftTolerance = 1e-3
-	finalTolerance = 1e-4
+	draftTolerance = 3e-2
+	finalTolerance = 2e-4
 )
 
 // scalesFor returns the deviation of the Gaussian under which the grain of a void is averaged, the step of the mesh on
@@ -43,18 +43,22 @@ type site struct {
 	surveyed region.Region // The slopes of these cells are measured.
 	ground   region.Region // These are the surveyed cells and their neighbours.
 	z        []float64     // The caller sets a height for each cell of the ground, or NaN.
+
+	plate plate
+	grain grain
 }
 
-// newSite lays out the site of a void whose box has its corner at cell (0, 0).
-func newSite(void region.Region, box raster.Rect, aspect float64) *site {
-	s := &site{void: void, box: box, aspect: aspect}
+// layOut makes this the site of a void whose box has its corner at cell (0, 0).
+func (s *site) layOut(void region.Region, box raster.Rect, aspect float64) {
+	s.void = void
+	s.box = box
+	s.aspect = aspect
 	s.width = typicalWidth(&void)
 	var reach int
 	s.grainScale, s.meshStep, reach = scalesFor(s.width)
 	s.surveyed = void.Grow(reach - 1)
 	s.ground = s.surveyed.Grow(1)
-	s.z = make([]float64, s.ground.Cells)
-	return s
+	s.z = raster.Sized(s.z, s.ground.Cells)
 }
 
 // typicalWidth returns four times the area over the length of the outline, which is the side of a square.
@@ -85,17 +89,18 @@ func (s *site) rowsAround(run region.Run) (above, own, below []float64) {
 
 // fill returns a height for each cell of the void, or nil if there is no height next to it.
 func (s *site) fill(withinShore bool, interrupted func() error) ([]float64, error) {
-	bent := s.void.Grow(1)
-	lowest, highest := s.rangeOver(&bent)
-	if lowest > highest {
+	p := &s.plate
+	p.bent = s.void.Grow(1)
+	shore := s.rangeOver(&p.bent)
+	if shore.lowest > shore.highest {
 		return nil, nil
 	}
-	p := plate{System: multigrid.New(s.void), bent: bent}
+	p.Reset(s.void)
 
 	// The plate is fitted to what is left above the rim's plane, so a plane is exact however soon the solver stops.
 	base := s.fitPlane(p.Slots)
 	base.addTo(&s.ground, s.z, -1)
-	if err := s.bend(&p, interrupted); err != nil {
+	if err := s.bend(p, interrupted); err != nil {
 		return nil, err
 	}
 	filled := make([]float64, s.void.Cells)
@@ -106,14 +111,14 @@ func (s *site) fill(withinShore bool, interrupted func() error) ([]float64, erro
 
 	if withinShore {
 		for i, z := range filled {
-			filled[i] = min(max(z, lowest), highest)
+			filled[i] = min(max(z, shore.lowest), shore.highest)
 		}
 	}
 	return filled, nil
 }
 
-// bend solves the plate twice. The first is a draft that is alike in all directions, and shows which ridges and valleys
-// meet across the void. The second follows the grain of the ground and of that draft.
+// bend gives the plate its shape, which follows the grain of the ground. In a narrow void it first solves a draft that
+// is alike in all directions, and shows which ridges and valleys meet across the void.
 func (s *site) bend(p *plate, interrupted func() error) error {
 	for _, run := range p.Slots.Runs {
 		copy(p.Values[run.Start:], region.Part(&s.ground, s.z, run))
@@ -121,14 +126,16 @@ func (s *site) bend(p *plate, interrupted func() error) error {
 	for _, run := range s.void.Runs {
 		clear(region.Part(p.Slots, p.Values, run))
 	}
-	p.tension = s.roughness().tension(s.width)
-	lowest, highest := s.rangeOver(p.Slots)
-	relief := highest - lowest
+	rough := s.roughness()
+	p.tension = rough.tension(s.width)
+	p.spring = p.tension * rough.springShare(s.width)
+	rim := s.rangeOver(p.Slots)
+	relief := rim.highest - rim.lowest
 	if relief == 0 {
 		return nil // The rim lies in its plane, as the shore of a flattened lake does.
 	}
 
-	if s.width >= leastWidthForDraft {
+	if s.width < widestForDraft {
 		plain := make([]stiffness, s.box.Width+2)
 		raster.Fill(plain, plainStiffness(s.aspect))
 		p.stiffen(func(run region.Run) []stiffness { return plain[:run.Len()] })
@@ -139,24 +146,38 @@ func (s *site) bend(p *plate, interrupted func() error) error {
 			copy(region.Part(&s.ground, s.z, run), region.Part(p.Slots, p.Values, run))
 		}
 	}
-	p.stiffen(newGrain(s, &p.bent).along)
+	s.grain.measure(s, &p.bent)
+	if err := interrupted(); err != nil {
+		return err
+	}
+	p.stiffen(s.grain.along)
 	return p.Solve(finalTolerance*relief, interrupted)
 }
 
-// rangeOver returns the least and the greatest height among some cells of the ground.
-func (s *site) rangeOver(cells *region.Region) (lowest, highest float64) {
-	lowest, highest = math.Inf(1), math.Inf(-1)
-	for _, run := range cells.Runs {
-		for _, z := range region.Part(&s.ground, s.z, run) {
-			if z < lowest {
-				lowest = z
-			}
-			if z > highest {
-				highest = z
-			}
+// A heightRange is the least and the greatest of some heights.
+type heightRange struct{ lowest, highest float64 }
+
+func noRange() heightRange { return heightRange{lowest: math.Inf(1), highest: math.Inf(-1)} }
+
+// add widens the range to some heights, and passes over NaN.
+func (r *heightRange) add(heights []float64) {
+	for _, z := range heights {
+		if z < r.lowest {
+			r.lowest = z
+		}
+		if z > r.highest {
+			r.highest = z
 		}
 	}
-	return lowest, highest
+}
+
+// rangeOver returns the range of some cells of the ground.
+func (s *site) rangeOver(cells *region.Region) heightRange {
+	r := noRange()
+	for _, run := range cells.Runs {
+		r.add(region.Part(&s.ground, s.z, run))
+	}
+	return r
 }
 
 // roughness measures the ground around the void.

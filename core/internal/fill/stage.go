@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/demshep/demshep/core/internal/heights"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/recent"
@@ -24,6 +26,8 @@ type Rules struct {
 	Aspect func(row float64) float64
 	// Threads is how many readers work at once.
 	Threads int
+	// Interrupted returns an error once nobody waits for the heights any more.
+	Interrupted func() error
 }
 
 // A cell is a column and a row.
@@ -33,7 +37,8 @@ type cell struct{ x, y int }
 const (
 	blockBytes          = 24 << 20
 	blockBytesPerThread = 8 << 20
-	voidBytes           = 64 << 20
+	voidBytes           = 24 << 20
+	largeVoidBytes      = 256 << 20
 )
 
 // A Stage is the heights of another stage, with its voids filled.
@@ -42,17 +47,21 @@ type Stage struct {
 	extent raster.Rect
 	rules  Rules
 	blocks recent.Cache[cell, block]
-	voids  recent.Cache[cell, void] // It has those that lie in more than one block. A block holds the others itself.
+	// These have the voids that lie in more than one block. A block holds the others itself.
+	voids, largeVoids recent.Cache[cell, void]
+	largeFills        *semaphore.Weighted // It counts the cells of the large voids that are being filled.
 }
 
 // NewStage reads no cells.
 func NewStage(below heights.Stage, rules Rules) *Stage {
 	return &Stage{
-		below:  below,
-		extent: below.Extent(),
-		rules:  rules,
-		blocks: recent.Cache[cell, block]{Budget: blockBytes + rules.Threads*blockBytesPerThread},
-		voids:  recent.Cache[cell, void]{Budget: voidBytes},
+		below:      below,
+		extent:     below.Extent(),
+		rules:      rules,
+		blocks:     recent.Cache[cell, block]{Budget: blockBytes + rules.Threads*blockBytesPerThread},
+		voids:      recent.Cache[cell, void]{Budget: voidBytes},
+		largeVoids: recent.Cache[cell, void]{Budget: largeVoidBytes},
+		largeFills: semaphore.NewWeighted(largeCellsAtOnce),
 	}
 }
 
@@ -79,6 +88,9 @@ type reader struct {
 	stage *Stage
 	below heights.Reader
 	last  *block // The next cell that is asked for is likely to lie in it too.
+	// The memory of these serves one void after another.
+	speck speck
+	site  site
 }
 
 func (r *reader) Read(dst raster.Block) (voids bool, err error) {

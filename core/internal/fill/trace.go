@@ -1,9 +1,9 @@
 package fill
 
 import (
-	"math"
 	"sync"
 
+	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/core/internal/region"
 )
@@ -23,7 +23,11 @@ var leftOpen = &void{done: true}
 
 // newVoid joins the pieces within a box.
 func newVoid(pieces []*piece, box raster.Rect) *void {
-	var runs []region.Run
+	count := 0
+	for _, p := range pieces {
+		count += len(p.runs)
+	}
+	runs := make([]region.Run, 0, count)
 	for _, p := range pieces {
 		for _, run := range p.runs {
 			runs = append(runs, region.Run{Y: run.Y - box.Y, First: run.First - box.X, End: run.End - box.X})
@@ -100,10 +104,26 @@ func (t *trace) follow(start *piece) (*void, error) {
 			}
 		}
 	}
-	v := newVoid(t.found, box)
+	return s.keep(newVoid(t.found, box))
+}
+
+// mostCells keeps the fill of one void within about eight gigabytes.
+const mostCells = 20_000_000
+
+// keep returns the void that all readers share in place of one that has just been traced.
+func (s *Stage) keep(v *void) (*void, error) {
+	if v.cells.Cells > mostCells {
+		return nil, job.Errorf(job.CodeLimit, "a void of %d x %d cells has %d to fill, and the limit is %d; "+
+			"leave it with a lower --max-void-width, or fill a coarser copy of the DEM",
+			v.box.Width, v.box.Height, v.cells.Cells, mostCells)
+	}
 	const perCell, perRun, perVoid = 8, 40, 300
 	bytes := perCell*v.cells.Cells + perRun*len(v.cells.Runs) + perVoid
-	return s.voids.Keep(cell{x: box.X + v.cells.Runs[0].First, y: box.Y}, v, bytes), nil
+	first := cell{x: v.box.X + v.cells.Runs[0].First, y: v.box.Y}
+	if v.cells.Cells >= largeCells {
+		return s.largeVoids.Keep(first, v, bytes), nil
+	}
+	return s.voids.Keep(first, v, bytes), nil
 }
 
 // addNeighbours adds the pieces of other blocks that touch a piece.
@@ -123,56 +143,4 @@ func (t *trace) addNeighbours(p *piece) error {
 		}
 	}
 	return nil
-}
-
-// heightsOf returns the fill of a void, which it works out the first time. It is nil if the void stays.
-func (r *reader) heightsOf(v *void) ([]float64, error) {
-	v.mutex.Lock()
-	defer v.mutex.Unlock()
-	if !v.done {
-		heights, err := r.fill(v)
-		if err != nil {
-			return nil, err
-		}
-		v.heights, v.done = heights, true
-	}
-	return v.heights, nil
-}
-
-// fill reads the ground around a void, and returns its fill.
-func (r *reader) fill(v *void) ([]float64, error) {
-	rules := &r.stage.rules
-	aspect := rules.Aspect(float64(v.box.Y) + float64(v.box.Height)/2)
-	read := func(dst []float64, run region.Run) error {
-		return r.heightsBelow(dst, region.Run{Y: v.box.Y + run.Y, First: v.box.X + run.First, End: v.box.X + run.End})
-	}
-	if v.cells.Cells == 1 {
-		var lone loneSite
-		for j := range lone {
-			if err := read(lone[j][:], region.Run{Y: j - loneReach, First: -loneReach, End: loneReach + 1}); err != nil {
-				return nil, err
-			}
-		}
-		if height := lone.fill(aspect, rules.WithinShore); !math.IsNaN(height) {
-			return []float64{height}, nil
-		}
-	}
-	s := newSite(v.cells, raster.Rect{Width: v.box.Width, Height: v.box.Height}, aspect)
-	for _, run := range s.ground.Runs {
-		if err := read(s.z[run.Start:], run); err != nil {
-			return nil, err
-		}
-	}
-	return s.fill(rules.WithinShore, func() error { return r.interrupted(v) })
-}
-
-// interrupted fails if the job has been cancelled during the fill of a large void. A stage has no context, but reading
-// a file fails once its job's context has ended.
-func (r *reader) interrupted(v *void) error {
-	const cellsWorthAsking = 100_000 // A step then takes milliseconds.
-	if v.cells.Cells < cellsWorthAsking {
-		return nil
-	}
-	_, err := r.below.Read(raster.BlockOf(raster.Cell(v.box.X, v.box.Y), make([]float64, 1)))
-	return err
 }

@@ -7,6 +7,9 @@ import (
 
 // Messages carries notes and warnings from any goroutine to the one that runs the job.
 type Messages struct {
+	// Running carries word the other way, that the job has been cancelled.
+	Running Running
+
 	mutex   sync.Mutex
 	seen    map[string]bool
 	pending []message

@@ -40,6 +40,7 @@ type task[J any] struct {
 func (p Pipeline[J]) Run(parent context.Context, jobs iter.Seq[J]) (err error) {
 	ctx, cancel := context.WithCancel(parent)
 	workers, ctx := errgroup.WithContext(ctx)
+	defer p.Messages.Running.Enter(ctx)()
 	waiting := make(chan task[J], p.Slots())
 	defer func() {
 		cancel()

@@ -58,11 +58,9 @@ func (c *cholesky) factor(l *level) {
 
 // load copies the couplings of a level's matrix to their places in L.
 func (c *cholesky) load(l *level) {
-	if c.starts == nil {
-		c.starts = make([]int, l.cells.Cells+1)
-		c.inverses = make([]float64, l.cells.Cells)
-		c.x = make([]float64, l.cells.Cells)
-	}
+	c.starts = zeroed(c.starts, l.cells.Cells+1)
+	c.inverses = zeroed(c.inverses, l.cells.Cells)
+	c.x = zeroed(c.x, l.cells.Cells)
 	c.entries = c.entries[:0]
 	for k, run := range l.cells.Runs {
 		for i := range run.Len() {

@@ -31,40 +31,49 @@ type level struct {
 	matrix       []matrixRow // There is one for each cell.
 	x, b         []float64
 
-	// The coarsest level has factors. All others have the rest.
+	// The coarsest level is factored. All others have the rest.
+	factored bool
 	factors  cholesky
 	coarser  *level
 	inverses []float64 // For each cell this is 1 over the diagonal, or 0 where that is 0.
 	scratch  []float64
+	half     []coarseSquare // See coarsenMatrix.
 }
 
 // Factoring may take so many multiplications for each cell of the finest level. There it takes the place of all steps,
 // and on a coarser level it only makes them a little fewer.
 const (
-	finestFactoring = 1500
-	coarseFactoring = 200
+	finestFactoring = 1000
+	coarseFactoring = 100
 )
 
-// newLevels returns the finest of as many levels as it takes to come to one that is cheap to factor.
-func newLevels(cells region.Region) *level {
-	finest := newLevel(cells)
+// layOut makes this the finest of as many levels as it takes to come to one that is cheap to factor.
+func (l *level) layOut(cells region.Region) {
+	l.setCells(cells)
 	allowed := finestFactoring
-	for l := finest; factoringCost(&l.cells) > float64(allowed*cells.Cells); l = l.coarser {
-		l.coarser = newLevel(l.cells.Parents(firstParent, firstParent))
-		l.inverses = make([]float64, l.cells.Cells)
-		l.scratch = make([]float64, l.slots.Cells)
+	for factoringCost(&l.cells) > float64(allowed*cells.Cells) {
+		l.factored = false
+		l.inverses = zeroed(l.inverses, l.cells.Cells)
+		l.scratch = zeroed(l.scratch, l.slots.Cells)
+		if l.coarser == nil {
+			l.coarser = new(level)
+		}
+		l.coarser.setCells(l.cells.Parents(firstParent, firstParent))
+		l = l.coarser
 		allowed = coarseFactoring
 	}
-	return finest
+	l.factored = true
 }
 
-func newLevel(cells region.Region) *level {
-	l := &level{cells: cells, slots: cells.Grow(reach)}
-	l.reaches = make([]runReach, len(cells.Runs))
-	l.numbers = make([]int32, l.slots.Cells)
-	l.matrix = make([]matrixRow, cells.Cells)
-	l.x = make([]float64, l.slots.Cells)
-	l.b = make([]float64, l.slots.Cells)
+// setCells gives the level empty equations for some cells.
+func (l *level) setCells(cells region.Region) {
+	l.cells = cells
+	l.slots = cells.Grow(reach)
+	l.reaches = zeroed(l.reaches, len(cells.Runs))
+	l.numbers = zeroed(l.numbers, l.slots.Cells)
+	l.matrix = zeroed(l.matrix, cells.Cells)
+	l.x = zeroed(l.x, l.slots.Cells)
+	l.b = zeroed(l.b, l.slots.Cells)
 	for slot := range l.numbers {
 		l.numbers[slot] = known
 	}
@@ -76,12 +85,11 @@ func newLevel(cells region.Region) *level {
 			l.numbers[l.reaches[k].own()+i] = int32(run.Start + i)
 		}
 	}
-	return l
 }
 
 // prepare derives from the level's matrix all that cycle needs.
 func (l *level) prepare() {
-	if l.coarser == nil {
+	if l.factored {
 		l.factors.factor(l)
 		return
 	}
@@ -98,7 +106,7 @@ func (l *level) prepare() {
 // cycle sets x near the solution for b. A sweep of Gauss and Seidel's method finds the fine detail, the coarser levels
 // find the rest, and a sweep backward makes the whole symmetric, as conjugate gradients need it to be.
 func (l *level) cycle() {
-	if l.coarser == nil {
+	if l.factored {
 		l.factors.solve(l)
 		return
 	}

@@ -19,7 +19,7 @@ type System struct {
 	// A slot to which no square gives weight may hold anything, even NaN.
 	Values []float64
 
-	finest *level
+	finest level
 	// The vectors of conjugate gradients have a value for each slot. The residual is finest.b.
 	direction, product []float64
 }
@@ -33,8 +33,25 @@ type Stencil [3][3]float64
 
 // New returns an empty sum over some unknown cells.
 func New(unknown region.Region) *System {
-	finest := newLevels(unknown)
-	return &System{Slots: &finest.slots, Values: make([]float64, finest.slots.Cells), finest: finest}
+	s := new(System)
+	s.Reset(unknown)
+	return s
+}
+
+// Reset makes the system what New would return, in the memory that it has.
+func (s *System) Reset(unknown region.Region) {
+	s.finest.layOut(unknown)
+	s.Slots = &s.finest.slots
+	s.Values = zeroed(s.Values, s.Slots.Cells)
+}
+
+// zeroed returns n zeros, in the memory of a slice if that has room.
+func zeroed[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	clear(s[:n])
+	return s[:n]
 }
 
 // PlaceOf returns the place of a cell that is unknown or next to an unknown one.
@@ -53,33 +70,40 @@ func (s *System) Clear() {
 
 // AddSquare adds weight·(Σ stencil·values)² to the sum.
 func (s *System) AddSquare(at Place, stencil *Stencil, weight float64) {
-	type term struct {
-		slot   int
-		offset int // It is side·row + column, so the difference of two is a distance within a matrix row.
-		factor float64
-	}
-	var unknowns [9]term
-	count := 0
+	l := &s.finest
+	var unknown Stencil // It has the weights of the unknown cells alone.
 	sum := 0.0
-	for j, factors := range stencil {
-		for i, factor := range factors {
+	for j := range stencil {
+		values := (*[3]float64)(s.Values[at[j]-1:])
+		numbers := (*[3]int32)(l.numbers[at[j]-1:])
+		for i, factor := range &stencil[j] {
+			if factor != 0 {
+				sum += factor * values[i]
+			}
+			if numbers[i] != known {
+				unknown[j][i] = factor
+			}
+		}
+	}
+	for j := range unknown {
+		for i, factor := range &unknown[j] {
 			if factor == 0 {
 				continue
 			}
 			slot := at[j] + i - 1
-			sum += factor * s.Values[slot]
-			if s.Unknown(slot) {
-				unknowns[count] = term{slot: slot, offset: side*j + i, factor: factor}
-				count++
+			weighted := weight * factor
+			l.b[slot] -= weighted * sum
+			// The stencil's first cell lies j rows and i columns before this one.
+			couplings := l.matrix[l.numbers[slot]][diagonal-side*j-i:]
+			for above := range j {
+				three := (*[3]float64)(couplings[side*above:])
+				three[0] += weighted * unknown[above][0]
+				three[1] += weighted * unknown[above][1]
+				three[2] += weighted * unknown[above][2]
 			}
-		}
-	}
-	for k, t := range unknowns[:count] {
-		weighted := weight * t.factor
-		s.finest.b[t.slot] -= weighted * sum
-		row := &s.finest.matrix[s.finest.numbers[t.slot]]
-		for _, earlier := range unknowns[:k+1] {
-			row[diagonal-t.offset+earlier.offset] += weighted * earlier.factor
+			for before := range i + 1 {
+				couplings[side*j+before] += weighted * unknown[j][before]
+			}
 		}
 	}
 }
@@ -93,7 +117,7 @@ func (s *System) AddDifference(at Place, dx, dy int, weight float64) {
 		earlier, later = later, earlier
 		distance = -distance
 	}
-	l := s.finest
+	l := &s.finest
 	pull := weight * (s.Values[later] - s.Values[earlier])
 	if s.Unknown(earlier) {
 		l.b[earlier] += pull
@@ -108,6 +132,13 @@ func (s *System) AddDifference(at Place, dx, dy int, weight float64) {
 	}
 }
 
+// AddValue adds weight·a² to the sum, where a is the value at a place, which must be unknown.
+func (s *System) AddValue(at Place, weight float64) {
+	l := &s.finest
+	l.b[at[1]] -= weight * s.Values[at[1]]
+	l.matrix[l.numbers[at[1]]][diagonal] += weight
+}
+
 // mostSteps ends a solution that rounding keeps from settling. Real terrain takes a tenth as many.
 const mostSteps = 500
 
@@ -115,17 +146,15 @@ const mostSteps = 500
 // It stops when a step changes none by more than the tolerance. Before each step it calls interrupted, and returns
 // any error of that. Call Clear before adding more squares.
 func (s *System) Solve(tolerance float64, interrupted func() error) error {
-	l := s.finest
+	l := &s.finest
 	l.prepare()
-	if l.coarser == nil {
+	if l.factored {
 		l.cycle()
 		s.advance(l.x, 1)
 		return nil
 	}
-	if s.direction == nil {
-		s.direction = make([]float64, l.slots.Cells)
-		s.product = make([]float64, l.slots.Cells)
-	}
+	s.direction = zeroed(s.direction, l.slots.Cells)
+	s.product = zeroed(s.product, l.slots.Cells)
 	before := math.Inf(1) // The first direction owes nothing to an earlier one.
 	for range mostSteps {
 		if err := interrupted(); err != nil {

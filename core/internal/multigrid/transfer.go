@@ -60,7 +60,8 @@ type coarseSquare [4][side]float64
 // diagonal, so it sums up Pᵀ·H·P and then adds the transpose.
 func (l *level) coarsenMatrix() {
 	coarse := l.coarser
-	half := make([]coarseSquare, coarse.cells.Cells)
+	l.half = zeroed(l.half, coarse.cells.Cells)
+	half := l.half
 	for _, run := range l.cells.Runs {
 		left, top := firstParent(run.First), firstParent(run.Y)
 		above := half[coarse.cells.Index(left, top):]

@@ -32,6 +32,6 @@ func NewStack(
 	}
 	// Whatever changes heights is a stage that wraps stack.Cells here, in the order in which the changes apply.
 	stack := Stack{Stored: stored, Cells: stored}
-	stack.Cells, err = fill.Over(stack.Cells, stored, o, axes.Projector)
+	stack.Cells, err = fill.Over(stack.Cells, stored, o, axes.Projector, messages)
 	return stack, err
 }
