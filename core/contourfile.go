@@ -21,13 +21,16 @@ func (o *ContourOptions) Set(name, value string) error {
 // ContourCounts say what [ContourFile] has written.
 type ContourCounts = contour.Counts
 
+// A hostOfVectors is a [Host] that also lends vector formats.
+type hostOfVectors interface {
+	Host
+	output.VectorHost
+}
+
 // ContourFile writes the contour lines of the raster src to the vector file dst, which appears only when it is
-// complete. The host is one that also lends vector formats, as that of package gdalio does.
+// complete. The host of package gdalio serves.
 func ContourFile(
-	ctx context.Context, host interface {
-		Host
-		output.VectorHost
-	}, src, dst string, o ContourOptions, m Monitor,
+	ctx context.Context, host hostOfVectors, src, dst string, o ContourOptions, m Monitor,
 ) (_ ContourCounts, err error) {
 	defer Recover(&err)
 	if err := o.settings.Check(); err != nil {

@@ -109,10 +109,13 @@ func (c call) parse(set func(name, value string) error) error {
 	return nil
 }
 
-// mosaicOf adds all inputs but the first to the options, and returns the first.
-func mosaicOf(inputs []string, options interface {
+// A setter is the options of some job.
+type setter interface {
 	Set(name, value string) error
-}) (string, error) {
+}
+
+// mosaicOf adds all inputs but the first to the options, and returns the first.
+func mosaicOf(inputs []string, options setter) (string, error) {
 	for _, name := range inputs[1:] {
 		if err := options.Set("add-input", name); err != nil {
 			return "", err

@@ -4,6 +4,9 @@ package vector
 // and pass in a tenth of a second.
 const BatchSize = 8192
 
+// BatchBytes is about the most geometry that a batch should hold. Long lines reach it with far fewer features.
+const BatchBytes = 4 << 20
+
 // A Batch holds features column by column. Element i of each slice belongs to feature i.
 type Batch struct {
 	// IDs are the ids of features that were read. In a batch that copies features they are the numbers of the

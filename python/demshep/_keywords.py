@@ -80,6 +80,8 @@ class FileSurfaceOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     slope_unit: Literal["degrees", "percent"] | None
     trigonometric: bool | None
     zero_for_flat: bool | None
@@ -179,6 +181,8 @@ class ReadOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     overview: str | int | Sequence[str | int] | None
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
@@ -232,6 +236,8 @@ class FileOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     overview: str | int | Sequence[str | int] | None
     operation: str | None
     slope_unit: Literal["degrees", "percent"] | None
@@ -249,6 +255,7 @@ class FileOptions(TypedDict, total=False):
     dst_alpha: bool | None
     overwrite: bool | None
     keep_layers: bool | None
+    source_map: Path | None
     threads: int | None
 
 
@@ -268,6 +275,8 @@ class FillOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     format: str | None
     type: DTypeLike | None
     co: Mapping[str, object] | Sequence[str] | None
@@ -313,6 +322,7 @@ class GridOptions(TypedDict, total=False):
     dst_alpha: bool | None
     overwrite: bool | None
     keep_layers: bool | None
+    source_map: Path | None
     threads: int | None
 
 
@@ -351,6 +361,8 @@ class ContourOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     field: str | None
     with_z: bool | None
     format: str | None
@@ -389,6 +401,8 @@ class SampleOptions(TypedDict, total=False):
     convert_heights: Literal["auto", "always", "never"] | None
     add_input: Inputs | None
     oo: Mapping[str, object] | Sequence[str] | None
+    on_top: Literal["last", "finest"] | None
+    blend: float | str | None
     slope_unit: Literal["degrees", "percent"] | None
     trigonometric: bool | None
     zero_for_flat: bool | None

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"sync"
+	"time"
 
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
@@ -118,7 +119,22 @@ func (j *Job) Write(ctx context.Context, file *output.VectorFile) (Counts, error
 		j.explainNoLines(seen, lines.tooShort)
 	}
 	j.Messages.Deliver(j.Monitor)
-	return lines.counts, file.Close()
+	file.Interrupted = j.interruption(ctx)
+	err = file.Close()
+	return lines.counts, cmp.Or(ctx.Err(), err)
+}
+
+// interruption returns a check for a long last step. It keeps calling the monitor, where some callers cancel.
+func (j *Job) interruption(ctx context.Context) func() error {
+	const heartbeat = 100 * time.Millisecond
+	lastBeat := time.Now()
+	return func() error {
+		if time.Since(lastBeat) > heartbeat {
+			job.Progress(j.Monitor, 1)
+			lastBeat = time.Now()
+		}
+		return ctx.Err()
+	}
 }
 
 func (j *Job) chooseLevels(ctx context.Context) error {

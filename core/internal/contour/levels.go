@@ -61,7 +61,8 @@ func (l levels) gapAt(z float64) float64 {
 		}
 		return 0
 	}
-	isLevel, gap := false, math.Inf(1)
+	const widestGap = 100.0 // A lone level needs some gap too.
+	isLevel, gap := false, widestGap
 	for level := range l.fixed {
 		if apart := math.Abs(l.onSurface(level) - z); apart == 0 {
 			isLevel = true

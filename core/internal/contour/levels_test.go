@@ -1,7 +1,6 @@
 package contour
 
 import (
-	"math"
 	"testing"
 
 	"github.com/demshep/demshep/core/internal/job"
@@ -24,7 +23,7 @@ func TestWaterLiesAtALevelInItsOwnPrecision(t *testing.T) {
 	}{
 		{levels: levels{interval: 0.1, unit: 1, single: true}, want: 0.1},
 		{levels: levels{interval: 0.2, unit: 1, single: true}, want: 0},
-		{levels: levels{fixed: []float64{412.1}, unit: 1, single: true}, want: math.Inf(1)},
+		{levels: levels{fixed: []float64{412.1}, unit: 1, single: true}, want: 100},
 		{levels: levels{fixed: []float64{400, 412.1, 500}, unit: 1, single: true}, want: water - 400},
 	} {
 		if got := c.levels.gapAt(water); got != c.want {

@@ -2,7 +2,7 @@
 // on the terraces of heights in whole metres. It does two things, and leaves all other ground as it is.
 //
 // A surface ripples beside a slope, and a level near the height of a lake would outline each ripple. So between the
-// centres of four equal cells, the surface is given their height.
+// centres of four equal cells the surface is given their height, and on the shore it may not dip under that.
 //
 // Where that height is itself a level, the contour could run anywhere on the flat. Along the centres of its outer
 // cells, it would be a staircase. So those cells sink by as much as their neighbours rise, and the line runs smoothly
@@ -16,9 +16,9 @@ import (
 )
 
 // Halo is how many cells around a position have a say in its height.
-const Halo = 5
+const Halo = 6
 
-// A GapAt function returns the height from a level to the nearest other one, or 0 for a height that is no level.
+// A GapAt function returns the finite height from a level to the nearest other one, or 0 for a height that is no level.
 type GapAt = func(height float64) float64
 
 // Cells are the heights at the centres of some cells, row after row, with NaN at voids and outside the raster.
@@ -60,14 +60,15 @@ func (c *Cells) AnyLevel() bool {
 type square uint8
 
 const (
-	level   square = 1 << iota // It has the height of its valid cells.
-	sinking                    // One of its cells sinks.
+	level square = 1 << iota // It has the height of its valid cells.
+	shore                    // One of its cells is on the rim of a flat.
 )
 
-// A sink is how far a cell sinks, and the gap to the next level. Both are 0 for a cell that stays.
-type sink struct {
+// A role is what a cell is to the flats.
+type role struct {
+	flat bool // It is a corner of a level square.
+	// depth is how far it sinks, and gap the height to the next level. Both are 0 for a cell that stays.
 	depth, gap float64
-	done       bool // The cell has been looked at.
 }
 
 // Ground is the flats among some cells. It serves one goroutine.
@@ -76,7 +77,7 @@ type Ground struct {
 
 	cells   *Cells
 	squares []square // laid out as the cells are
-	sinks   []sink
+	roles   []role
 }
 
 // Find looks for flats, and tells whether there are any. A square must be level both in the cells, which the ground
@@ -84,17 +85,17 @@ type Ground struct {
 func (g *Ground) Find(cells, stored *Cells) (found bool) {
 	g.cells = cells
 	g.squares = raster.Sized(g.squares, len(cells.Z))
-	g.sinks = raster.Sized(g.sinks, len(cells.Z))
+	g.roles = raster.Sized(g.roles, len(cells.Z))
 	clear(g.squares)
-	// A level square has a say in the squares beside it, whose cells look at their own neighbours.
-	const margin = 2
+	// A level square has a say in the squares beside it, whose cells look two cells around.
+	const margin = 3
 	for j := margin; j < cells.Height-1-margin; j++ {
 		for k := j*cells.Width + margin; k < (j+1)*cells.Width-1-margin; k++ {
 			if !cells.isLevel(k) || !stored.isLevel(k) {
 				continue
 			}
 			if !found {
-				clear(g.sinks)
+				clear(g.roles)
 				found = true
 			}
 			g.addLevel(k)
@@ -113,7 +114,7 @@ func (g *Ground) addLevel(k int) {
 		}
 		g.squares[beside] |= level
 		for _, cell := range g.cells.corners(beside) {
-			g.sink(cell)
+			g.addFlat(cell)
 		}
 	}
 }
@@ -128,33 +129,50 @@ func (g *Ground) liesAt(k int, height float64) bool {
 	return true
 }
 
-// sink lowers a cell on the rim of a flat that lies at a level. It goes down by the mean step to its unequal
-// neighbours, but stays well above the next level.
-func (g *Ground) sink(cell int) {
-	const mostOfGap = 0.9
-	if g.sinks[cell].done {
+// addFlat takes a cell of a flat, and works out how far it sinks if that lies at a level.
+func (g *Ground) addFlat(cell int) {
+	// The inside of a flat sinks a little, so that no interpolation between samples reaches the level there. No cell
+	// reaches the next level.
+	const insideShare, mostShare = 0.005, 0.9
+	height := g.cells.Z[cell]
+	r := &g.roles[cell]
+	if r.flat || math.IsNaN(height) {
 		return
 	}
-	g.sinks[cell].done = true
-	height := g.cells.Z[cell]
+	r.flat = true
+	r.gap = g.GapAt(height)
+	r.depth = insideShare * r.gap
+	if step := g.cells.stepAround(cell); step > 0 {
+		r.depth = min(step, mostShare*r.gap)
+		for _, k := range g.cells.corners(cell - g.cells.Width - 1) {
+			g.squares[k] |= shore
+		}
+	}
+}
+
+// stepAround returns the mean step from a cell to its unequal neighbours, or 0 if it has none. Where a low beach lies
+// before a cliff, it returns a share of the cliff, which makes the ripples there.
+func (c *Cells) stepAround(cell int) float64 {
+	const rippleShare = 0.1
 	sum, count := 0.0, 0.0
-	for _, beside := range g.cells.around(cell) {
-		if step := math.Abs(g.cells.Z[beside] - height); step > 0 {
+	for _, beside := range c.around(cell) {
+		if step := math.Abs(c.Z[beside] - c.Z[cell]); step > 0 {
 			sum += step
 			count++
 		}
 	}
 	if count == 0 {
-		return
+		return 0
 	}
-	gap := g.GapAt(height)
-	if gap == 0 {
-		return
+	mean := sum / count
+	for _, beside := range c.around(cell) {
+		for _, beyond := range c.around(beside) {
+			if ripple := rippleShare * math.Abs(c.Z[beyond]-c.Z[cell]); ripple > mean {
+				mean = ripple
+			}
+		}
 	}
-	g.sinks[cell] = sink{depth: min(sum/count, mostOfGap*gap), gap: gap, done: true}
-	for _, k := range g.cells.corners(cell - g.cells.Width - 1) {
-		g.squares[k] |= sinking
-	}
+	return mean
 }
 
 // Calm changes the heights at some positions, which count cells from the raster's corner.
@@ -166,36 +184,65 @@ func Calm[T raster.Float](g *Ground, heights []T, columns, rows []float64) {
 		if math.IsNaN(float64(z)) || !cells.Contains(int(i), int(j)) {
 			continue
 		}
-		if k := cells.Index(int(i), int(j)); g.squares[k] != 0 {
-			heights[n] = T(g.calmed(float64(z), k, columns[n]-0.5-i, rows[n]-0.5-j))
+		switch k := cells.Index(int(i), int(j)); {
+		case g.squares[k]&shore != 0:
+			heights[n] = T(g.sunk(g.unrippled(float64(z), k), k, columns[n]-0.5-i, rows[n]-0.5-j))
+		case g.squares[k]&level != 0:
+			heights[n] = T(g.inside(k))
 		}
 	}
 }
 
-// calmed returns a height in square k, at shares of the way across and down it.
+// inside returns the height all over a level square that no shore touches.
+func (g *Ground) inside(k int) float64 {
+	for _, cell := range g.cells.corners(k) {
+		if g.roles[cell].flat {
+			return g.cells.Z[cell] - g.roles[cell].depth
+		}
+	}
+	return math.NaN()
+}
+
+// unrippled keeps a height in square k from passing a flat that is the lowest or the highest of the square's cells.
+// In a level square it is both.
+func (g *Ground) unrippled(z float64, k int) float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, cell := range g.cells.corners(k) {
+		if height := g.cells.Z[cell]; !math.IsNaN(height) {
+			low = min(low, height)
+			high = max(high, height)
+		}
+	}
+	for _, cell := range g.cells.corners(k) {
+		height := g.cells.Z[cell]
+		if g.roles[cell].flat && (height == low && z < low || height == high && z > high) {
+			return height
+		}
+	}
+	return z
+}
+
+// sunk returns a height in square k, at shares of the way across and down it, after its cells have sunk.
 //
 // Each valid cell takes off depth · (1 - |z - its height| / gap), if that is positive. The cells' weights are products
 // of smoothsteps, so that lines have no kink between squares.
-func (g *Ground) calmed(z float64, k int, across, down float64) float64 {
+func (g *Ground) sunk(z float64, k int, across, down float64) float64 {
 	right := across * across * (3 - 2*across)
 	lower := down * down * (3 - 2*down)
 	weights := [4]float64{(1 - right) * (1 - lower), right * (1 - lower), (1 - right) * lower, right * lower}
-	sunk, total := 0.0, 0.0
+	drop, total := 0.0, 0.0
 	for n, cell := range g.cells.corners(k) {
 		height := g.cells.Z[cell]
 		if math.IsNaN(height) {
 			continue
 		}
-		if g.squares[k]&level != 0 {
-			z = height
-		}
 		total += weights[n]
-		if s := g.sinks[cell]; s.depth > 0 {
-			sunk += weights[n] * s.depth * max(1-math.Abs(z-height)/s.gap, 0)
+		if r := g.roles[cell]; r.depth > 0 {
+			drop += weights[n] * r.depth * max(1-math.Abs(z-height)/r.gap, 0)
 		}
 	}
-	if sunk == 0 {
+	if drop == 0 {
 		return z
 	}
-	return z - sunk/total
+	return z - drop/total
 }

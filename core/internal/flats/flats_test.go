@@ -7,8 +7,8 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// shore has a lake at 100 in its columns before 10, and land that rises by 4 a cell from there on.
-func shore() *Cells {
+// lakeside has a lake at 100 in its columns before 10, and land that rises by 4 a cell from there on.
+func lakeside() *Cells {
 	cells := &Cells{Rect: raster.Rect{Width: 20, Height: 20}}
 	for k := range cells.Cells() {
 		cells.Z = append(cells.Z, 100+4*max(float64(k%cells.Width)-9, 0))
@@ -28,12 +28,14 @@ func calmedAt(t *testing.T, cells *Cells, gap, z, column float64) float64 {
 }
 
 func TestWhatBecomesOfHeightsAroundALake(t *testing.T) {
-	endless := math.Inf(1)
+	const endless = 1e15
 	for _, c := range []struct {
 		name                 string
 		gap, z, column, want float64
 	}{
 		{name: "a ripple goes", gap: 0, z: 99.7, column: 9, want: 100},
+		{name: "a dip on the shore goes", gap: 0, z: 99.7, column: 9.7, want: 100},
+		{name: "the open lake lies just under its level", gap: 10, z: 100.1, column: 7, want: 99.95},
 		{name: "the shore stays if the lake is at no level", gap: 0, z: 102, column: 10, want: 102},
 		{name: "the level runs half way up the shore", gap: endless, z: 102, column: 10, want: 100},
 		{name: "the last cell sinks", gap: endless, z: 100, column: 9.5, want: 96},
@@ -41,16 +43,16 @@ func TestWhatBecomesOfHeightsAroundALake(t *testing.T) {
 		{name: "the level above does not move", gap: 2, z: 102, column: 10, want: 102},
 		{name: "the land stays", gap: endless, z: 106, column: 11, want: 106},
 	} {
-		if got := calmedAt(t, shore(), c.gap, c.z, c.column); math.Abs(got-c.want) > 1e-12 {
+		if got := calmedAt(t, lakeside(), c.gap, c.z, c.column); math.Abs(got-c.want) > 1e-12 {
 			t.Errorf("%s: the height is %v, not %v", c.name, got, c.want)
 		}
 	}
 }
 
 func TestALakeStaysLevelUpToAVoidWhichStaysVoid(t *testing.T) {
-	cells := shore()
+	cells := lakeside()
 	cells.Z[cells.Index(6, 10)] = math.NaN()
-	if got := calmedAt(t, cells, 10, 100.2, 7.1); got != 100 {
+	if got := calmedAt(t, cells, 0, 100.2, 7.1); got != 100 {
 		t.Errorf("beside the void the height is %v", got)
 	}
 	if got := calmedAt(t, cells, 10, math.NaN(), 6.5); !math.IsNaN(got) {
@@ -59,7 +61,7 @@ func TestALakeStaysLevelUpToAVoidWhichStaysVoid(t *testing.T) {
 }
 
 func TestASlopeAlongTheRowsHasNoFlat(t *testing.T) {
-	cells := shore()
+	cells := lakeside()
 	for k := range cells.Z {
 		cells.Z[k] = float64(k % cells.Width)
 	}

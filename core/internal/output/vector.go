@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
 	"github.com/demshep/demshep/internal/vector/rowwise"
@@ -47,6 +48,9 @@ var layerOptions = map[VectorFormat][]string{
 // IsSheet tells a spreadsheet, which has no geometry.
 func (f VectorFormat) IsSheet() bool { return f == ods || f == xlsx }
 
+// namesCRS tells a format that holds only the code of a CRS, and nothing for one without a code.
+func (f VectorFormat) namesCRS() bool { return f == "GeoJSON" || f == "GML" }
+
 // LongestName returns the most characters in the name of a field, or 0 if the format has no such limit.
 func (f VectorFormat) LongestName() int {
 	const inDBase = 10
@@ -85,11 +89,14 @@ type VectorFile struct {
 	Format VectorFormat
 	// KeepFormulas lets GDAL make a formula of text such as "of:=1+1" in an ODS sheet.
 	KeepFormulas bool
+	// Interrupted, unless nil, is asked for each row that Close reads back. An error from it ends the reading.
+	Interrupted func() error
 
 	host    VectorHost
 	staging *Staging
 	writer  rowwise.Writer // nil unless the file is open
 	rows    int
+	crs     string
 }
 
 // StageVector checks that a vector file may be written. Its layer is named as the file is.
@@ -115,6 +122,10 @@ func (f *VectorFile) Create(plan rowwise.LayerPlan) error {
 	plan.Driver = string(f.Format)
 	plan.Name = stemOf(filepath.Base(f.staging.name))
 	plan.Options = slices.Concat(layerOptions[f.Format], plan.Options)
+	if f.Format.namesCRS() {
+		plan.CRS = crs.Describe(plan.CRS).Horizontal // A compound CRS seldom has a code.
+	}
+	f.crs = plan.CRS
 	writer, err := f.host.CreateVector(f.staging.Path(), plan)
 	if err != nil {
 		return f.failure(err)
@@ -160,14 +171,24 @@ func (f *VectorFile) verify() error {
 		return err
 	}
 	defer written.Close()
-	found, err := countRows(written)
+	f.warnOfLostCRS(written.Layers())
+	found, err := countRows(written, f.Interrupted)
 	if err == nil && found < f.rows { // a spreadsheet's header may come back as one more
 		err = fmt.Errorf("it holds %d of the %d rows", found, f.rows)
 	}
 	return err
 }
 
-func countRows(file rowwise.Vector) (int, error) {
+// warnOfLostCRS tells of projected coordinates that a reader would take for degrees, or could not place.
+func (f *VectorFile) warnOfLostCRS(layers []rowwise.Layer) {
+	meant := crs.Describe(f.crs)
+	if f.Format.namesCRS() && meant.Projected() && len(layers) > 0 && !crs.Describe(layers[0].CRS).Projected() {
+		job.Warn(f.staging.batch.Monitor, "%s cannot state the CRS %q, which has no code, so programs will misplace "+
+			"it; write .gpkg, or use a CRS with an EPSG code", f.staging.name, meant.Name)
+	}
+}
+
+func countRows(file rowwise.Vector, interrupted func() error) (int, error) {
 	if len(file.Layers()) == 0 {
 		return 0, nil
 	}
@@ -176,6 +197,9 @@ func countRows(file rowwise.Vector) (int, error) {
 		row, err := file.Next()
 		if err == io.EOF {
 			return count, nil
+		}
+		if err == nil && interrupted != nil {
+			err = interrupted()
 		}
 		if err != nil {
 			return count, err

@@ -102,11 +102,24 @@ func (r *reader) readBatch() (vector.Batch, error) {
 	if err := r.file.Release(int64(r.released)); err != nil {
 		return vector.Batch{}, err
 	}
-	batch, err := r.file.Read(vector.BatchSize)
+	batch, err := r.file.Read(r.nextCount())
 	if err == nil && batch.Len() == 0 {
 		err = io.EOF
 	}
 	return batch, err
+}
+
+// nextCount returns how many features to read at once. Lines may be long, so it goes by the size of the last ones.
+func (r *reader) nextCount() int {
+	const firstLines, mostLines = 64, 1024
+	if r.layer.Geometry.Flat() != vector.LineString {
+		return vector.BatchSize
+	}
+	bytes := 1
+	for _, geometry := range r.batch.Geometries {
+		bytes += len(geometry)
+	}
+	return min(max(r.batch.Len()*vector.BatchBytes/bytes, firstLines), mostLines)
 }
 
 func (r *reader) Release(number int) { r.released = max(r.released, min(number, r.count)) }

@@ -16,6 +16,7 @@ type writer struct {
 	plan      LayerPlan
 	cellTypes []vector.FieldType // for the leading cells of a row, which are written and not copied
 	batch     vector.Batch
+	bytes     int   // of the batch's geometry
 	err       error // the first failure, after which nothing is written
 }
 
@@ -98,19 +99,22 @@ func planCopy(host vector.Host, layer *vector.Plan, source *reader) (err error) 
 }
 
 func (w *writer) startBatch() {
+	w.bytes = 0
 	w.batch = vector.Batch{Columns: make([]vector.Column, len(w.cellTypes)+len(w.plan.Added))}
 }
 
 func (w *writer) Write(row Row, added []float64) error {
 	w.batch.IDs = append(w.batch.IDs, int64(row.Number))
-	w.batch.Geometries = append(w.batch.Geometries, w.geometry(row))
+	geometry := w.geometry(row)
+	w.batch.Geometries = append(w.batch.Geometries, geometry)
+	w.bytes += len(geometry)
 	for k, kind := range w.cellTypes {
 		addCell(&w.batch.Columns[k], kind, row.Cells[k])
 	}
 	for k, value := range added {
 		w.batch.Columns[len(w.cellTypes)+k].AddReal(value, math.IsNaN(value))
 	}
-	if w.batch.Len() == vector.BatchSize {
+	if w.batch.Len() == vector.BatchSize || w.bytes >= vector.BatchBytes {
 		w.flush()
 	}
 	return w.err
