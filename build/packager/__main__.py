@@ -18,11 +18,14 @@ from . import (
     qgis_checks,
     qgis_zip,
     wheel_checks,
+    wine_checks,
 )
 from .commands import say
 from .targets import RELEASED, Target, runnable_here, this_machine
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+# Go's build cache knows a compiler by its path, so this stays the same from run to run. It may be a shared folder.
+TOOLS = (CHECKOUT / "out/package").resolve()
 
 
 def main() -> None:
@@ -65,8 +68,7 @@ def make(targets: list[Target], work: Path) -> Path:
 
 def make_for(target: Target, source: Path, licences: str, dist: Path, work: Path) -> Path:
     """Makes and checks one platform's C archive and wheel, and returns its library."""
-    # Go's build cache knows a compiler by its path, so that stays the same from run to run.
-    definitions = compilers.cmake_definitions(target, (CHECKOUT / "out/package").resolve())
+    definitions = compilers.cmake_definitions(target, TOOLS)
 
     prefix = c_archive.install(source, target, definitions, work)
     library = c_archive.library_in(prefix).resolve()
@@ -80,6 +82,8 @@ def make_for(target: Target, source: Path, licences: str, dist: Path, work: Path
         wheel_checks.audit(wheel, target)
     if target == this_machine():
         wheel_checks.install_and_try(wheel, work / "venv")
+    elif target.system == "windows":
+        wine_checks.check(wheel, TOOLS / "windows-python", work / "python")
     return library
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from .commands import run, say
 from .targets import GLIBC, Target
 
+TRIAL = Path(__file__).with_name("trial.py")
 _WITHOUT_EXTRAS = "import demshep; assert demshep.resample([[10, 20]], factor=2)[0, 0].round(3) == 7.5"
 
 
@@ -38,6 +39,6 @@ def install_and_try(package: Path, work: Path) -> None:
     run(programs / "python", "-c", _WITHOUT_EXTRAS, cwd=work)
     run(programs / "pip", "install", f"{package}[files]")
     # With -I the trial does not see the modules beside it, and with no PATH it finds no program or DLL of the machine.
-    run(programs / "python", "-I", Path(__file__).with_name("trial.py"), cwd=work, env={"PATH": ""})
+    run(programs / "python", "-I", TRIAL, cwd=work, env={"PATH": ""})
     run(programs / "demshep", "--version")
     say(f"{package.name} does the main jobs on arrays and files in a clean environment")
