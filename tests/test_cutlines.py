@@ -125,6 +125,14 @@ def test_a_cutline_split_at_180_clips_a_dem_across_it(desk):
     assert np.isfinite(out.z).mean() > 0.8
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_wkt_may_be_in_a_file(desk, encoding):
+    wkt = f"POLYGON(\r\n{box(500060, 4099700, 500300, 4099940)})\r\n"
+    (desk.folder / "basin.wkt").write_bytes(wkt.encode(encoding))
+    out = desk.resample(desk.write("p.tif", desk.P), "--cutline", "basin.wkt", "--crop-to-cutline")
+    np.testing.assert_array_equal(out.z, desk.P[2:10, 2:10])
+
+
 @pytest.mark.parametrize("west", [179, -181])
 def test_cropping_in_degrees_joins_the_halves_of_a_cutline_split_at_180(desk, west):
     z = desk.rough(64, 128).astype("f4")

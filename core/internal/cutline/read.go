@@ -77,6 +77,7 @@ func (c request) read(sourceCRS string, host raster.Projector) (*Polygons, error
 func (p *Polygons) read(c request) (*geometry.Shapes, error) {
 	shapes := new(geometry.Shapes)
 	var add func(text string) error
+	content := c.Name
 	switch {
 	case geometry.IsGeoJSON(c.Name):
 		p.name = "the " + c.noun + "'s GeoJSON"
@@ -87,12 +88,16 @@ func (p *Polygons) read(c request) (*geometry.Shapes, error) {
 	default:
 		p.name = "the " + c.noun + " " + c.Name
 		p.Files = []string{c.Name}
-		return p.readFile(c)
+		var isWKT bool
+		if content, isWKT = wktInFile(c.Name); !isWKT {
+			return p.readFile(c)
+		}
+		add = shapes.AddWKT
 	}
 	if c.Layer != "" || c.Where != "" {
-		return nil, job.Errorf(job.CodeUsage, "--cutline-layer and --cutline-where need a file; leave them out")
+		return nil, job.Errorf(job.CodeUsage, "--cutline-layer and --cutline-where need a vector file; leave them out")
 	}
-	return shapes, add(c.Name)
+	return shapes, add(content)
 }
 
 // settleCRS takes the CRS that the option gives, or else the one that a text states. A file's is set already.
