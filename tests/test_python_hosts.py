@@ -112,6 +112,14 @@ def test_a_type_that_the_format_lacks_is_refused_and_options_keep_their_case(des
     assert list(sqlite3.connect("out.gpkg").execute("select table_name from gpkg_contents")) == [("Dem_fine",)]
 
 
+def test_the_wheels_read_points_from_netcdf(desk, wheels):
+    point = '{"type":"Feature","properties":{"id":1},"geometry":{"type":"Point","coordinates":[500015,4099985]}}'
+    gdal.VectorTranslate("wells.nc", point, options="-f netCDF -a_srs EPSG:32630").FlushCache()
+    assert pips_command("sample", desk.write("dem.tif", desk.P), "wells.nc", "out.gpkg") == 0
+    written = gdal.OpenEx("out.gpkg")
+    assert [feature["height"] for feature in written.GetLayer()] == [1000]
+
+
 def test_rasterio_still_spells_its_own_addresses(desk, wheels, inputs):
     assert demshep.resample_file(f"zip://{desk.folder}/dems.zip!dem.tif", "out.tif", factor=2).width == 60
 

@@ -12,7 +12,7 @@ from .._grid import grid_of_json
 from .._native import Request
 from .datasets import list_drivers, list_folder
 from .errors import collecting_warnings
-from .lenders import vector_gdal
+from .lenders import raster_gdal, vector_gdal
 from .operations import WheelHeightTransform, grid_folders, height_operations
 from .projector import Projector, Transform
 from .raster_writer import Output, copy
@@ -21,6 +21,12 @@ from .vector_writer import VectorOutput, layer_options
 from .vectors import VectorFile
 
 Reply = dict[str, Any]
+
+
+def _open_vector(name: str) -> VectorFile:
+    """Open a vector file. netCDF goes to the GDAL for rasters, since the one in pyogrio's wheel lacks that driver."""
+    is_netcdf = name.lower().endswith((".nc", ".nc4"))
+    return VectorFile(raster_gdal() if is_netcdf else vector_gdal(), name)
 
 
 class Server:
@@ -124,11 +130,11 @@ class Server:
     # Vector files
 
     def serve_layers(self, request: Request) -> Reply:
-        with closing(VectorFile(vector_gdal(), request.arguments["name"])) as file:
+        with closing(_open_vector(request.arguments["name"])) as file:
             return {"names": file.layer_names()}
 
     def serve_geometries(self, request: Request) -> Reply:
-        with closing(VectorFile(vector_gdal(), request.arguments["name"])) as file:
+        with closing(_open_vector(request.arguments["name"])) as file:
             crs, geometries = file.flat_geometries(request.arguments["layer"], request.arguments["where"])
         return {"crs": crs, "geometries": [base64.b64encode(wkb).decode() for wkb in geometries]}
 
@@ -136,7 +142,7 @@ class Server:
         return {"drivers": list_drivers(vector_gdal(), "DCAP_VECTOR", ("DCAP_CREATE",))}
 
     def serve_open_vector(self, request: Request) -> Reply:
-        file = VectorFile(vector_gdal(), request.arguments["name"])
+        file = _open_vector(request.arguments["name"])
         self._hold(request, file)
         return file.describe()
 
