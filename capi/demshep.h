@@ -408,6 +408,45 @@ DEMSHEP_API demshep_status demshep_plan_run(const demshep_plan *plan, demshep_ce
 DEMSHEP_API demshep_status demshep_warped_vrt(const demshep_raster *source, const demshep_grid *target,
                                               const char *method, const char *operation, char **vrt);
 
+/* ---- Surfaces through scattered points and contours ---- */
+
+/* The surface of `demshep grid`, kept in memory. `settings` is NULL, or holds that command's flags as "name=value"
+ * texts that end with NULL: {"noise=0.2", "resolution=5", NULL}. */
+typedef struct demshep_scattered demshep_scattered;
+
+/* Builds the surface through `count` heights, which it copies. The first of them form `line_count` lines, with
+ * line_lengths[k] vertices in line k, and the rest are points. One with NaN is left out. `host` may be NULL unless a
+ * setting names a file, a change of CRS, or a CRS other than in WKT. */
+DEMSHEP_API demshep_status demshep_scattered_new(size_t count, const demshep_vector *x, const demshep_vector *y,
+                                                 const demshep_vector *z, size_t line_count, const size_t *line_lengths,
+                                                 const char *const *settings, const demshep_host *host,
+                                                 const demshep_monitor *monitor, demshep_scattered **surface);
+
+/* Builds the surface through the points and lines of files, which it reads at once. `names` end with NULL. */
+DEMSHEP_API demshep_status demshep_scattered_open(const demshep_host *host, const char *const *names,
+                                                  const char *const *settings, const demshep_monitor *monitor,
+                                                  demshep_scattered **surface);
+
+DEMSHEP_API demshep_status demshep_scattered_free(demshep_scattered *surface);
+
+/* Gives {points, lines, left_out, repeats, spacing}, and with the setting "check" also check: {points, surface, tin},
+ * whose last two are {mean, rms, largest}. `table` receives the check as the command prints it. Either may be NULL;
+ * free the others with demshep_text_free. */
+DEMSHEP_API demshep_status demshep_scattered_report(const demshep_scattered *surface, char **json, char **table);
+
+/* Sets z[i] to the height at (x[i], y[i]), in the CRS of the layout. It is NaN outside the convex hull. */
+DEMSHEP_API demshep_status demshep_scattered_heights(const demshep_scattered *surface, size_t count,
+                                                     const demshep_vector *x, const demshep_vector *y,
+                                                     const demshep_vector *z, const demshep_monitor *monitor);
+
+/* Describes the raster that the command would write. The strings last as long as the surface. */
+DEMSHEP_API demshep_status demshep_scattered_layout(const demshep_scattered *surface, demshep_raster *layout,
+                                                    const demshep_monitor *monitor);
+
+/* Computes any window of that raster straight into an array of the layout's type. */
+DEMSHEP_API demshep_status demshep_scattered_fill(const demshep_scattered *surface, const demshep_array *out,
+                                                  const demshep_monitor *monitor);
+
 /* ---- Whole jobs on files ---- */
 
 /* An output appears only when it is complete: after an error, whatever was there is as it was. `json` may be NULL;

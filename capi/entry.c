@@ -161,6 +161,41 @@ demshep_status demshep_warped_vrt(const demshep_raster *source, const demshep_gr
     return GO(goWarpedVRT(IN(source), IN(target), IN(method), IN(operation), vrt));
 }
 
+demshep_status demshep_scattered_new(size_t count, const demshep_vector *x, const demshep_vector *y,
+                                     const demshep_vector *z, size_t line_count, const size_t *line_lengths,
+                                     const char *const *settings, const demshep_host *host,
+                                     const demshep_monitor *monitor, demshep_scattered **surface) {
+    return GO(goScatteredNew(count, IN(x), IN(y), IN(z), line_count, IN(line_lengths), IN(settings), IN(host),
+                             IN(monitor), NEW(surface)));
+}
+
+demshep_status demshep_scattered_open(const demshep_host *host, const char *const *names, const char *const *settings,
+                                      const demshep_monitor *monitor, demshep_scattered **surface) {
+    return GO(goScatteredOpen(IN(host), IN(names), IN(settings), IN(monitor), NEW(surface)));
+}
+
+demshep_status demshep_scattered_free(demshep_scattered *surface) { return GO(goScatteredFree(ID(surface))); }
+
+demshep_status demshep_scattered_report(const demshep_scattered *surface, char **json, char **table) {
+    return GO(goScatteredReport(ID(surface), json, table));
+}
+
+demshep_status demshep_scattered_heights(const demshep_scattered *surface, size_t count, const demshep_vector *x,
+                                         const demshep_vector *y, const demshep_vector *z,
+                                         const demshep_monitor *monitor) {
+    return GO(goScatteredHeights(ID(surface), count, IN(x), IN(y), IN(z), IN(monitor)));
+}
+
+demshep_status demshep_scattered_layout(const demshep_scattered *surface, demshep_raster *layout,
+                                        const demshep_monitor *monitor) {
+    return GO(goScatteredLayout(ID(surface), layout, IN(monitor)));
+}
+
+demshep_status demshep_scattered_fill(const demshep_scattered *surface, const demshep_array *out,
+                                      const demshep_monitor *monitor) {
+    return GO(goScatteredFill(ID(surface), IN(out), IN(monitor)));
+}
+
 demshep_status demshep_resample_file(const demshep_host *host, const char *src, const char *dst,
                                      const demshep_options *options, const demshep_monitor *monitor, char **json) {
     return GO(goResampleFile(IN(host), IN(src), IN(dst), ID(options), IN(monitor), json));

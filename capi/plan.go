@@ -21,8 +21,12 @@ var plans = newRegistry[*plan]("plan")
 func (p *plan) adopt(planned *core.Plan, release func() error) {
 	p.core = planned
 	p.release = release
-	layout := planned.Layout()
-	p.describe(core.Info{
+	p.describe(infoOfLayout(planned.Layout()))
+}
+
+// infoOfLayout describes a raster that is to be made as one that could be read.
+func infoOfLayout(layout core.Layout) core.Info {
+	return core.Info{
 		Grid:     layout.Grid,
 		Metadata: layout.Metadata,
 		Band: core.Band{
@@ -32,7 +36,7 @@ func (p *plan) adopt(planned *core.Plan, release func() error) {
 			Unit:        layout.Unit,
 			Description: layout.Description,
 		},
-	})
+	}
 }
 
 //export goPlanNew

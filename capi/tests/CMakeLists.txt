@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 
-foreach(name IN ITEMS reference surface plan host misuse)
+foreach(name IN ITEMS reference surface plan scattered host misuse)
   add_executable(capi_${name} ${name}.c)
   set_target_properties(capi_${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
   target_compile_definitions(capi_${name} PRIVATE _XOPEN_SOURCE=700)

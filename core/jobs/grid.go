@@ -45,7 +45,7 @@ type gridResult struct {
 }
 
 func runGrid(c call) (Result, error) {
-	settings, err := c.gridSettings()
+	settings, err := parseGridSettings(c.Settings)
 	if err != nil {
 		return Result{}, err
 	}
@@ -71,20 +71,35 @@ func runGrid(c call) (Result, error) {
 	}, nil
 }
 
-func (c call) gridSettings() (settings gridding.Settings, err error) {
-	err = c.parse(func(name, value string) error { return gridding.Options.Set(&settings, name, value) })
-	return settings, err
+func parseGridSettings(given []Setting) (settings gridding.Settings, err error) {
+	for _, setting := range given {
+		if err := gridJob().checkOption(setting.Name); err != nil {
+			return settings, err
+		}
+		if err := gridding.Options.Set(&settings, setting.Name, setting.Value); err != nil {
+			return settings, err
+		}
+	}
+	return settings, nil
+}
+
+// checkAreFiles refuses standard input, which only a command line has.
+func checkAreFiles(inputs []string) error {
+	if len(inputs) == 0 || slices.ContainsFunc(inputs, isStream) {
+		return core.Errorf(core.CodeUsage, "the inputs must be files, and at least one; give a path for each")
+	}
+	return nil
 }
 
 // checkGridOperands refuses an output that is rather the last of the inputs. A command line holds that when its
 // output was forgotten and the shell has expanded a wildcard, and --overwrite would then destroy a survey.
 func (c call) checkGridOperands(inputs []string, output string, settings gridding.Settings) error {
-	if c.Stdin == nil && slices.Contains(inputs, "-") {
-		return core.Errorf(core.CodeUsage, "the inputs must be files; give a path for each")
+	if c.Stdin == nil {
+		return checkAreFiles(inputs)
 	}
 	info, err := os.Stat(output)
 	alike := strings.EqualFold(filepath.Ext(output), filepath.Ext(inputs[len(inputs)-1]))
-	if c.Stdout == nil || err != nil || !info.Mode().IsRegular() || !alike || !settings.Shared().Overwrite {
+	if err != nil || !info.Mode().IsRegular() || !alike || !settings.Shared().Overwrite {
 		return nil
 	}
 	if !table.IsText(output) && c.isRaster(output) {

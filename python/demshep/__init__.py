@@ -3,6 +3,7 @@
 ``resample`` and ``derive`` work on arrays, ``resample_file`` and ``derive_file`` on files, and ``read`` makes an array
 of files. A ``Surface`` answers at points, as ``sample`` and ``sample_file`` do for a file. ``compare`` and ``assess``
 measure accuracy. ``fill`` and ``fill_file`` fill voids.
+``grid`` and ``grid_file`` make a DEM of points or contours, by way of a ``ScatteredSurface``.
 Options have the names and defaults of the ``demshep`` command's; ``list_options`` describes them.
 """
 
@@ -29,6 +30,7 @@ from ._grid import Grid
 from ._options import Option, list_options
 from ._points import sample, sample_file
 from ._read import read
+from ._scattered import ScatteredSurface, grid, grid_file
 from ._surface import Patch, Surface
 
 __version__ = "0.2.0"
@@ -48,6 +50,7 @@ __all__ = [
     "LimitError",
     "Option",
     "Patch",
+    "ScatteredSurface",
     "Scores",
     "Surface",
     "UsageError",
@@ -57,6 +60,8 @@ __all__ = [
     "derive_file",
     "fill",
     "fill_file",
+    "grid",
+    "grid_file",
     "library_version",
     "list_options",
     "read",

@@ -10,6 +10,7 @@ from .assess import Assess
 from .compare import Compare
 from .derive import Derive
 from .fill import Fill
+from .grid import Grid
 from .profile import Profile
 from .resample import Resample
 from .sample import Sample
@@ -32,7 +33,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Resample, Derive, Fill, Sample, Profile, Compare, Assess):
+        for algorithm in (Resample, Derive, Fill, Grid, Sample, Profile, Compare, Assess):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

@@ -33,11 +33,13 @@ class RasterAlgorithm(Algorithm):
         """Returns the first input, and all options: those of its layer, of the project and of the fields."""
         name, options = inputs.dem(run)
         options |= layers.operation(run.context.transformContext(), run.layer("INPUT").crs(), run.output_crs())
-        options |= self.options(run)
-        # QGIS 4 lets the user choose between formats that share an extension, such as COG.
-        if hasattr(self, "parameterAsOutputRasterFormat") and "format" not in options:
-            options["format"] = self.parameterAsOutputRasterFormat(run.parameters, "OUTPUT", run.context) or None
-        return Source(name, options)
+        return Source(name, options | self.options(run) | self.format_option(run))
+
+    def format_option(self, run: Run) -> Options:
+        """QGIS 4 lets the user choose between formats that share an extension, such as COG."""
+        if not hasattr(self, "parameterAsOutputRasterFormat") or run.given("FORMAT"):
+            return {}
+        return {"format": self.parameterAsOutputRasterFormat(run.parameters, "OUTPUT", run.context) or None}
 
     def write(self, run: Run, source: Source, output: str) -> Any:
         """Writes the output, and returns its layout as the job gives it."""
@@ -51,14 +53,17 @@ class RasterAlgorithm(Algorithm):
         source = self.request(run)
         output = self.parameterAsOutputLayer(run.parameters, "OUTPUT", run.context)
         layout = self.write(run, source, output)
+        self.present(run, run.layer("INPUT").name(), source.options, output, layout)
+        return {"OUTPUT": output}
+
+    def present(self, run: Run, input_name: str, options: Options, output: str, layout: Any) -> None:
+        """Logs what was written, and gives the layer that QGIS will load of it a name and a style."""
         _, a, b, _, d, e = map(float, layout["geotransform"])
         cell = f"{math.hypot(a, d):g} x {math.hypot(b, e):g}"
         run.log("note", f"Wrote {layout['width']} x {layout['height']} cells of {cell}.")
         if run.context.willLoadLayerOnCompletion(output):
             details = run.context.layerToLoadOnCompletionDetails(output)
             if details.name == self.output_label:
-                dem = layers.without_secrets(run.layer("INPUT").name())
-                details.name = f"{dem} ({self.contents(run, source.options)})"
-            if "product" in source.options:
-                details.setPostProcessor(ProductStyle(source.options["product"], output))
-        return {"OUTPUT": output}
+                details.name = f"{layers.without_secrets(input_name)} ({self.contents(run, options)})"
+            if "product" in options:
+                details.setPostProcessor(ProductStyle(options["product"], output))

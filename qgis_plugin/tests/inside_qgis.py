@@ -22,6 +22,7 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
@@ -118,6 +119,15 @@ def run(name, cancel=False, null=(), remove_layers=False, **parameters):
     except QgsProcessingException as error:
         results = {"error": str(error)}
     return {**results, "warnings": feedback.warnings}
+
+
+def run_on_some(name, source, how, condition, **parameters):
+    """Runs with a vector layer as INPUT, of which some features are selected, or else left by its filter."""
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(source, "some features"))
+    (layer.selectByExpression if how == "select" else layer.setSubsetString)(condition)
+    result = run(name, INPUT=QgsProcessingFeatureSourceDefinition(layer.id(), how == "select"), **parameters)
+    QgsProject.instance().removeMapLayer(layer)
+    return result
 
 
 def add_layer(source, provider="gdal", crs=None, nodata=None, styled=True, own_nodata=True):

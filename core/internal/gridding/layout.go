@@ -17,6 +17,7 @@ func (s *Surface) chooseGrid() (target.Choice, error) {
 	// The points are in the output's CRS by now, and its vertical part is settled.
 	flat := crs.Describe(s.system).Flat()
 	o.DstCRS, o.SrcCRS = "", ""
+	o.LikeEpoch = 0
 	if o.Like != nil {
 		like := *o.Like
 		like.CRS = flat

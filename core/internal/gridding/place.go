@@ -3,12 +3,11 @@ package gridding
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/demshep/demshep/core/internal/crs"
+	"github.com/demshep/demshep/core/internal/datum"
 	"github.com/demshep/demshep/core/internal/geometry"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/option"
@@ -23,13 +22,12 @@ func (s *Surface) place(ctx context.Context, layers []pointfile.Layer) error {
 	if err := s.label(layers); err != nil {
 		return err
 	}
-	s.inputCRS = layers[0].CRS
-	named, err := s.namedCRS(layers[0])
+	lead := describe(leadOf(layers))
+	wanted, err := s.chooseSystem(lead)
 	if err != nil {
 		return err
 	}
-	s.system = cmp.Or(named, s.inputCRS)
-	if err := s.convertHeights(ctx, layers, named); err != nil {
+	if err := s.convertHeights(ctx, layers, lead, wanted); err != nil {
 		return err
 	}
 	for i := range layers {
@@ -40,113 +38,48 @@ func (s *Surface) place(ctx context.Context, layers []pointfile.Layer) error {
 	return nil
 }
 
-func lacksCRS(l pointfile.Layer) bool { return l.CRS == "" }
-
-// label gives the layers that have no CRS the one of --src-crs, of their columns' names, or of another layer.
-// Afterwards either all have one, or none.
-func (s *Surface) label(layers []pointfile.Layer) (err error) {
-	given := s.settings.Shared().SrcCRS
-	replacesAll := !slices.ContainsFunc(layers, lacksCRS)
-	for i := range layers {
-		l := &layers[i]
-		switch {
-		case given != "" && (l.CRS == "" || replacesAll):
-			err = s.relabel(l, given)
-		case given != "":
-			s.messages.Note("--src-crs is taken for the inputs that have no CRS, and the others keep their own")
-		case l.CRS == "" && l.Degrees:
-			s.messages.Note("longitude and latitude are taken as WGS 84; for another datum give --src-crs")
-			l.CRS = crs.Degrees
-		}
-		if err != nil {
-			return err
-		}
+// leadOf returns the layer whose CRS and heights the output has, unless the options name others. It is the first
+// that has a vertical CRS, or else the first of all.
+func leadOf(layers []pointfile.Layer) pointfile.Layer {
+	if i := slices.IndexFunc(layers, statesHeights); i >= 0 {
+		return layers[i]
 	}
-	labelled := slices.IndexFunc(layers, func(l pointfile.Layer) bool { return !lacksCRS(l) })
-	for i := range layers {
-		l := &layers[i]
-		if l.CRS == "" && labelled >= 0 {
-			l.CRS = layers[labelled].CRS
-			s.messages.WarnOnce(l.Name, "%s has no CRS, and is taken to be in that of %s; if it is not, give --src-crs",
-				l.Name, layers[labelled].Name)
-		}
-		if err := checkDegrees(l); err != nil {
-			return err
-		}
-	}
-	return nil
+	return layers[0]
 }
 
-// relabel puts the CRS of --src-crs in place of a layer's own.
-func (s *Surface) relabel(l *pointfile.Layer, definition string) error {
-	given, err := s.parseCRS("--src-crs", definition, l.CRS)
-	if own := crs.Describe(l.CRS).Heights; err == nil && own.Stated() && !own.Same(crs.Describe(given).Heights) {
-		s.messages.Warn("%s has the vertical CRS %q, which --src-crs replaces without converting the heights; "+
-			"leave that out if the file is right", l.Name, own.Name)
-	}
-	l.CRS = given
-	return err
+// describe returns a layer as if it were a raster of the same ground.
+func describe(l pointfile.Layer) raster.Info {
+	return raster.Info{Name: l.Name, Grid: gridAround(l.Input, l.CRS), Band: raster.Band{Unit: l.Unit}}
 }
 
-// parseCRS returns the WKT of what an option names. A vertical CRS alone is joined to own.
-func (s *Surface) parseCRS(flag, definition, own string) (system string, err error) {
-	system = definition
-	if s.host != nil {
-		system, err = s.host.ParseCRS(definition)
-	} else if crs.Describe(definition).Name == "" {
-		err = errors.New("without GDAL it must be WKT")
+// chooseSystem gives the output the CRS and the unit that a raster like the lead would get. It returns what the heights
+// are to be converted to, or nil.
+func (s *Surface) chooseSystem(lead raster.Info) (*datum.Reference, error) {
+	given := s.settings.Shared()
+	o := option.Settings{
+		DstCRS:         given.DstCRS,
+		SrcCRS:         given.SrcCRS,
+		Like:           given.Like,
+		LikeEpoch:      given.LikeEpoch,
+		ConvertHeights: given.ConvertHeights,
+		Settled:        &raster.Grid{Width: 1, Height: 1}, // The cells are chosen later.
 	}
+	if given.BBoxCRS != "" {
+		o.BBox, o.BBoxCRS = given.BBox, given.BBoxCRS // They may choose the UTM zone.
+	}
+	choice, err := target.Choose(lead, o, s.projector(), s.messages)
 	if err != nil {
-		return "", job.Errorf(job.CodeUsage, "%s %q is not a CRS that GDAL knows (%v); give one such as EPSG:25830",
-			flag, definition, err)
+		return nil, err
 	}
-	return system, nil
-}
-
-// checkDegrees refuses coordinates that cannot be the angles that their CRS says they are.
-func checkDegrees(l *pointfile.Layer) error {
-	system := crs.Describe(l.CRS)
-	turn := float64(system.Turn())
-	if turn == 0 {
-		return nil
+	if lead.CRS == "" && choice.Grid.CRS != "" {
+		s.messages.Warn("%s has no CRS, and is taken to be in that of --like", lead.Name)
 	}
-	for p := range l.Vertices() {
-		if math.Abs(p.X) > turn || math.Abs(p.Y) > turn/4 {
-			return job.Errorf(job.CodeInput, "%s is taken to be in %s, but x = %.10g, y = %.10g is no longitude and "+
-				"latitude; give its CRS with --src-crs, or the order of its columns with --columns",
-				l.Name, system.Name, p.X, p.Y)
-		}
-	}
-	return nil
-}
-
-// namedCRS returns the CRS that --dst-crs or --like names, or nothing.
-func (s *Surface) namedCRS(first pointfile.Layer) (string, error) {
-	o := s.settings.Shared()
-	switch {
-	case o.Like != nil && o.Like.CRS != "":
-		if first.CRS == "" {
-			s.messages.Warn("%s has no CRS, and is taken to be in that of --like", first.Name)
-		}
-		return o.Like.CRS, nil
-	case o.DstCRS == "":
-		return "", nil
-	case first.CRS == "":
-		return "", job.Errorf(job.CodeInput, "%s has no CRS, so it cannot be reprojected; give it with --src-crs, "+
-			"or leave out --dst-crs", first.Name)
-	case s.host == nil:
-		return "", job.Errorf(job.CodeUsage, "--dst-crs needs GDAL; supply a host, or stay in the points' CRS")
-	case !strings.EqualFold(strings.TrimSpace(o.DstCRS), "utm"):
-		return s.parseCRS("--dst-crs", o.DstCRS, first.CRS)
-	}
-	// The zone is the one that a raster of the same ground would get.
-	ground := raster.Info{Name: first.Name, Grid: gridAround(first.Input, crs.Describe(first.CRS).Flat())}
-	zoneOnly := option.Settings{DstCRS: o.DstCRS}
-	if o.BBoxCRS != "" {
-		zoneOnly.BBox, zoneOnly.BBoxCRS = o.BBox, o.BBoxCRS
-	}
-	choice, err := target.Choose(ground, zoneOnly, s.host, s.messages)
-	return choice.Grid.CRS, err
+	choice.TellOfHeights(lead, o, s.messages)
+	s.inputCRS = lead.CRS
+	s.system = choice.Grid.CRS
+	s.described.CRS = s.system
+	choice.Describe(&s.described, lead, *given)
+	return choice.Heights, nil
 }
 
 // gridAround returns a grid that covers an input, for those who ask where it lies.

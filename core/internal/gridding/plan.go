@@ -36,12 +36,8 @@ func (s *Surface) Plan(format output.Format, m job.Monitor) (_ *Plan, err error)
 	if err != nil {
 		return nil, err
 	}
-	p.Layout = raster.Layout{
-		Type:       output.CellType(heights.Type, p.settings),
-		Unit:       s.unit,
-		Epoch:      p.settings.LikeEpoch,
-		Undeclared: p.settings.NoDstNodata,
-	}
+	p.Layout = s.described
+	p.Layout.Type = output.CellType(heights.Type, p.settings)
 	p.Layout.Nodata, err = output.Nodata(heights, p.settings, p.Layout.Type)
 	if err != nil {
 		return nil, err

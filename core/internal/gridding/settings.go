@@ -29,6 +29,7 @@ var Options = slices.Concat(
 	inputOptions.In("source"),
 	reworded("src-crs", "the CRS of the inputs that have none; if all have one, in place of that"),
 	reworded("src-nodata", "the number that stands for a missing height; or none, to take even -9999 for a height"),
+	shared("convert-heights"),
 	surfaceOptions.In("surface"),
 	reworded("no-overshoot", "stay within the heights of the points around, so that water stays flat"),
 	shared("clip", "output", "run"),

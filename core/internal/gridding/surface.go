@@ -26,15 +26,15 @@ type Host interface {
 type Surface struct {
 	Report Report
 
-	heights  *scatter.Surface
-	settings Settings
-	host     Host // may be nil
-	messages *job.Messages
-	files    []string // all that were read
-	inputCRS string   // of the first input that has one
-	system   string   // the output's CRS
-	unit     string   // of the heights, if it is known
-	lattice  *lattice // nil unless the points lie on one
+	heights   *scatter.Surface
+	settings  Settings
+	host      Host // may be nil
+	messages  *job.Messages
+	files     []string      // all that were read
+	inputCRS  string        // of the leading input
+	system    string        // the output's CRS
+	described raster.Layout // the output's unit, epoch and metadata
+	lattice   *lattice      // nil unless the points lie on one
 }
 
 // readingShare is how much of the time to a surface goes into reading its files.
@@ -51,13 +51,11 @@ func Open(ctx context.Context, host Host, names []string, stdin io.Reader, setti
 	request.Names = names
 	request.Stdin = stdin
 	request.Nodata = settings.nodata()
-	if definition := settings.Shared().SrcCRS; definition != "" {
-		given, err := s.parseCRS("--src-crs", definition, "")
-		if err != nil {
-			return nil, err
-		}
-		request.Geographic = crs.Describe(given).Geographic
+	given, err := s.givenCRS("")
+	if err != nil {
+		return nil, err
 	}
+	request.Geographic = crs.Describe(given).Geographic
 	contents, err := pointfile.Read(ctx, host, request, job.Part(m, 0, readingShare))
 	if err != nil {
 		return nil, err
@@ -228,6 +226,3 @@ func (s *Surface) someHeights(ctx context.Context, x, y, z []float64, m job.Moni
 	}
 	return line.Run(ctx, slices.Chunk(s.heights.Route(x, y), pointsInATask))
 }
-
-// CRS returns the WKT of the surface's coordinates, or nothing.
-func (s *Surface) CRS() string { return s.system }

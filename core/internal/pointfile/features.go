@@ -40,6 +40,9 @@ func (r *reader) readLayer(layer *vectorLayer) (err error) {
 	}
 	for read := 0; ; {
 		batch, err := layer.file.Read(vector.BatchSize)
+		if err != nil && read+batch.Len() == 0 && r.Where != "" {
+			return errSelecting(layer, err) // A database looks at the condition only now.
+		}
 		if err != nil {
 			return job.Errorf(job.CodeIO, "%s cannot be read after feature %d (%w); it is cut short or damaged, "+
 				"so fetch or make it again", c.Name, read+batch.Len(), err)
@@ -82,14 +85,18 @@ func (r *reader) selectFeatures(layer *vectorLayer, from source) (err error) {
 	}
 	r.usedWhere = true
 	if err := layer.file.Select(selection); err != nil {
-		var names []string
-		for _, field := range layer.Fields {
-			names = append(names, field.Name)
-		}
-		return job.Errorf(job.CodeInput, "the features of %s cannot be selected (%v); check --where against its "+
-			"fields: %s", layer.shown, err, listed(names))
+		return errSelecting(layer, err)
 	}
 	return nil
+}
+
+func errSelecting(layer *vectorLayer, cause error) error {
+	var names []string
+	for _, field := range layer.Fields {
+		names = append(names, field.Name)
+	}
+	return job.Errorf(job.CodeInput, "the features of %s cannot be selected (%v); check --where against its fields: %s",
+		layer.shown, cause, listed(names))
 }
 
 func (c *collector) addBatch(batch vector.Batch, layer vector.Layer) (err error) {

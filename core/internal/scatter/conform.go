@@ -61,7 +61,10 @@ func conform(ctx context.Context, nodes []node, segments []segment) (*network, [
 			return n, segments, nil
 		}
 		segments = append(halves, followed...)
-		nodes, _ = sortAndMerge(append(nodes, middles...))
+		nodes, _, err = sortAndMerge(ctx, append(nodes, middles...))
+		if err != nil {
+			return nil, nil, err
+		}
 	}
 }
 

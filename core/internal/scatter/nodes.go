@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"cmp"
+	"context"
 	"slices"
 )
 
@@ -15,15 +16,58 @@ func (n node) key() uint64 { return curveKey(n.rounded()) }
 
 // sortAndMerge orders nodes along the Z-order curve, and puts the mean in place of those that round to one point.
 // It works in place, and also returns how many nodes were merged away.
-func sortAndMerge(nodes []node) (merged []node, repeats int) {
-	slices.SortFunc(nodes, compareNodes)
+func sortAndMerge(ctx context.Context, nodes []node) (merged []node, repeats int, err error) {
+	if err := sortAlongCurve(ctx, nodes, keyBits); err != nil {
+		return nil, 0, err
+	}
 	merged = nodes[:0]
 	for start := 0; start < len(nodes); {
 		end := endOfSquare(nodes, start, 0)
 		merged = append(merged, meanOf(nodes[start:end]))
 		start = end
 	}
-	return merged, len(nodes) - len(merged)
+	return merged, len(nodes) - len(merged), nil
+}
+
+// keyBits is the length of a key: 30 bits for each coordinate.
+const keyBits = 60
+
+// sortAlongCurve sorts nodes whose keys differ only in their last so many bits. It deals them into buckets by the first
+// of those, in place, and then sorts each bucket. Unlike one long comparison sort, that can be cancelled.
+func sortAlongCurve(ctx context.Context, nodes []node, bits int) error {
+	const digitBits, fewNodes = 6, 24
+	if len(nodes) <= fewNodes || bits == 0 {
+		slices.SortFunc(nodes, compareNodes)
+		return nil
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	bits -= digitBits
+	bucketOf := func(n node) uint64 { return n.key() >> bits % (1 << digitBits) }
+	// A bucket's nodes are in place up to next, and it stops before end.
+	var next, end [1 << digitBits]int
+	for _, n := range nodes {
+		end[bucketOf(n)]++
+	}
+	for bucket := 1; bucket < len(end); bucket++ {
+		next[bucket] = end[bucket-1]
+		end[bucket] += end[bucket-1]
+	}
+	start := 0
+	for bucket := range end {
+		for next[bucket] < end[bucket] {
+			here := next[bucket]
+			home := bucketOf(nodes[here])
+			nodes[here], nodes[next[home]] = nodes[next[home]], nodes[here]
+			next[home]++
+		}
+		if err := sortAlongCurve(ctx, nodes[start:end[bucket]], bits); err != nil {
+			return err
+		}
+		start = end[bucket]
+	}
+	return nil
 }
 
 // compareNodes orders by key without working the keys out: the axis whose coordinates differ in the higher bit

@@ -19,7 +19,7 @@ type Options struct {
 	Noise float64
 	// NoOvershoot keeps the surface within the heights of the points around.
 	NoOvershoot bool
-	// MaxDistance, in the unit of y, voids what lies further from every point. 0 voids nothing.
+	// MaxDistance, in the unit of y, voids what lies further from every point and line. 0 voids nothing.
 	MaxDistance float64
 	Threads     int
 }
@@ -34,6 +34,7 @@ type Surface struct {
 	levels      []level
 	bounds      bounds
 	maxDistance float64  // in frame units; infinite if there is none
+	reach       *reach   // nil unless lines matter to maxDistance
 	area        float64  // of the hull, in frame units
 	middle      position // a place inside the hull
 	evaluators  sync.Pool
@@ -54,6 +55,12 @@ func New(ctx context.Context, input Input, o Options) (*Surface, error) {
 	segments, err := s.connect(ctx, input)
 	if err != nil {
 		return nil, err
+	}
+	if o.MaxDistance > 0 {
+		s.reach, err = newReach(ctx, s.finest, segments, s.maxDistance)
+		if err != nil {
+			return nil, err
+		}
 	}
 	s.finest.measureSlopes()
 	if o.Noise > 0 {
@@ -77,13 +84,20 @@ func (s *Surface) connect(ctx context.Context, input Input) ([]segment, error) {
 	for _, p := range input.Points {
 		nodes = append(nodes, s.frame.node(p))
 	}
-	nodes, s.Repeats = sortAndMerge(nodes)
+	nodes, repeats, err := sortAndMerge(ctx, nodes)
+	if err != nil {
+		return nil, err
+	}
+	s.Repeats = repeats
 	if len(input.Lines) > 0 {
 		// A closed line repeats its first vertex, and lines meet, so these repeats are not counted.
 		for p := range (Input{Lines: input.Lines}).vertices() {
 			nodes = append(nodes, s.frame.node(p))
 		}
-		nodes, _ = sortAndMerge(nodes)
+		nodes, _, err = sortAndMerge(ctx, nodes)
+		if err != nil {
+			return nil, err
+		}
 	}
 	finest, segments, err := conform(ctx, nodes, segmentsOf(input, s.frame))
 	if errors.Is(err, delaunay.ErrNoArea) {

@@ -71,10 +71,10 @@ def raster(
     return abi.Raster(grid=grid(g), metadata=text_list(metadata), **band)
 
 
-def layout(function: str, handle: Handle) -> Layout:
-    """Return what plan_layout or surface_raster tells."""
+def layout(function: str, handle: Handle, *more: object) -> Layout:
+    """Return what plan_layout, scattered_layout or surface_raster tells."""
     r = abi.Raster()
-    call(function, handle, r)
+    call(function, handle, r, *more)
     items = (item.decode(errors="replace").partition("=") for item in itertools.takewhile(bool, r.metadata))
     return Layout(
         Grid(r.grid.width, r.grid.height, tuple(r.grid.geotransform), r.grid.crs.decode(errors="replace")),
