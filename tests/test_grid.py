@@ -307,7 +307,7 @@ def test_contours_give_an_even_slope_and_a_summit(desk, grid, name):
     flank = (radius > 90) & (radius < 335)
     assert abs(out.z - (168 - radius / 5))[flank].max() < 0.6
     assert np.hypot(*np.gradient(out.z, 5))[(radius > 100) & (radius < 325)].min() > 0.15  # The cone's slope is 0.2.
-    assert 154 < np.nanmax(out.z) < 160 and np.isnan(out.z[radius > 341]).all()
+    assert 155 < np.nanmax(out.z) < 160 and np.isnan(out.z[radius > 341]).all()
 
 
 def test_max_distance_voids_a_gap_but_not_the_ground_along_a_line(desk, grid):

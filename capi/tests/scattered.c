@@ -63,7 +63,7 @@ static void two_contours_give_a_summit(void) {
         z[i] = i < RING ? 110 : 100;
     }
     OK(demshep_scattered_new(2 * RING, &xs, &ys, &zs, 2, lengths, NULL, NULL, NULL, &surface));
-    CHECK(height_at(surface, 0, 0) > 110.5 && height_at(surface, 0, 0) < 120);
+    CHECK(height_at(surface, 0, 0) > 113 && height_at(surface, 0, 0) < 120);
     OK(demshep_scattered_free(surface));
     REFUSED(demshep_scattered_new(RING, &xs, &ys, &zs, 2, lengths, NULL, NULL, NULL, &surface), DEMSHEP_USAGE, "lines");
 }

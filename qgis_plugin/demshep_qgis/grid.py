@@ -92,7 +92,9 @@ def _as_shown(run: Run, parameter: str) -> str:
             "the features are converted by PROJ's choice of datum transformation, not by the project's; "
             "to use that, reproject them first",
         )
-    layer = layer or gdal.OpenEx(path, gdal.OF_VECTOR).GetLayer(0).GetName()
+    if not layer:
+        file = gdal.OpenEx(path, gdal.OF_VECTOR)  # It must outlive its layer.
+        layer = file.GetLayer(0).GetName()
     system = layers.crs_definition(crs) if crs.isValid() else "NULL"
     shown = run.virtual_file(known_as=_name_of(run, parameter))
     text = (

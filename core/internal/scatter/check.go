@@ -40,10 +40,14 @@ func Validate(ctx context.Context, input Input, o Options) (Check, error) {
 	}
 	kept, leftOut := split(input)
 	o.MaxDistance = 0
-	s, err := New(ctx, kept, o)
+	plain, segments, err := newWithoutGhosts(ctx, kept, o)
 	if err != nil && job.CodeOf(err) == job.CodeInput {
 		return Check{}, nil // What is left spans no surface, so nothing can be checked.
 	}
+	if err != nil {
+		return Check{}, err
+	}
+	s, err := plain.completed(ctx, segments, o)
 	if err != nil {
 		return Check{}, err
 	}
@@ -51,6 +55,7 @@ func Validate(ctx context.Context, input Input, o Options) (Check, error) {
 
 	var check Check
 	e := s.NewEvaluator()
+	flat := plain.NewEvaluator()
 	for _, p := range leftOut {
 		z, err := e.Height(ctx, p.X, p.Y)
 		if err != nil {
@@ -59,7 +64,7 @@ func Validate(ctx context.Context, input Input, o Options) (Check, error) {
 		if !math.IsNaN(z) {
 			check.Points++
 			check.Surface.add(z-p.Z, check.Points)
-			check.TIN.add(e.TIN(p.X, p.Y)-p.Z, check.Points)
+			check.TIN.add(flat.TIN(p.X, p.Y)-p.Z, check.Points)
 		}
 	}
 	return check, ctx.Err()

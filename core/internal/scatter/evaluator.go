@@ -95,7 +95,7 @@ func (e *Evaluator) TIN(x, y float64) float64 {
 
 func (e *Evaluator) heightAt(ctx context.Context, here spot) (float64, error) {
 	distance := e.distanceToPoints(here)
-	if limit := e.surface.maxDistance; distance > limit && !e.surface.reach.covers(here, limit) {
+	if e.surface.isTooFar(here, distance) {
 		return math.NaN(), nil
 	}
 	index, shareOfNext := levelsAt(e.surface.levels, distance)

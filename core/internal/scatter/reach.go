@@ -8,8 +8,8 @@ import (
 	"github.com/demshep/demshep/core/internal/delaunay"
 )
 
-// A reach tells how far a place is from the data, where lines make that less than its distance from the nodes.
-// It holds the nodes, and more along each long piece of a line.
+// A reach tells how far a place is from the data, where lines and ghosts make that differ from its distance from
+// the nodes. It holds the nodes without the ghosts, and more along each long piece of a line.
 type reach struct{ *network }
 
 const (
@@ -19,7 +19,7 @@ const (
 	mostSteps = 4_000_000
 )
 
-// newReach returns nil if the nodes themselves tell the distance.
+// newReach takes a network that has no ghosts yet.
 func newReach(ctx context.Context, finest *network, segments []segment, maxDistance float64) (*reach, error) {
 	lengthOf := func(s segment) float64 { return math.Sqrt(s.to.minus(s.from.position).squaredLength()) }
 	total := 0.0
@@ -40,7 +40,7 @@ func newReach(ctx context.Context, finest *network, segments []segment, maxDista
 		}
 	}
 	if len(added) == 0 {
-		return nil, nil
+		return &reach{network: finest}, nil
 	}
 	nodes, _, err := sortAndMerge(ctx, slices.Concat(finest.nodes, added))
 	if err != nil {
@@ -50,11 +50,11 @@ func newReach(ctx context.Context, finest *network, segments []segment, maxDista
 	return &reach{network: n}, err
 }
 
-// covers tells whether a spot lies within a distance of a line. A nil reach covers nothing.
-func (r *reach) covers(here spot, distance float64) bool {
-	if r == nil {
-		return false
+// isTooFar tells whether a spot, which lies at some distance from the nodes, is void for its distance from the data.
+func (s *Surface) isTooFar(here spot, fromNodes float64) bool {
+	if s.reach == nil {
+		return fromNodes > s.maxDistance
 	}
-	nearest := r.Nearest(here.point, indexNear(r.nodes, here.position))
-	return float64(delaunay.SquaredDistance(r.Points[nearest], here.point)) <= distance*distance
+	nearest := s.reach.Nearest(here.point, indexNear(s.reach.nodes, here.position))
+	return float64(delaunay.SquaredDistance(s.reach.Points[nearest], here.point)) > s.maxDistance*s.maxDistance
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -34,40 +35,49 @@ type Surface struct {
 	levels      []level
 	bounds      bounds
 	maxDistance float64  // in frame units; infinite if there is none
-	reach       *reach   // nil unless lines matter to maxDistance
+	reach       *reach   // nil unless there are lines, and a maxDistance
 	area        float64  // of the hull, in frame units
 	middle      position // a place inside the hull
-	evaluators  sync.Pool
+	spacing     float64  // in frame units
+	evaluators  *sync.Pool
 }
 
 // New triangulates the input, of which it keeps nothing. Splines are fitted later, where they are needed.
 func New(ctx context.Context, input Input, o Options) (*Surface, error) {
-	if err := input.check(); err != nil {
-		return nil, err
-	}
-	s := &Surface{frame: newFrame(input, o.Turn), maxDistance: math.Inf(1)}
-	if !raster.Finite(s.frame.scaleY) {
-		return nil, errNoArea()
-	}
-	if o.MaxDistance > 0 {
-		s.maxDistance = o.MaxDistance * s.frame.scaleY
-	}
-	segments, err := s.connect(ctx, input)
+	s, segments, err := newWithoutGhosts(ctx, input, o)
 	if err != nil {
 		return nil, err
 	}
-	if o.MaxDistance > 0 {
-		s.reach, err = newReach(ctx, s.finest, segments, s.maxDistance)
-		if err != nil {
-			return nil, err
+	return s.completed(ctx, segments, o)
+}
+
+// newWithoutGhosts returns the surface through the input's own nodes, and the pieces of its lines.
+func newWithoutGhosts(ctx context.Context, input Input, o Options) (*Surface, []segment, error) {
+	if err := input.check(); err != nil {
+		return nil, nil, err
+	}
+	s := &Surface{frame: newFrame(input, o.Turn), maxDistance: math.Inf(1), evaluators: new(sync.Pool)}
+	if !raster.Finite(s.frame.scaleY) {
+		return nil, nil, errNoArea()
+	}
+	segments, err := s.connect(ctx, input)
+	if err != nil {
+		return nil, nil, err
+	}
+	if o.Noise > 0 {
+		s.finest.measureSlopes()
+		if err := s.finest.denoise(ctx, o.Noise, s.onLines(segments), max(o.Threads, 1)); err != nil {
+			return nil, nil, err
 		}
 	}
+	return s, segments, s.prepare(ctx, segments, o)
+}
+
+// prepare works out all that follows from the finest network.
+func (s *Surface) prepare(ctx context.Context, segments []segment, o Options) error {
 	s.finest.measureSlopes()
-	if o.Noise > 0 {
-		if err := s.finest.denoise(ctx, o.Noise, s.onLines(segments), max(o.Threads, 1)); err != nil {
-			return nil, err
-		}
-		s.finest.measureSlopes()
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	s.bounds = newBounds(s.finest, segments, o.NoOvershoot)
 	gap := gapAmongPoints
@@ -75,7 +85,36 @@ func New(ctx context.Context, input Input, o Options) (*Surface, error) {
 		gap = gapAmongLines
 	}
 	s.levels = newLevels(s.finest, gap)
-	return s, ctx.Err()
+	return ctx.Err()
+}
+
+// completed returns the surface with its ghosts, and with voids far from the data. It leaves this one as it is.
+func (s Surface) completed(ctx context.Context, segments []segment, o Options) (_ *Surface, err error) {
+	var ghosts []node
+	if !o.NoOvershoot {
+		ghosts, err = s.ghosts(ctx)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if o.MaxDistance > 0 {
+		s.maxDistance = o.MaxDistance * s.frame.scaleY
+	}
+	if o.MaxDistance > 0 && len(segments) > 0 {
+		s.reach, err = newReach(ctx, s.finest, segments, s.maxDistance)
+	}
+	if len(ghosts) == 0 || err != nil {
+		return &s, err
+	}
+	nodes, _, err := sortAndMerge(ctx, slices.Concat(s.finest.nodes, ghosts))
+	if err != nil {
+		return nil, err
+	}
+	s.finest, segments, err = conform(ctx, nodes, segments)
+	if err != nil {
+		return nil, err
+	}
+	return &s, s.prepare(ctx, segments, o)
 }
 
 // connect makes the finest network, and returns the pieces of the lines in it.
@@ -116,14 +155,17 @@ func (s *Surface) connect(ctx context.Context, input Input) ([]segment, error) {
 	return segments, nil
 }
 
-// measureHull finds the hull's area, and a place inside it.
+// measureHull finds the hull's area, a place inside it, and the nodes' spacing.
 func (s *Surface) measureHull() {
 	n := s.finest
+	inner := 0
 	for triangle := range n.Triangles() {
 		if a, b, c := n.Corners(triangle); !n.IsOuter(triangle) {
 			s.area += float64(delaunay.Turn(n.Points[a], n.Points[b], n.Points[c])) / 2
+			inner++
 		}
 	}
+	s.spacing = math.Sqrt(2 * s.area / float64(inner))
 	s.middle = meanOf(n.nodes).position
 }
 
@@ -140,13 +182,5 @@ func (s *Surface) onLines(segments []segment) []bool {
 // Bounds returns the extent of the points. Longitudes on both sides of 180° run on past it.
 func (s *Surface) Bounds() raster.Bounds { return s.frame.bounds }
 
-// Spacing returns the mean distance between nodes, in the unit of y. For the nodes of a square grid it is the cell size.
-func (s *Surface) Spacing() float64 {
-	inner := 0
-	for triangle := range s.finest.Triangles() {
-		if !s.finest.IsOuter(triangle) {
-			inner++
-		}
-	}
-	return math.Sqrt(2*s.area/float64(inner)) / s.frame.scaleY
-}
+// Spacing returns the mean distance between nodes, in the unit of y. On a square grid it is the cell size.
+func (s *Surface) Spacing() float64 { return s.spacing / s.frame.scaleY }
