@@ -306,6 +306,7 @@ class GridOptions(TypedDict, total=False):
     encoding: str | None
     src_crs: Any
     src_nodata: float | Literal["none"] | None
+    convert_heights: Literal["auto", "always", "never"] | None
     noise: float | None
     max_distance: float | str | None
     check: bool | None
@@ -322,7 +323,6 @@ class GridOptions(TypedDict, total=False):
     dst_alpha: bool | None
     overwrite: bool | None
     keep_layers: bool | None
-    source_map: Path | None
     threads: int | None
 
 

@@ -32,7 +32,7 @@ var Options = slices.Concat(
 	shared("convert-heights"),
 	surfaceOptions.In("surface"),
 	reworded("no-overshoot", "stay within the heights of the points around, so that water stays flat"),
-	shared("clip", "output", "run"),
+	shared("clip", "format", "type", "co", "dst-nodata", "dst-alpha", "overwrite", "keep-layers", "threads"),
 )
 
 // shared returns options of [option.All], by name or by group.
