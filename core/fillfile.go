@@ -56,11 +56,12 @@ func FillFile(ctx context.Context, host Host, src, dst, mask string, o Options, 
 	if err != nil {
 		return FillReport{}, err
 	}
-	if mask == "" {
-		err = dem.Write(ctx, census.producer(nil), m)
-	} else {
-		err = census.writeWithMask(ctx, dem, outputs, mask, m)
-	}
+	err = plan.withSourceMap(ctx, outputs, m, func(m Monitor) error {
+		if mask == "" {
+			return dem.Write(ctx, census.producer(nil), m)
+		}
+		return census.writeWithMask(ctx, dem, outputs, mask, m)
+	})
 	if err != nil {
 		return FillReport{}, err
 	}
@@ -115,21 +116,8 @@ func newCensus(plan *FilePlan) (*census, error) {
 func (c *census) writeWithMask(
 	ctx context.Context, dem *output.RasterFile, outputs *output.Batch, path string, m Monitor,
 ) error {
-	format, err := output.ChooseFormat(outputs.Host, path, "")
-	if err != nil {
-		return err
-	}
-	settings := c.plan.settings
-	settings.Creation = nil
-	settings.DstAlpha = false
-	mask, err := outputs.StageRaster(ctx, output.Raster{
-		Path:     path,
-		Format:   format,
-		Layout:   Layout{Grid: c.plan.layout.Grid, Epoch: c.plan.layout.Epoch, Type: Byte, Nodata: markLeft},
-		Settings: settings,
-		Version:  Version,
-		Product:  "filled",
-	})
+	layout := Layout{Grid: c.plan.layout.Grid, Epoch: c.plan.layout.Epoch, Type: Byte, Nodata: markLeft}
+	mask, err := c.plan.stageBeside(ctx, outputs, path, layout, "filled")
 	if err != nil {
 		return err
 	}

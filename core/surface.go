@@ -215,7 +215,15 @@ func (s *Surface) sample(ctx context.Context, x, y []float64, products []Product
 	}
 	defer s.conversions.Report(false, m)
 	if s.joined != nil {
-		return s.joined.Sample(ctx, x, y, products, out)
+		// The one job goes through a pipeline so that the monitor, from which some callers cancel, is called meanwhile.
+		line := job.Pipeline[int]{
+			Threads:  1,
+			Monitor:  m,
+			Messages: s.messages,
+			Compute:  func(ctx context.Context, _, _ int) error { return s.joined.Sample(ctx, x, y, products, out) },
+			Finish:   func(_, _ int) (float64, error) { return 1, nil },
+		}
+		return line.Run(ctx, slices.Values([]int{0}))
 	}
 	var at surface.Positions
 	at.Resize(len(x))

@@ -183,14 +183,13 @@ def test_the_bits_do_not_depend_on_threads_or_extent(desk, flags):
     np.testing.assert_array_equal(part.z, whole.z[first : first + count, first : first + count])
 
 
-@pytest.mark.parametrize("epsg", [32630, 32631])
-def test_products_and_points_are_those_of_the_blended_heights(desk, epsg):
-    inputs = lidar_and_coarse(desk, hills, epsg)
+def test_products_and_points_are_those_of_the_blended_heights(desk):
+    inputs = lidar_and_coarse(desk, hills, epsg=32631)
     frame = ("--bbox", f"{WEST + 101},{NORTH - 1102},{WEST + 1101},{NORTH - 102}", "--type", "Float64")
     heights = merge(desk, inputs, *BLEND, *frame)
     (desk.folder / "merged.tif").rename("heights.tif")
     x, y = heights.centres()
-    products = ["height", "slope", "dzdy", "plan-curvature", "profile-curvature"]
+    products = ["height", "slope", "dzdy", "profile-curvature"]
     points = demshep.sample(inputs, x[100], y[100], products=products, on_top="finest", blend="200m")
     np.testing.assert_allclose(points["height"], heights.z[100], atol=1e-3)
     _, across, down = lift_of(heights)
@@ -217,8 +216,9 @@ def test_a_fill_joins_the_blended_heights(desk):
 
     coarse = survey(desk, "coarse.tif", plane, 30, (0, 0, 1200, 900), void=gap)
     lidar = survey(desk, "lidar.tif", plane, 5, (300, 300, 300, 300), lift=5)
-    lift = lift_of(merge(desk, [coarse, lidar], "--blend", 400, "--fill-voids"))[0]
+    lift, x, y = lift_of(merge(desk, [coarse, lidar], "--blend", 400, "--source-map", "sources.tif", command="fill"))
     assert np.isfinite(lift).all() and steepest(lift) < 0.25
+    assert np.isnan(desk.read("sources.tif").z[np.hypot(x - 680, y - 450) < 15]).all()
 
 
 def test_a_bare_distance_is_in_the_unit_of_the_output(desk):

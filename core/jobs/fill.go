@@ -37,7 +37,7 @@ type fillSettings struct {
 var fillOptions = slices.Concat(
 	sharedWithFill(option.All.Only("fill").Without("fill-voids")),
 	option.Table[fillSettings]{withinShoreOption(), filledMaskOption}.In("fill"),
-	sharedWithFill(option.All.Only("source", "output", "run").Without("source-map")),
+	sharedWithFill(option.All.Only("source", "output", "run")),
 )
 
 func sharedWithFill(options option.Table[option.Settings]) option.Table[fillSettings] {

@@ -284,6 +284,7 @@ class FillOptions(TypedDict, total=False):
     dst_alpha: bool | None
     overwrite: bool | None
     keep_layers: bool | None
+    source_map: Path | None
     threads: int | None
 
 

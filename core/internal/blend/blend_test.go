@@ -27,6 +27,7 @@ func cellsOf[T any](level int, w raster.Rect, value func(x, y float64) T) []T {
 }
 
 func (f *formulas) Heights(w raster.Rect) (upper, lower []float64, err error) {
+	f.cellsRead.Add(int64(w.Cells()))
 	return cellsOf(0, w, f.upper), cellsOf(0, w, f.lower), f.failure
 }
 
@@ -63,7 +64,9 @@ func read(t *testing.T, f *Field, w raster.Rect) []float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return shifts
+	wide := make([]float64, len(shifts))
+	raster.Copy(raster.BlockOf(w, wide).Array(), raster.BlockOf(w, shifts).Array())
+	return wide
 }
 
 // checkShifts holds the shifts in a window to a formula.

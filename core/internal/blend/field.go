@@ -11,7 +11,7 @@ import (
 // Surveys are the upper and the lower survey on one lattice. Any window may be asked for, from any goroutine.
 // Each slice has an element for each of its cells, row after row.
 type Surveys interface {
-	// Heights returns both, with NaN at voids. It is the costly call, and is made only where the upper has heights.
+	// Heights returns both, with NaN at voids. Both may be nil if the upper survey has none in the window.
 	Heights(w raster.Rect) (upper, lower []float64, err error)
 	// UpperCovers tells which cells have an upper height.
 	UpperCovers(w raster.Rect) ([]bool, error)
@@ -28,15 +28,15 @@ type Reach struct{ Columns, Rows float64 }
 type Store struct {
 	rims      recent.Cache[blockKey, []rimCell]
 	membranes recent.Cache[blockKey, membranes]
-	shifts    recent.Cache[blockKey, []float64]
+	shifts    recent.Cache[blockKey, []float32]
 }
 
-// NewStore returns an empty store, which grows to at most 64 MB.
+// NewStore returns an empty store, which grows to at most 48 MB.
 func NewStore() *Store {
 	s := new(Store)
-	s.rims.Budget = 16 << 20
-	s.membranes.Budget = 16 << 20
-	s.shifts.Budget = 32 << 20
+	s.rims.Budget = 12 << 20
+	s.membranes.Budget = 12 << 20
+	s.shifts.Budget = 24 << 20
 	return s
 }
 
@@ -50,6 +50,8 @@ const (
 	// entryBytes is about what a store spends on a block besides its cells.
 	entryBytes = 256
 	floatBytes = 8
+	// shiftBytes is that of a float32, which has digits enough for a difference of heights.
+	shiftBytes = 4
 )
 
 // A Field is the shift of a lower survey. It is safe for concurrent use.
@@ -77,9 +79,9 @@ func (f *Field) reachOn(level int) Reach {
 // Read returns the shift in a window. Where both surveys have a height it is their difference, so that the shifted
 // lower survey runs on beneath the upper one without a kink. It goes on for one cell past the end of the lower survey,
 // whose own cells may reach that far, and is NaN beyond.
-func (f *Field) Read(w raster.Rect) ([]float64, error) {
+func (f *Field) Read(w raster.Rect) ([]float32, error) {
 	wider := w.Grow(1, 1)
-	around := make([]float64, wider.Cells())
+	around := make([]float32, wider.Cells())
 	for block := range blocksOver(0, wider) {
 		shifts, err := f.shiftsIn(block)
 		if err != nil {
@@ -89,10 +91,10 @@ func (f *Field) Read(w raster.Rect) ([]float64, error) {
 			copyShared(around, wider, shifts, block)
 		}
 	}
-	result := make([]float64, w.Cells())
+	result := make([]float32, w.Cells())
 	copyShared(result, w, around, wider)
 	for at, shift := range result {
-		if math.IsNaN(shift) {
+		if math.IsNaN(float64(shift)) {
 			result[at] = meanAround(around, wider, w.X+at%w.Width, w.Y+at/w.Width)
 		}
 	}
@@ -108,11 +110,11 @@ func copyShared[T any](dst []T, to raster.Rect, src []T, from raster.Rect) {
 }
 
 // meanAround returns the mean of the values next to a cell, or NaN if all are void.
-func meanAround(values []float64, w raster.Rect, x, y int) float64 {
-	sum, count := 0.0, 0.0
+func meanAround(values []float32, w raster.Rect, x, y int) float32 {
+	var sum, count float32
 	for j := y - 1; j <= y+1; j++ {
 		for _, value := range values[w.Index(x-1, j):][:3] {
-			if !math.IsNaN(value) {
+			if !math.IsNaN(float64(value)) {
 				sum += value
 				count++
 			}
@@ -122,7 +124,7 @@ func meanAround(values []float64, w raster.Rect, x, y int) float64 {
 }
 
 // shiftsIn returns those of a block of the lattice, with NaN where the lower survey ends. It is nil if all are 0.
-func (f *Field) shiftsIn(block raster.Rect) ([]float64, error) {
+func (f *Field) shiftsIn(block raster.Rect) ([]float32, error) {
 	key := blockKey{field: f, cells: block}
 	if kept := f.store.shifts.Find(key); kept != nil {
 		return *kept, nil
@@ -131,26 +133,26 @@ func (f *Field) shiftsIn(block raster.Rect) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.differOverlap(shifts, block); err != nil {
+	if err := f.takeDifferences(shifts, block); err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(shifts, func(shift float64) bool { return shift != 0 }) {
+	if !slices.ContainsFunc(shifts, func(shift float32) bool { return shift != 0 }) {
 		shifts = nil
 	}
-	f.store.shifts.Keep(key, &shifts, entryBytes+floatBytes*len(shifts))
+	f.store.shifts.Keep(key, &shifts, entryBytes+shiftBytes*len(shifts))
 	return shifts, nil
 }
 
 // spreadSteps returns the shifts that the membranes give a block.
-func (f *Field) spreadSteps(block raster.Rect) ([]float64, error) {
+func (f *Field) spreadSteps(block raster.Rect) ([]float32, error) {
 	solved, err := f.solve(0, block)
 	if err != nil {
 		return nil, err
 	}
-	shifts := make([]float64, block.Cells())
+	shifts := make([]float32, block.Cells())
 	for at, hold := range solved.hold {
 		hold = max(hold, 0)
-		shifts[at] = solved.step[at] * hold * (3 - 2*hold)
+		shifts[at] = float32(solved.step[at] * hold * (3 - 2*hold))
 	}
 	lower, err := f.surveys.LowerCovers(0, block)
 	if err != nil {
@@ -158,28 +160,27 @@ func (f *Field) spreadSteps(block raster.Rect) ([]float64, error) {
 	}
 	for at, covered := range lower {
 		if !covered {
-			shifts[at] = math.NaN()
+			shifts[at] = float32(math.NaN())
 		}
 	}
 	// Where the surveys only abut, the rim lies past the end of the lower one.
 	rim, err := f.rimIn(0, block)
 	for _, cell := range rim {
-		shifts[block.Index(cell.x, cell.y)] = cell.step
+		shifts[block.Index(cell.x, cell.y)] = float32(cell.step)
 	}
 	return shifts, err
 }
 
-// differOverlap sets the shifts of a block to the difference of the surveys, where both have a height.
-func (f *Field) differOverlap(shifts []float64, block raster.Rect) error {
-	covered, err := f.surveys.UpperCovers(block)
-	if err != nil || !slices.Contains(covered, true) {
+// takeDifferences sets the shifts of a block to the difference of the surveys, where both have a height.
+func (f *Field) takeDifferences(shifts []float32, block raster.Rect) error {
+	upper, lower, err := f.surveys.Heights(block)
+	if err != nil {
 		return err
 	}
-	upper, lower, err := f.surveys.Heights(block)
 	for at := range upper {
 		if difference := upper[at] - lower[at]; !math.IsNaN(difference) {
-			shifts[at] = difference
+			shifts[at] = float32(difference)
 		}
 	}
-	return err
+	return nil
 }

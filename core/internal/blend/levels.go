@@ -88,8 +88,9 @@ func (f *Field) startFromRim(level int, block raster.Rect) (*membranes, error) {
 	if err != nil {
 		return nil, err
 	}
+	farthest := f.farthest(level)
 	for at, cell := range nearestOf(rim, m.cells, reach, m.distance) {
-		m.distance[at] = min(math.Sqrt(m.distance[at]), f.farthest(level))
+		m.distance[at] = min(math.Sqrt(m.distance[at]), farthest)
 		m.step[at] = cell.step
 		m.hold[at] = 1
 	}

@@ -58,12 +58,8 @@ func (f *Field) rimOfBlock(level int, block raster.Rect) ([]rimCell, error) {
 // measureRim finds the rim in a block of the lattice.
 func (f *Field) measureRim(block raster.Rect) ([]rimCell, error) {
 	wider := block.Grow(StepHalo, StepHalo)
-	covered, err := f.surveys.UpperCovers(wider)
-	if err != nil || !slices.Contains(covered, true) || !slices.Contains(covered, false) {
-		return nil, err
-	}
 	upper, lower, err := f.surveys.Heights(wider)
-	if err != nil {
+	if err != nil || upper == nil {
 		return nil, err
 	}
 	var rim []rimCell

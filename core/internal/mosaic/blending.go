@@ -75,7 +75,7 @@ func (l *layer) measureReach() (_ blend.Reach, err error) {
 	}
 	// A survey that is far coarser than the distance still has its step taken up, between two of its nodes.
 	const leastReach = 0.5
-	return blend.Reach{Columns: max(reach.Columns, leastReach), Rows: max(reach.Rows, leastReach)}, m.ctx.Err()
+	return blend.Reach{Columns: max(reach.Columns, leastReach), Rows: max(reach.Rows, leastReach)}, nil
 }
 
 // apronCells returns the cells of its own lattice that a window of the layer can shift in the layers below.
@@ -108,7 +108,8 @@ func (l *layer) newAprons() ([]*apron, error) {
 	sway := map[*layer]raster.Bounds{}
 	for _, upper := range uppers {
 		var err error
-		if sway[upper], err = upper.swayBounds(); err != nil {
+		sway[upper], err = upper.swayBounds()
+		if err := cmp.Or(err, m.ctx.Err()); err != nil {
 			return nil, err
 		}
 	}

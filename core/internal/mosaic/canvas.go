@@ -19,7 +19,6 @@ type canvas struct {
 	target    raster.Layout
 	settings  option.Settings
 	cutlineOn func(raster.Grid) (*cutline.Mask, error) // It may be nil.
-	unshifted bool                                     // The layers' aprons are left out.
 
 	turn  crs.Turn
 	views []*view // from the bottom up
@@ -48,6 +47,17 @@ type subject struct {
 	coarsening option.Coarsening
 }
 
+// subject returns the layer's own surface, without its aprons.
+func (l *layer) subject(coarsening option.Coarsening) subject {
+	return subject{
+		lattice:    l,
+		grid:       partOf(l.sheet.info.Grid, raster.Whole(l.sheet.info.Grid).Grow(margin, margin)),
+		model:      l.full,
+		conversion: l.conversion,
+		coarsening: coarsening,
+	}
+}
+
 // everywhere are the bounds of a drawing whose place is not known.
 var everywhere = raster.Bounds{West: -1e30, South: -1e30, East: 1e30, North: 1e30}
 
@@ -74,13 +84,7 @@ func (c *canvas) newRenderer() render.Renderer {
 func (c *canvas) lay(layers []*layer) error {
 	c.turn = crs.Describe(c.target.CRS).Turn()
 	for _, l := range layers {
-		own, err := c.newDrawing(subject{
-			lattice:    l,
-			grid:       partOf(l.sheet.info.Grid, raster.Whole(l.sheet.info.Grid).Grow(margin, margin)),
-			model:      l.full,
-			conversion: l.conversion,
-			coarsening: c.settings.Coarsening,
-		})
+		own, err := c.newDrawing(l.subject(c.settings.Coarsening))
 		if err != nil {
 			return err
 		}
@@ -93,7 +97,7 @@ func (c *canvas) lay(layers []*layer) error {
 }
 
 func (c *canvas) drawAprons(l *layer) (drawings []*drawing, err error) {
-	if !l.blends || c.unshifted {
+	if !l.blends {
 		return nil, nil
 	}
 	aprons, err := l.aprons()
@@ -153,6 +157,7 @@ func (c *canvas) boundsOf(grid raster.Grid) (raster.Bounds, error) {
 	return withSpare(bounds), err
 }
 
+// newScene returns nil if the subject misses the target.
 func (c *canvas) newScene(s subject, product option.Product) (*render.Scene, error) {
 	model, err := s.model()
 	if err != nil {

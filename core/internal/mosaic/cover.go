@@ -14,6 +14,8 @@ type cover struct {
 	layer   *layer
 	extent  raster.Rect // of the layer's own cells
 	mapping warp.Mapping
+	// gridCells are the grid's among the layer's cells, if the two have one lattice. Otherwise it is nil.
+	gridCells *raster.Rect
 }
 
 // coverOn puts the layer under a grid. The operation is the one from the layer's CRS to the grid's, or "".
@@ -27,7 +29,19 @@ func (l *layer) coverOn(target raster.Layout, operation string, precision raster
 		return nil, err
 	}
 	mapping := warp.NewMapping(own.Locator(), target.Grid, transform, precision)
-	return &cover{layer: l, extent: own.Cells.Extent(), mapping: mapping}, nil
+	c := &cover{layer: l, extent: own.Cells.Extent(), mapping: mapping}
+	cells, fits := l.sheet.cellsOf(&tile{info: raster.Info{Grid: target.Grid}})
+	if fits && transform == nil && !cells.Intersect(c.extent).Empty() {
+		c.gridCells = &cells
+	}
+	return c, nil
+}
+
+// ownCells returns the layer's cells that are those of a window. The layer must have the lattice of the grid.
+func (c *cover) ownCells(w raster.Rect) raster.Rect {
+	w.X += c.gridCells.X
+	w.Y += c.gridCells.Y
+	return w
 }
 
 // pick returns the value of the layer's cell under the centre of each cell of a window, or NaN outside the layer.
@@ -41,11 +55,7 @@ func (c *cover) pick(w raster.Rect, read func(raster.Rect) ([]float64, error)) (
 	picks := make([]float64, w.Cells())
 	raster.FillVoid(picks)
 	domain := surface.NewDomain(c.extent, surface.Uneven{}, 1)
-	for _, members := range domain.Buckets(at) {
-		var span raster.Rect
-		for _, k := range members {
-			span = span.Union(raster.Cell(domain.Cell(at.Column[k], at.Row[k])))
-		}
+	for span, members := range nearEachOther(&domain, at) {
 		values, err := read(span)
 		if err != nil {
 			return nil, err
@@ -59,6 +69,13 @@ func (c *cover) pick(w raster.Rect, read func(raster.Rect) ([]float64, error)) (
 
 // mark sets those cells of a window that the layer covers, and leaves the others.
 func (c *cover) mark(covered []bool, w raster.Rect) error {
+	if c.gridCells != nil {
+		z, err := c.layer.heights(c.ownCells(w))
+		for k := range z {
+			covered[k] = covered[k] || !math.IsNaN(z[k])
+		}
+		return err
+	}
 	share, err := c.share(w)
 	if share == all {
 		raster.Fill(covered, true)

@@ -2,7 +2,6 @@ package mosaic
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/demshep/demshep/core/internal/blend"
 	"github.com/demshep/demshep/core/internal/datum"
@@ -46,13 +45,24 @@ func (l *layer) newFull() (*surface.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return l.newModel(newExtended(l, own), l.fullSettings(), l.joined.precision)
+}
+
+// fullSettings returns the options of the layer's full surface.
+func (l *layer) fullSettings() option.Settings {
 	o := l.joined.settings
 	o.Fill = option.Fill{} // The sheet is cut already, and its voids are for its patch to fill.
 	if l.keepsHeights() {
 		o.Noise = 0
 		o.Cells = cmp.Or(o.Cells, option.Points) // The adaptive method would otherwise move each height a little.
 	}
-	return l.newModel(newExtended(l, own), o, l.joined.precision)
+	return o
+}
+
+// passesThroughCells tells whether the full surface has each cell's own height at its centre.
+func (l *layer) passesThroughCells() bool {
+	o := l.fullSettings()
+	return o.Cells == option.Points || o.Cells == option.Auto && o.Method != option.Adaptive
 }
 
 // keepsHeights tells whether the layer is an upper survey, whose surface must pass through its heights. Noise that the
@@ -78,8 +88,12 @@ func (l *layer) heights(w raster.Rect) ([]float64, error) {
 		return nil, err
 	}
 	z := make([]float64, w.Cells())
-	raster.FillVoid(z)
 	inside := w.Intersect(own.Cells.Extent())
+	if inside == w {
+		_, err = own.Cells.NewReader().Read(raster.BlockOf(w, z))
+		return z, err
+	}
+	raster.FillVoid(z)
 	if inside.Empty() {
 		return z, nil
 	}
@@ -103,56 +117,4 @@ func (l *layer) place(model *surface.Model, system string, x, y []float64) (at s
 func (l *layer) ownCells(full *surface.Model) raster.Rect {
 	info := l.sheet.info
 	return raster.Rect{X: (full.Stored.Info.Width - info.Width) / 2, Y: margin, Width: info.Width, Height: info.Height}
-}
-
-// ownExtent is [layer.ownCells], but without a first or last column on a global grid.
-func (l *layer) ownExtent(full *surface.Model) raster.Rect {
-	own := l.ownCells(full)
-	return full.Cells.Extent().Grow(-own.X, -own.Y)
-}
-
-// A claim is the say that a sheet has at a point.
-type claim struct {
-	// share is 1 from half a cell inside its valid cells. It is 0 from half a cell outside, or for a layer that blends,
-	// and so has no surface outside, from their border.
-	share float64
-	owns  bool // the point lies in a valid cell, or on the border of one
-}
-
-// claims takes positions among the cells of the extended sheet. A share is the bilinear interpolation, between the
-// four nodes around, of 1 for a valid node and 0 for a void.
-func (l *layer) claims(full *surface.Model, at surface.Positions) ([]claim, error) {
-	claims := make([]claim, len(at.Column))
-	own := l.ownCells(full)
-	domain := surface.NewDomain(full.Cells.Extent(), surface.Uneven{}, 1)
-	ownDomain := surface.NewDomain(l.ownExtent(full), surface.Uneven{}, 1)
-	for _, members := range domain.Buckets(at) {
-		var w raster.Rect
-		for _, k := range members {
-			w = w.Union(raster.Cell(int(math.Floor(at.Column[k]))-own.X, int(math.Floor(at.Row[k]))-own.Y))
-		}
-		w = w.Grow(1, 1)
-		z, err := l.heights(w)
-		if err != nil {
-			return nil, err
-		}
-		for _, k := range members {
-			x := surface.PlaceOf(at.Column[k] - float64(own.X))
-			y := surface.PlaceOf(at.Row[k] - float64(own.Y))
-			for j, down := range [...]float64{1 - y.Fraction, y.Fraction} {
-				for i, across := range [...]float64{1 - x.Fraction, x.Fraction} {
-					if !math.IsNaN(z[w.Index(x.Cell+i, y.Cell+j)]) {
-						claims[k].share += across * down
-						claims[k].owns = claims[k].owns || min(across, down) >= 0.5-raster.EdgeSlack
-					}
-				}
-			}
-			if l.blends {
-				column, row := ownDomain.Cell(at.Column[k], at.Row[k])
-				claims[k].share = max(2*claims[k].share-1, 0)
-				claims[k].owns = claims[k].owns && !math.IsNaN(z[w.Index(column-own.X, row-own.Y)])
-			}
-		}
-	}
-	return claims, nil
 }

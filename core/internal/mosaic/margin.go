@@ -2,6 +2,7 @@ package mosaic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/raster"
@@ -39,18 +40,20 @@ func (e *extended) ReadMask(raster.Block) error { return nil }
 
 func (e *extended) Read(dst raster.Block) error {
 	w := raster.Rect{X: dst.X - e.dx, Y: dst.Y - e.dy, Width: dst.Width, Height: dst.Height}
-	wider := w.Grow(margin, margin)
+	wider := w
+	if !e.layer.blends {
+		wider = w.Grow(margin, margin)
+	}
 	z, err := e.layer.heights(wider)
 	if err != nil {
 		return err
 	}
-	near := make([]bool, len(z))
-	if !e.layer.blends {
-		near = nearValid(z, wider.Width)
-	}
-	isNear := func(column, row int) bool { return w.Contains(column, row) && near[wider.Index(column, row)] }
-	if err := e.layer.borrowInto(z, wider, isNear, func(*layer) bool { return true }); err != nil {
-		return err
+	if !e.layer.blends && slices.ContainsFunc(z, math.IsNaN) {
+		near := nearValid(z, wider.Width)
+		isNear := func(column, row int) bool { return w.Contains(column, row) && near[wider.Index(column, row)] }
+		if err := e.layer.borrowInto(z, wider, isNear, func(*layer) bool { return true }); err != nil {
+			return err
+		}
 	}
 	if err := e.layer.toOwnHeights(z, wider); err != nil {
 		return err

@@ -111,6 +111,9 @@ func (m *Mosaic) readHeaders() error {
 	return nil
 }
 
+// interrupted returns an error once nobody waits for work that belongs to no single call.
+func (m *Mosaic) interrupted() error { return cmp.Or(m.ctx.Err(), m.Messages.Running.Abandoned()) }
+
 // Projector returns the host that the inputs were opened through.
 func (m *Mosaic) Projector() raster.Projector { return m.Opener.Host }
 

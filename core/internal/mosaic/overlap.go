@@ -48,34 +48,67 @@ func newOverlap(lower *layer, uppers []*layer, grid raster.Layout) (*overlap, er
 	settings.Coarsening = option.Mean
 	settings.Factor = 0
 	settings.Operation = ""
-	above := &canvas{joined: j, target: grid, settings: settings}
-	below := &canvas{joined: j, target: grid, settings: settings, unshifted: true}
-	o.upperRenderers.New = func() any { return above.newRenderer() }
-	o.lowerRenderers.New = func() any { return below.newRenderer() }
-	if err := above.lay(uppers); err != nil {
+	c := &canvas{joined: j, target: grid, settings: settings}
+	o.upperRenderers.New = func() any { return c.newRenderer() }
+	if err := c.lay(uppers); err != nil {
 		return nil, err
 	}
-	return o, below.lay([]*layer{lower})
+	scene, err := c.newScene(lower.subject(option.Mean), option.Height)
+	if scene != nil {
+		o.lowerRenderers.New = func() any { return scene.NewRenderer() }
+	}
+	return o, err
 }
 
 func (o *overlap) Heights(w raster.Rect) (upper, lower []float64, err error) {
-	if upper, err = o.render(&o.upperRenderers, w); err != nil {
+	near := o.uppersNear(w)
+	if len(near) == 0 {
+		return nil, nil, nil
+	}
+	upper, err = o.heightsOf(near, &o.upperRenderers, w)
+	if err != nil || !slices.ContainsFunc(upper, raster.Finite) {
 		return nil, nil, err
 	}
-	if lower, err = o.render(&o.lowerRenderers, w); err != nil {
+	under, err := o.lowerCover(0)
+	if err != nil {
 		return nil, nil, err
 	}
-	return upper, lower, nil
+	lower, err = o.heightsOf([]placedCover{{cover: under}}, &o.lowerRenderers, w)
+	return upper, lower, err
 }
 
-// render does not use a renderer again that has failed.
+// heightsOf renders some layers in a window. It simply reads a lone layer whose heights are wanted at its own nodes.
+func (o *overlap) heightsOf(layers []placedCover, renderers *sync.Pool, w raster.Rect) ([]float64, error) {
+	if len(layers) != 1 || layers[0].gridCells == nil {
+		return o.render(renderers, w)
+	}
+	only := layers[0].layer
+	if !only.passesThroughCells() {
+		return o.render(renderers, w)
+	}
+	if only != o.lower {
+		if aprons, err := only.aprons(); err != nil || len(aprons) > 0 {
+			return o.render(renderers, w)
+		}
+	}
+	return only.heights(layers[0].ownCells(w))
+}
+
+// render does not use a renderer again that has failed. Without renderers all is void.
 func (o *overlap) render(renderers *sync.Pool, w raster.Rect) ([]float64, error) {
-	r := renderers.Get().(render.Renderer)
+	j := o.lower.joined
 	z := make([]float64, w.Cells())
-	if err := r.Render(o.lower.joined.mosaic.ctx, raster.BlockOf(w, z).Array()); err != nil {
+	r, exists := renderers.Get().(render.Renderer)
+	if !exists {
+		raster.FillVoid(z)
+		return z, nil
+	}
+	cells := raster.Block{Window: raster.Window(w), Type: j.precision, Data: make([]byte, w.Cells()*j.precision.Size())}
+	if err := r.Render(j.mosaic.ctx, cells.Array()); err != nil {
 		return nil, err
 	}
 	renderers.Put(r)
+	raster.Copy(raster.BlockOf(w, z).Array(), cells.Array())
 	return z, nil
 }
 
@@ -90,7 +123,7 @@ func (o *overlap) UpperCovers(w raster.Rect) ([]bool, error) {
 			return nil, err
 		}
 	}
-	return covered, o.lower.joined.mosaic.ctx.Err()
+	return covered, o.lower.joined.mosaic.interrupted()
 }
 
 func (o *overlap) MayHaveRim(w raster.Rect) (bool, error) {
@@ -102,7 +135,7 @@ func (o *overlap) MayHaveRim(w raster.Rect) (bool, error) {
 		}
 		possible = possible || share == some
 	}
-	return possible, o.lower.joined.mosaic.ctx.Err()
+	return possible, o.lower.joined.mosaic.interrupted()
 }
 
 func (o *overlap) LowerCovers(level int, w raster.Rect) ([]bool, error) {

@@ -189,7 +189,7 @@ func (l *layer) differencesFrom(lower *layer, area raster.Bounds) (*differences,
 			}
 			x, y := centresOf(grid, w)
 			below, err = lower.plainAt(grid.CRS, x, y)
-			return own, below, cmp.Or(err, m.ctx.Err())
+			return own, below, cmp.Or(err, m.interrupted())
 		})
 		if d.upper == nil && len(d.rim)+len(d.overlap) > 0 {
 			d.upper = t
