@@ -28,9 +28,12 @@ func (a meshAxis) bin(cell int) int { return raster.FloorDiv(cell-a.origin, a.st
 // before returns the last point that does not lie after a cell.
 func (a meshAxis) before(cell int) int { return a.bin(cell - a.step/2) }
 
+// cellOf returns the cell at which a point lies.
+func (a meshAxis) cellOf(point int) int { return a.origin + a.step/2 + point*a.step }
+
 // past returns how far a cell lies after a point, in steps.
 func (a meshAxis) past(point, cell int) float64 {
-	return float64(cell-a.origin-a.step/2-point*a.step) / float64(a.step)
+	return float64(cell-a.cellOf(point)) / float64(a.step)
 }
 
 // moments are weighted sums over cells: of 1, of the gradient (x, y), and of the products of its parts.
@@ -55,13 +58,12 @@ type grain struct {
 	binned, columnSums []moments
 }
 
-// The last three constants gave the least error in voids that were cut into the training terrain.
+// The last two constants gave the least error in voids that were cut into the training terrain.
 const (
 	// blurReach is how many bins on each side of a point have a say in its stiffness.
 	blurReach = 2
-	// grainPower says how closely the plate follows the grain, and grainFloor keeps it from doing so without limit.
-	grainPower = 1.1
-	grainFloor = 0.02
+	// grainFloor keeps the plate from following the grain without limit.
+	grainFloor = 0.014
 	// greatestWeight is the weight of perfectly even ground.
 	greatestWeight = 2.0
 )
@@ -78,6 +80,7 @@ func (g *grain) measure(s *site, cells *region.Region) {
 		distance := float64((k-blurReach)*s.meshStep) / s.grainScale
 		gaussian[k] = math.Exp(-distance * distance / 2)
 	}
+	plain := plainStiffness(s.aspect)
 	g.atPoints = raster.Sized(g.atPoints, g.points.Cells)
 	for _, run := range g.points.Runs {
 		wider := region.Run{First: run.First - blurReach, End: run.End + blurReach}
@@ -96,7 +99,7 @@ func (g *grain) measure(s *site, cells *region.Region) {
 			for k, weight := range gaussian {
 				sum.add(&columnSums[i+k], weight)
 			}
-			g.atPoints[run.Start+i] = sum.stiffness(s.aspect)
+			g.atPoints[run.Start+i] = sum.stiffness(plain)
 		}
 	}
 	g.weighByEvenness(cells)
@@ -159,35 +162,23 @@ func slopeAt(before, z, after float64) float64 {
 	return (after - before) / 2
 }
 
-// stiffness returns D = C^−grainPower, where C is the covariance of the gradient on the ground, with grainFloor of its
-// trace added to its diagonal, and scaled to determinant 1. The weight is the trace of the covariance.
-// aspect is a cell's width over its height.
-func (m *moments) stiffness(aspect float64) stiffness {
+// stiffness returns D = C⁻¹, where C is the covariance of the gradient on the ground, with grainFloor of its trace added
+// to its diagonal, and scaled to determinant 1. The weight is the trace of the covariance. plain is the stiffness
+// without a grain, which turns squares of slopes per cell into those on the ground.
+func (m *moments) stiffness(plain stiffness) stiffness {
 	const rounding = 1e-9 // On a plane, the variance is at most this share of the sums.
-	d := plainStiffness(aspect)
-	xx := (m.xx - m.x*m.x/m.count) / aspect
-	yy := (m.yy - m.y*m.y/m.count) * aspect
-	xy := m.xy - m.x*m.y/m.count
-	if m.count == 0 || xx+yy <= rounding*(m.xx+m.yy) {
-		d.weight = 0
-		return d
+	share := 1 / m.count
+	xx := (m.xx - m.x*m.x*share) * plain.xx
+	yy := (m.yy - m.y*m.y*share) * plain.yy
+	xy := m.xy - m.x*m.y*share
+	trace := xx + yy
+	if m.count == 0 || trace <= rounding*(m.xx+m.yy) {
+		return stiffness{xx: plain.xx, yy: plain.yy}
 	}
-	d.weight = (xx + yy) / m.count
-
-	// C is middle·I + N, where N has no trace and has the eigenvalues ±spread. Each power of C is a sum of I and N too.
-	middle := (xx + yy) * (0.5 + grainFloor)
-	lean := (xx - yy) / 2
-	spread := math.Sqrt(lean*lean + xy*xy)
-	if spread == 0 {
-		return d
-	}
-	alongGrain := math.Exp(grainPower / 2 * math.Log((middle+spread)/(middle-spread)))
-	ofI := (alongGrain + 1/alongGrain) / 2
-	ofN := -(alongGrain - 1/alongGrain) / 2 / spread
-	d.xx = (ofI + ofN*lean) / aspect
-	d.yy = (ofI - ofN*lean) * aspect
-	d.xy = ofN * xy
-	return d
+	xx += grainFloor * trace
+	yy += grainFloor * trace
+	scale := 1 / math.Sqrt(xx*yy-xy*xy)
+	return stiffness{xx: scale * yy * plain.xx, xy: -scale * xy, yy: scale * xx * plain.yy, weight: trace * share}
 }
 
 // plainStiffness is alike in all directions on the ground.
@@ -202,12 +193,14 @@ func (g *grain) along(run region.Run) []stiffness {
 	below := g.atPoints[g.points.Index(left, top+1):]
 	down := g.rows.past(top, run.Y)
 	g.alongRun = raster.Sized(g.alongRun, run.Len())
-	for i := range g.alongRun {
-		point := g.columns.before(run.First + i)
-		across := g.columns.past(point, run.First+i)
-		upper := above[point-left].toward(above[point-left+1], across)
-		lower := below[point-left].toward(below[point-left+1], across)
-		g.alongRun[i] = upper.toward(lower, down)
+	for x := run.First; x < run.End; {
+		// The cells up to the next point lie between the same two columns of the mesh.
+		point := g.columns.before(x)
+		before := above[point-left].toward(below[point-left], down)
+		after := above[point-left+1].toward(below[point-left+1], down)
+		for end := min(run.End, g.columns.cellOf(point+1)); x < end; x++ {
+			g.alongRun[x-run.First] = before.toward(after, g.columns.past(point, x))
+		}
 	}
 	return g.alongRun
 }

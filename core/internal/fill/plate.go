@@ -36,29 +36,32 @@ func (p *plate) stiffen(stiffnessAlong func(region.Run) []stiffness) {
 	}
 }
 
-// A link joins a cell to its two neighbours in one direction.
-type link struct {
-	dx, dy int
-	// bending is the factor of the second difference along the link, and pull that of the squares of the first ones.
-	bending, pull float64
+// curvature returns the weights of Dxx·zxx + 2·Dxy·zxy + Dyy·zyy.
+func (d stiffness) curvature() multigrid.Stencil {
+	// At a slant of 0, zxy is the centred difference, which is best on smooth ground. At 1 it comes from the diagonal
+	// along the grain alone, which keeps a wall that runs that way sharp.
+	const slant = 0.5
+	mixed := slant * math.Abs(d.xy)
+	row := d.xx - mixed
+	column := d.yy - mixed
+	falling := (mixed + d.xy) / 2
+	rising := (mixed - d.xy) / 2
+	return multigrid.Stencil{
+		{falling, column, rising},
+		{row, -2 * (row + column + falling + rising), row},
+		{rising, column, falling},
+	}
 }
 
-// links splits D among the row, the column and the two diagonals.
-func (d stiffness) links() [4]link {
-	const (
-		// At a slant of 0, zxy is the centred difference, which is best on smooth ground. At 1 it comes from the diagonal
-		// along the grain alone, which keeps a wall that runs that way sharp.
-		slant = 0.5
-		// A pull must not be negative, or the sum would have no least value.
-		leastPull = 0.05
-	)
+// pulls returns a multiple of the weights that make ∇zᵀ·D·∇z of the squared differences to the eight neighbours.
+func (d stiffness) pulls(factor float64) multigrid.Stencil {
+	const leastPull = 0.05 // A pull must not be negative, or the sum would have no least value.
 	mixed := math.Abs(d.xy)
-	return [...]link{
-		{dx: 1, bending: d.xx - slant*mixed, pull: max(d.xx-mixed, leastPull*d.xx)},
-		{dy: 1, bending: d.yy - slant*mixed, pull: max(d.yy-mixed, leastPull*d.yy)},
-		{dx: 1, dy: 1, bending: (slant*mixed + d.xy) / 2, pull: (mixed + d.xy) / 2},
-		{dx: -1, dy: 1, bending: (slant*mixed - d.xy) / 2, pull: (mixed - d.xy) / 2},
-	}
+	row := factor * max(d.xx-mixed, leastPull*d.xx)
+	column := factor * max(d.yy-mixed, leastPull*d.yy)
+	falling := factor * (mixed + d.xy) / 2
+	rising := factor * (mixed - d.xy) / 2
+	return multigrid.Stencil{{falling, column, rising}, {row, 0, row}, {rising, column, falling}}
 }
 
 // rimWeight makes the bending of the rim count for more than that of the void, since most of it is measured.
@@ -66,39 +69,52 @@ const rimWeight = 1.4
 
 // addCell adds one cell's bending, tension and spring. A neighbour in another void or past the border is NaN.
 func (p *plate) addCell(at multigrid.Place, d stiffness) {
+	if !p.surrounded(at) {
+		p.addEdgeCell(at, d)
+		return
+	}
+	pulls := d.pulls(d.weight * p.tension / 2) // Each neighbour adds the other half.
+	p.AddDifferences(at, &pulls)
+	curvature := d.curvature()
+	if p.Unknown(at[1]) {
+		p.AddSquare(at, &curvature, d.weight)
+		p.AddValue(at, d.weight*p.spring)
+	} else {
+		p.AddSquare(at, &curvature, rimWeight*d.weight)
+	}
+}
+
+// surrounded tells whether a cell and its eight neighbours all have heights.
+func (p *plate) surrounded(at multigrid.Place) bool {
+	sum := 0.0
+	for _, middle := range at {
+		three := (*[3]float64)(p.Values[middle-1:])
+		sum += three[0] + three[1] + three[2]
+	}
+	return !math.IsNaN(sum)
+}
+
+// addEdgeCell adds a cell that lacks a neighbour, and so has no curvature. Where the plate itself ends in the air, it
+// levels off to the slope of the rim's plane.
+func (p *plate) addEdgeCell(at multigrid.Place, d stiffness) {
 	if math.IsNaN(p.Values[at[1]]) {
 		return
 	}
-	links := d.links()
-	surrounded := true
-	var freeEdge multigrid.Stencil
-	for k := range links {
-		l := &links[k]
-		for sign := -1; sign <= 1; sign += 2 {
-			dx, dy := sign*l.dx, sign*l.dy
-			if math.IsNaN(p.Values[at[1+dy]+dx]) {
-				surrounded = false
-			} else if l.pull > 0 {
-				p.AddDifference(at, dx, dy, d.weight*p.tension*l.pull/2) // The neighbour adds the other half.
-				freeEdge[1+dy][1+dx] = l.pull
-				freeEdge[1][1] -= l.pull
+	freeEdge := d.pulls(1)
+	var pulls multigrid.Stencil
+	sum := 0.0
+	for j := range freeEdge {
+		for i := range freeEdge[j] {
+			if math.IsNaN(p.Values[at[j]+i-1]) {
+				freeEdge[j][i] = 0
 			}
+			sum += freeEdge[j][i]
+			pulls[j][i] = freeEdge[j][i] * d.weight * p.tension / 2
 		}
 	}
-	row, column, falling, rising := links[0].bending, links[1].bending, links[2].bending, links[3].bending
-	curvature := multigrid.Stencil{
-		{falling, column, rising},
-		{row, -2 * (row + column + falling + rising), row},
-		{rising, column, falling},
-	}
-	switch inVoid := p.Unknown(at[1]); {
-	case inVoid && surrounded:
-		p.AddSquare(at, &curvature, d.weight)
-		p.AddValue(at, d.weight*p.spring)
-	case inVoid:
-		// Where the plate ends in the air, it levels off to the slope of the rim's plane.
+	p.AddDifferences(at, &pulls)
+	if p.Unknown(at[1]) {
+		freeEdge[1][1] = -sum
 		p.AddSquare(at, &freeEdge, d.weight)
-	case surrounded:
-		p.AddSquare(at, &curvature, rimWeight*d.weight)
 	}
 }

@@ -56,7 +56,8 @@ func (s *site) layOut(void region.Region, box raster.Rect, aspect float64) {
 	s.width = typicalWidth(&void)
 	var reach int
 	s.grainScale, s.meshStep, reach = scalesFor(s.width)
-	s.surveyed = void.Grow(reach - 1)
+	s.plate.bent = void.Grow(1)
+	s.surveyed = s.plate.bent.Grow(reach - 2)
 	s.ground = s.surveyed.Grow(1)
 	s.z = raster.Sized(s.z, s.ground.Cells)
 }
@@ -90,7 +91,6 @@ func (s *site) rowsAround(run region.Run) (above, own, below []float64) {
 // fill returns a height for each cell of the void, or nil if there is no height next to it.
 func (s *site) fill(withinShore bool, interrupted func() error) ([]float64, error) {
 	p := &s.plate
-	p.bent = s.void.Grow(1)
 	shore := s.rangeOver(&p.bent)
 	if shore.lowest > shore.highest {
 		return nil, nil

@@ -38,22 +38,71 @@ func factoringCost(cells *region.Region) (cost float64) {
 
 func (c *cholesky) row(n int) []float64 { return c.entries[c.starts[n]:c.starts[n+1]] }
 
-// factor factors a level's matrix.
+// factor factors a level's matrix. It takes two rows at a time where it can, since both need the same earlier rows.
 func (c *cholesky) factor(l *level) {
 	c.load(l)
-	for n := range l.matrix {
-		row := c.row(n)
-		for k := range row {
-			column := n - len(row) + k
-			other := c.row(column)
-			shared := min(k, len(other))
-			row[k] = (row[k] - dot(row[k-shared:k], other[len(other)-shared:])) * c.inverses[column]
-		}
-		c.inverses[n] = 0
-		if pivot := l.matrix[n][diagonal] - dot(row, row); pivot > leastPivot*l.matrix[n][diagonal] {
-			c.inverses[n] = 1 / math.Sqrt(pivot)
-		}
+	count := len(l.matrix)
+	if count%2 == 1 {
+		c.finishRow(l, 0, 0)
 	}
+	for n := count % 2; n < count; n += 2 {
+		upper, lower := c.row(n), c.row(n+1)
+		upperFirst, lowerFirst := n-len(upper), n+1-len(lower)
+		common := min(max(upperFirst, lowerFirst), n)
+		c.eliminate(n, upperFirst, common)
+		c.eliminate(n+1, lowerFirst, common)
+		for column := common; column < n; column++ {
+			other := c.row(column)
+			first := column - len(other)
+			// Where one row starts later than the other, that one's first entries are summed alone.
+			from := max(first, common)
+			upperSum, lowerSum := dots(other[from-first:], upper[from-upperFirst:], lower[from-lowerFirst:])
+			if upperFirst < from && first < from {
+				upperSum += overlap(upper[:from-upperFirst], other[:from-first])
+			} else if first < from {
+				lowerSum += overlap(lower[:from-lowerFirst], other[:from-first])
+			}
+			upper[column-upperFirst] = (upper[column-upperFirst] - upperSum) * c.inverses[column]
+			lower[column-lowerFirst] = (lower[column-lowerFirst] - lowerSum) * c.inverses[column]
+		}
+		c.finishRow(l, n, n)
+		c.finishRow(l, n+1, max(n, lowerFirst))
+	}
+}
+
+// eliminate works out the entries of row n in the columns from one up to another.
+func (c *cholesky) eliminate(n, from, end int) {
+	row := c.row(n)
+	first := n - len(row)
+	for column := from; column < end; column++ {
+		row[column-first] = (row[column-first] - overlap(row[:column-first], c.row(column))) * c.inverses[column]
+	}
+}
+
+// finishRow works out the entries of row n from a column on, and then its diagonal.
+func (c *cholesky) finishRow(l *level, n, from int) {
+	c.eliminate(n, from, n)
+	row := c.row(n)
+	if pivot := l.matrix[n][diagonal] - dot(row, row); pivot > leastPivot*l.matrix[n][diagonal] {
+		c.inverses[n] = 1 / math.Sqrt(pivot)
+	}
+}
+
+// overlap returns the dot product of two parts of rows that end at the same column.
+func overlap(a, b []float64) float64 {
+	shared := min(len(a), len(b))
+	return dot(a[len(a)-shared:], b[len(b)-shared:])
+}
+
+// dots returns the dot products of one vector with the starts of two others.
+func dots(v, a, b []float64) (withA, withB float64) {
+	a = a[:len(v)]
+	b = b[:len(v)]
+	for i, x := range v {
+		withA += x * a[i]
+		withB += x * b[i]
+	}
+	return withA, withB
 }
 
 // load copies the couplings of a level's matrix to their places in L.

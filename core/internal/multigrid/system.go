@@ -24,13 +24,6 @@ type System struct {
 	direction, product []float64
 }
 
-// A Place is the slots of a cell's neighbour above, of the cell itself and of its neighbour below.
-// Add i to each to move i cells along a run.
-type Place [3]int
-
-// A Stencil has weights for the 3 x 3 cells around a place, by row and then by column.
-type Stencil [3][3]float64
-
 // New returns an empty sum over some unknown cells.
 func New(unknown region.Region) *System {
 	s := new(System)
@@ -66,77 +59,6 @@ func (s *System) Unknown(slot int) bool { return s.finest.numbers[slot] != known
 func (s *System) Clear() {
 	clear(s.finest.matrix)
 	clear(s.finest.b)
-}
-
-// AddSquare adds weight·(Σ stencil·values)² to the sum.
-func (s *System) AddSquare(at Place, stencil *Stencil, weight float64) {
-	l := &s.finest
-	var unknown Stencil // It has the weights of the unknown cells alone.
-	sum := 0.0
-	for j := range stencil {
-		values := (*[3]float64)(s.Values[at[j]-1:])
-		numbers := (*[3]int32)(l.numbers[at[j]-1:])
-		for i, factor := range &stencil[j] {
-			if factor != 0 {
-				sum += factor * values[i]
-			}
-			if numbers[i] != known {
-				unknown[j][i] = factor
-			}
-		}
-	}
-	for j := range unknown {
-		for i, factor := range &unknown[j] {
-			if factor == 0 {
-				continue
-			}
-			slot := at[j] + i - 1
-			weighted := weight * factor
-			l.b[slot] -= weighted * sum
-			// The stencil's first cell lies j rows and i columns before this one.
-			couplings := l.matrix[l.numbers[slot]][diagonal-side*j-i:]
-			for above := range j {
-				three := (*[3]float64)(couplings[side*above:])
-				three[0] += weighted * unknown[above][0]
-				three[1] += weighted * unknown[above][1]
-				three[2] += weighted * unknown[above][2]
-			}
-			for before := range i + 1 {
-				couplings[side*j+before] += weighted * unknown[j][before]
-			}
-		}
-	}
-}
-
-// AddDifference adds weight·(a − b)² to the sum. a is the value at a place, and b is that of its neighbour dx columns
-// and dy rows on. It does the same as AddSquare would, in less time.
-func (s *System) AddDifference(at Place, dx, dy int, weight float64) {
-	earlier, later := at[1], at[1+dy]+dx
-	distance := side*dy + dx
-	if distance < 0 {
-		earlier, later = later, earlier
-		distance = -distance
-	}
-	l := &s.finest
-	pull := weight * (s.Values[later] - s.Values[earlier])
-	if s.Unknown(earlier) {
-		l.b[earlier] += pull
-		l.matrix[l.numbers[earlier]][diagonal] += weight
-	}
-	if s.Unknown(later) {
-		l.b[later] -= pull
-		l.matrix[l.numbers[later]][diagonal] += weight
-	}
-	if s.Unknown(earlier) && s.Unknown(later) {
-		l.matrix[l.numbers[later]][diagonal-distance] -= weight
-	}
-}
-
-// AddValue adds weight·a² to the sum, where a is the value at a place, which must be unknown.
-func (s *System) AddValue(at Place, weight float64) {
-	l := &s.finest
-	l.b[at[1]] -= weight * s.Values[at[1]]
-	l.matrix[l.numbers[at[1]]][diagonal] += weight
 }
 
 // mostSteps ends a solution that rounding keeps from settling. Real terrain takes a tenth as many.

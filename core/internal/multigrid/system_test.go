@@ -42,6 +42,11 @@ func addMembrane(s *System, at Place) {
 	s.AddDifference(at, 0, -1, 1)
 }
 
+// addStar adds a membrane too, with the diagonals.
+func addStar(s *System, at Place) { s.AddDifferences(at, &Stencil{{1, 4, 1}, {4, 0, 4}, {1, 4, 1}}) }
+
+func harmonic(x, y float64) float64 { return (x*x*x-3*x*y*y)/1e4 + y }
+
 // newProblem gives the known slots the values of a function and the unknown ones 0, and adds squares around them.
 func newProblem(cells region.Region, f func(x, y float64) float64, add func(*System, Place)) *System {
 	s := New(cells)
@@ -66,7 +71,8 @@ func TestSolveFindsKnownShapesInFewSteps(t *testing.T) {
 		add   func(*System, Place)
 		shape func(x, y float64) float64
 	}{
-		"membrane": {add: addMembrane, shape: func(x, y float64) float64 { return (x*x*x-3*x*y*y)/1e4 + y }},
+		"membrane": {add: addMembrane, shape: harmonic},
+		"star":     {add: addStar, shape: harmonic},
 		"plate":    {add: addPlate, shape: func(x, y float64) float64 { return (x*x*x+x*x*y)/1e4 + y*y/50 }},
 	}
 	for kind, problem := range problems {
