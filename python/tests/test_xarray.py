@@ -322,7 +322,8 @@ def test_the_accessor_is_there_in_either_order_of_imports(run_python, imports):
 def test_the_examples_run(plane, write_dem, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_dem(plane().astype(np.float32), nodata=-9999)
-    assert doctest.testmod(_accessor)[:] == (0, 8)
+    examples = doctest.testmod(_accessor)
+    assert examples.failed == 0 and examples.attempted >= 8
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "xarray.md").read_text(), re.DOTALL)
     exec("\n".join(block for block in blocks if "Client" not in block), {})
     saved = xr.open_zarr("fine.zarr", decode_coords="all", consolidated=False).height
