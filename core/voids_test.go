@@ -98,17 +98,27 @@ func TestOneVoidLeavesDistantCellsUnchanged(t *testing.T) {
 }
 
 func TestTheSurfaceIsContinuousAcrossCellEdges(t *testing.T) {
+	const places = 39 * 39
 	r := noise(20, 20, 16, 0, 100).punched(7, 0.25)
-	for _, words := range []string{"", "method=classic", "no-overshoot=true", "no-overshoot=true method=classic", "cells=mean"} {
+	for _, words := range []string{
+		"", "method=classic", "no-overshoot=true", "no-overshoot=true method=classic", "cells=mean",
+	} {
 		s := r.surface(t, words)
-		for n := range 39 * 39 {
+		compared := 0
+		for n := range places {
 			x, y := raster.AffineOf(r.Grid).Apply(float64(n%39+1)/2, float64(n/39+1)/2)
 			for _, d := range [][4]float64{{1e-6, 0, 0, 4.1}, {0, 1e-6, 4.1, 0}} {
-				a, b := sampleAt(t, s, Height, x+d[2]-d[0], y+d[3]-d[1]), sampleAt(t, s, Height, x+d[2]+d[0], y+d[3]+d[1])
-				if math.Abs(a-b) > 1e-4 {
-					t.Fatalf("%s: a step of %g at %g, %g", words, a-b, x, y)
+				before := sampleAt(t, s, Height, x+d[2]-d[0], y+d[3]-d[1])
+				after := sampleAt(t, s, Height, x+d[2]+d[0], y+d[3]+d[1])
+				if math.IsNaN(before) || math.IsNaN(after) {
+					continue // One side lies in a void.
 				}
+				compared++
+				near(t, after, before, 1e-4, words, x, y)
 			}
+		}
+		if compared < places {
+			t.Errorf("%s: only %d pairs have heights", words, compared)
 		}
 	}
 }
@@ -128,7 +138,11 @@ func TestNoValidCellTakesTheNodataValue(t *testing.T) {
 	for _, words := range []string{"type=Float32 dst-nodata=0", "dst-nodata=-1", "type=Int16 dst-nodata=0", "type=Int32 dst-nodata=-1"} {
 		o := options(t, "resolution=15 bbox=500007.5,4099940,500232.5,4100000 "+words)
 		for n, z := range rendered(t, coast.source(t), o, nil).z {
-			if want := float64(n%15) - 7; z == *o.settings().DstNodata || math.Abs(z-want) > 1 || !raster.IsInteger(o.settings().CellType) && math.Abs(z-want) > 1e-5 {
+			want, tolerance := float64(n%15)-7, 1e-5
+			if raster.IsInteger(o.settings().CellType) {
+				tolerance = 1
+			}
+			if z == *o.settings().DstNodata || !(math.Abs(z-want) <= tolerance) {
 				t.Fatalf("%s: cell %d is %g for %g", words, n, z, want)
 			}
 		}

@@ -222,7 +222,7 @@ func TestAnyTableComesBackWithItsHeightsInAnyBatches(t *testing.T) {
 		}
 		for i, want := range heights {
 			height, _ := strconv.ParseFloat(got[i+1][4], 64)
-			if !slices.Equal(got[i+1][:4], rows[i+1]) || math.Abs(height-want) > 1e-4 {
+			if !slices.Equal(got[i+1][:4], rows[i+1]) || !(math.Abs(height-want) <= 1e-4) {
 				t.Fatalf("row %q came back as %q, not with %v", rows[i+1], got[i+1], want)
 			}
 		}

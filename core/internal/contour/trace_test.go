@@ -169,7 +169,7 @@ func TestTheTipOfANarrowValleyIsFound(t *testing.T) {
 			continue
 		}
 		tip := slices.MaxFunc(line.points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
-		if math.Abs(tip.x-50) > 0.1 {
+		if !(math.Abs(tip.x-50) <= 0.1) {
 			t.Errorf("the tip is at %v", tip)
 		}
 		return
@@ -192,7 +192,7 @@ func TestLinesEndOnTheEdgesOfVoidsAndOfTheGrid(t *testing.T) {
 	for _, line := range lines {
 		for _, p := range []point{line.points[0], line.points[len(line.points)-1]} {
 			onEdge := slices.Contains([]float64{-0.5, 7.5, 11.5, 19.5}, p.y) || p.x == 9.5 || p.x == 29.5
-			if off := 0.25*p.x + 0.01*p.y + 0.53 - float64(line.level); !onEdge || math.Abs(off) > 0.25*endGap {
+			if off := 0.25*p.x + 0.01*p.y + 0.53 - float64(line.level); !onEdge || !(math.Abs(off) <= 0.25*endGap) {
 				t.Errorf("level %d ends at %v, where it is %g off", line.level, p, off)
 			}
 		}

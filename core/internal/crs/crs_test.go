@@ -19,7 +19,7 @@ func TestUnitsAreThoseOfTheCoordinates(t *testing.T) {
 	if c := Describe(grads); !c.Geographic || c.Turn() != 400 || c.UnitName != "grad" {
 		t.Errorf("grads: %+v", c)
 	}
-	if east, _ := Describe(grads).MetresPerUnit(0); math.Abs(east-6378249.2*math.Pi/200) > 1e-6 {
+	if east, _ := Describe(grads).MetresPerUnit(0); !(math.Abs(east-6378249.2*math.Pi/200) <= 1e-6) {
 		t.Errorf("a grad of the equator measures %g", east)
 	}
 	bound := `BOUNDCRS[SOURCECRS[` + feet + `],TARGETCRS[` + grads + `]]`

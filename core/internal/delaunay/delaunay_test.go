@@ -113,7 +113,7 @@ func TestInCircleAgreesWithWholeNumbersOfAnySize(t *testing.T) {
 		}
 		want, _ := exact.Float64()
 		const rounding = 1e-15
-		if got := InCircle(a, b, c, p); math.Abs(got-max(want, 0)) > rounding*max(want, 0) {
+		if got := InCircle(a, b, c, p); !(math.Abs(got-max(want, 0)) <= rounding*max(want, 0)) {
 			t.Fatalf("%v %v %v %v gave %g, not %g", a, b, c, p, got, want)
 		}
 	}

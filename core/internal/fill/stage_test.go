@@ -196,7 +196,7 @@ func TestAValleyCrossesAVoidInAnyDirection(t *testing.T) {
 			return -depth * math.Exp(-across*across)
 		}
 		g := newGround(101, valley, disc(50, 14))
-		if floor := filled(t, g, usualRules())[g.Index(50, 50)]; math.Abs(floor+depth) > 0.15*depth {
+		if floor := filled(t, g, usualRules())[g.Index(50, 50)]; !(math.Abs(floor+depth) <= 0.15*depth) {
 			t.Errorf("at %g degrees, the floor in the middle of the void is %g", degrees, floor)
 		}
 	}
@@ -219,7 +219,7 @@ func TestAWideVoidAmongHousesKeepsToTheirMeanHeight(t *testing.T) {
 	g := newGround(160, houses, disc(80, 50))
 	z := filled(t, g, usualRules())
 	for x := 50; x <= 110; x++ {
-		if height := z[g.Index(x, 80)]; math.Abs(height-10) > 3 {
+		if height := z[g.Index(x, 80)]; !(math.Abs(height-10) <= 3) {
 			t.Fatalf("column %d has the height %g", x, height)
 		}
 	}

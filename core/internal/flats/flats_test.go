@@ -43,7 +43,7 @@ func TestWhatBecomesOfHeightsAroundALake(t *testing.T) {
 		{name: "the level above does not move", gap: 2, z: 102, column: 10, want: 102},
 		{name: "the land stays", gap: endless, z: 106, column: 11, want: 106},
 	} {
-		if got := calmedAt(t, lakeside(), c.gap, c.z, c.column); math.Abs(got-c.want) > 1e-12 {
+		if got := calmedAt(t, lakeside(), c.gap, c.z, c.column); !(math.Abs(got-c.want) <= 1e-12) {
 			t.Errorf("%s: the height is %v, not %v", c.name, got, c.want)
 		}
 	}

@@ -57,7 +57,7 @@ func TestDegreesAreMeasuredOnTheEllipsoid(t *testing.T) {
 		{geometry.Line{{X: 179.5, Y: 0}, {X: -179.5, Y: 0}}, degreeOfEquator, millimetre},
 		{geometry.Line{{X: 0, Y: 0}, {X: 0, Y: 90}}, quarterMeridian, 10 * millimetre},
 	} {
-		if got := rulerIn(crs.Degrees).Length(c.line); math.Abs(got-c.want) > c.tolerance {
+		if got := rulerIn(crs.Degrees).Length(c.line); !(math.Abs(got-c.want) <= c.tolerance) {
 			t.Errorf("%v: got %.4f", c.line, got)
 		}
 	}

@@ -136,7 +136,7 @@ func TestACubicPassesThroughItsKnots(t *testing.T) {
 	values := [4]float64{0.3, -1, 2, 0.7}
 	c := cubicThrough(values)
 	for n, x := range cubicKnots {
-		if got := ((c[0]*x+c[1])*x+c[2])*x + c[3]; math.Abs(got-values[n]) > rounding {
+		if got := ((c[0]*x+c[1])*x+c[2])*x + c[3]; !(math.Abs(got-values[n]) <= rounding) {
 			t.Errorf("at %g: got %g, want %g", x, got, values[n])
 		}
 	}

@@ -12,7 +12,7 @@ func TestCoordinatesAsPeopleTypeThem(t *testing.T) {
 		"−3,5": -3.5, "１２.５": 12.5, "4.4E+05": 440000, "46.123": 46.123, `="12.5"`: 12.5, "'12": 12,
 		`46°15'36"N`: 46.26, "S 46° 30′": -46.5, "46.5 S": -46.5, "-46°30'": -46.5,
 	} {
-		if got, ok := parseCoordinate(content, '.', "NS"); !ok || math.Abs(got-want) > rounding {
+		if got, ok := parseCoordinate(content, '.', "NS"); !ok || !(math.Abs(got-want) <= rounding) {
 			t.Errorf("%q: got %v, %v", content, got, ok)
 		}
 	}
