@@ -62,7 +62,13 @@ func originOf(source Source, o option.Settings, projector Projector) (origin, er
 		if projector == nil {
 			projector = m.Projector()
 		}
-		return origin{source: m.Source, info: m.Source.Info(), projector: projector, messages: &m.Messages, inputs: m}, nil
+		return origin{
+			source:    m.Source,
+			info:      m.Source.Info(),
+			projector: projector,
+			messages:  &m.Messages,
+			inputs:    m,
+		}, nil
 	}
 	if len(o.MoreInputs)+len(o.Opening) > 0 || o.Overview != (option.Overview{}) {
 		return origin{}, Errorf(CodeUsage, "--add-input, --oo and --overview apply to files, and this source is none; "+

@@ -91,7 +91,8 @@ func (b *sharedBand) openAnother() *godal.Dataset {
 // Goroutines that need the same blocks thus share the work.
 func (b *sharedBand) read(dst core.Block) (err error) {
 	width, height := b.structure.BlockSizeX, b.structure.BlockSizeY
-	if w := raster.Rect(dst.Window); w.Intersect(raster.Rect{Width: b.structure.SizeX, Height: b.structure.SizeY}) != w {
+	whole := raster.Rect{Width: b.structure.SizeX, Height: b.structure.SizeY}
+	if w := raster.Rect(dst.Window); w.Intersect(whole) != w {
 		return errors.New("the window lies outside the raster")
 	}
 	var awaited []*cachedBlock

@@ -112,7 +112,8 @@ func (t *translation) takeScaling() error {
 	if t.scaling == (scaling{}) {
 		return nil
 	}
-	z, s := cmp.Or(t.scaling.z, 1), cmp.Or(t.scaling.s, 1)
+	z := cmp.Or(t.scaling.z, 1)
+	s := cmp.Or(t.scaling.s, 1)
 	switch {
 	case s >= leastDegree && s <= mostDegree:
 		t.note("-s %g is not needed: demshep measures distances on the ground, also in degrees", s)

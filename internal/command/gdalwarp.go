@@ -125,7 +125,8 @@ func setWarpOption(t *translation, values []string) error {
 	case key == "INIT_DEST" && value == "NO_DATA":
 	case slices.Contains(harmlessWarpOptions, key):
 	default:
-		return fmt.Errorf("%s does not apply: demshep has its own rules for voids and cutlines; leave it out", values[0])
+		return fmt.Errorf("%s does not apply: demshep has its own rules for voids and cutlines; leave it out",
+			values[0])
 	}
 	return nil
 }

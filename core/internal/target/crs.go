@@ -49,7 +49,8 @@ func (c *chooser) chooseSystem() error {
 		return err
 	}
 
-	from, to := crs.Describe(own), crs.Describe(wanted)
+	from := crs.Describe(own)
+	to := crs.Describe(wanted)
 	same, err := c.projector.SameCRS(from.Flat(), to.Flat())
 	c.Reprojected = !same
 	// As in gdalwarp, -novshift gives the old numbers the new name.

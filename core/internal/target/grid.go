@@ -186,7 +186,8 @@ func (c *chooser) adviseOnResolution() string {
 
 // grid returns the area's grid, without a CRS.
 func (a area) grid(d division) (raster.Grid, error) {
-	columns, rows := max(d.columns, 1), max(d.rows, 1)
+	columns := max(d.columns, 1)
+	rows := max(d.rows, 1)
 	if err := checkSize(columns, rows, d.asked); err != nil {
 		return raster.Grid{}, err
 	}

@@ -23,7 +23,8 @@ func (c Choice) Describe(l *raster.Layout, source raster.Info, o option.Settings
 		}
 	}
 	l.Unit, l.Description = source.Unit, source.Description
-	from, to := crs.Describe(source.CRS), crs.Describe(l.CRS)
+	from := crs.Describe(source.CRS)
+	to := crs.Describe(l.CRS)
 	// A unit that only the source's CRS told of must now be told by the band.
 	assumed := from.HeightMetres("", 0)
 	if l.Unit == "" && source.CRS != "" && math.Abs(assumed/to.HeightMetres("", 0)-1) > 1e-9 {

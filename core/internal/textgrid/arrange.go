@@ -69,7 +69,8 @@ func (g *grid) placeByPoints(p *points) error {
 	if p.count == 0 {
 		return job.Errorf(job.CodeInput, "%s has no points under its header; fetch or make it again", g.name)
 	}
-	x, y := findSpacing(p.xs), findSpacing(p.ys)
+	x := findSpacing(p.xs)
+	y := findSpacing(p.ys)
 	switch {
 	case x.count == 1 && y.count == 1:
 		return job.Errorf(job.CodeInput, "%s holds a single point, which tells no cell size; leave it out, or add its "+
@@ -132,7 +133,8 @@ func (g *grid) collect(p *points, s strip, nodes []node) ([]node, error) {
 		return nil
 	}
 	for _, b := range p.batches {
-		one, other := g.rowOf(b.south), g.rowOf(b.north)
+		one := g.rowOf(b.south)
+		other := g.rowOf(b.north)
 		if max(one, other) < s.top || min(one, other) >= s.bottom {
 			continue
 		}

@@ -80,7 +80,8 @@ func axesAmong(names []string) (x, y int, degrees, found bool) {
 		return slices.IndexFunc(names, func(name string) bool { return slices.Contains(wanted, text.Essence(name)) })
 	}
 	for _, family := range text.Families {
-		x, y = among(family.X), among(family.Y)
+		x = among(family.X)
+		y = among(family.Y)
 		if x >= 0 && y >= 0 {
 			return x, y, family.Degrees, true
 		}

@@ -139,8 +139,10 @@ func (r *headerReader) checkRepeats() {
 
 // placeGRASS reads the four edges of a grid with so many cells.
 func (r *headerReader) placeGRASS(columns, rows int) raster.Affine {
-	west, east := r.number("west"), r.number("east")
-	south, north := r.number("south"), r.number("north")
+	west := r.number("west")
+	east := r.number("east")
+	south := r.number("south")
+	north := r.number("north")
 	if east <= west && strings.HasSuffix(r.get("east").value, "W") {
 		east += 360 // The grid lies across 180°.
 	}
@@ -162,7 +164,8 @@ func (r *headerReader) placeEsri(rows int) raster.Affine {
 	if r.has("dx") && (r.has("dy") || !r.has("cellsize")) {
 		keyX, keyY = "dx", "dy"
 	}
-	dx, dy := r.number(keyX), r.number(keyY)
+	dx := r.number(keyX)
+	dy := r.number(keyY)
 	if dx <= 0 || dy <= 0 {
 		r.fail(keyX, "gives a cell size that is not above 0; correct it")
 	}
