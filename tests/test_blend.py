@@ -1,5 +1,8 @@
 """Surveys that overlap: their order, the blend at their rims, the warning of a step, and the map of sources."""
 
+import os
+import subprocess
+
 import demshep
 import numpy as np
 import pyproj
@@ -275,3 +278,63 @@ def test_a_source_map_that_cannot_be_written_leaves_no_output(desk, name, status
     before = desk.contents()
     said = desk.run("resample", *inputs, "out.tif", "--overwrite", "--source-map", name, status=status).stderr
     assert desk.contents() == before and name.split("/")[0] in said
+
+
+def test_heights_are_converted_before_they_are_blended(desk):
+    def in_feet(x, y):
+        return (plane(x, y) + 5) / 0.3048
+
+    inputs = [
+        survey(desk, "coarse.tif", plane, 30, (0, 0, 900, 900)),
+        survey(desk, "lidar.tif", in_feet, 5, (300, 300, 300, 300)),
+    ]
+    desk.set_unit("coarse.tif", "m")
+    desk.set_unit("lidar.tif", "ft")
+    merge(desk, inputs, *FINEST)
+    assert "median step of 5.00 m" in desk.said
+    metres = merge(desk, inputs, "--blend", 200)
+    assert steepest(lift_of(metres)[0]) < 0.25
+    np.testing.assert_allclose(merge(desk, inputs, *BLEND).z * 0.3048, metres.z, atol=2e-3)
+    slope = np.gradient(metres.z, 5, axis=1)
+    for order in ((), FINEST):
+        derived = merge(desk, inputs, *order, "--blend", 200, "--product", "dzdx", command="derive").z
+        assert abs(derived - slope).mean() < 1e-4
+
+
+def test_noise_is_not_taken_out_of_a_finer_survey(desk):
+    own = desk.rough(40, 40).astype("f4")
+    lidar = desk.write("lidar.tif", own, transform=(WEST + 300, 5, 0, NORTH - 300, 0, -5))
+    coarse = desk.write("coarse.tif", desk.rough(30, 30))
+    denoised = merge(desk, [lidar, coarse], *BLEND, "--noise", 4).z
+    np.testing.assert_array_equal(denoised[60:100, 60:100], own)
+    assert abs(denoised - merge(desk, [lidar, coarse], *BLEND, "--method", "adaptive").z).max() > 0.1
+
+
+def test_a_blend_runs_on_across_180_degrees(desk):
+    globe = desk.write("globe.tif", np.zeros((90, 180)), crs="EPSG:4326", transform=(-180, 2, 0, 90, 0, -2))
+    patch = desk.write("patch.tif", np.full((20, 20), 5), crs="EPSG:4326", transform=(175, 0.5, 0, 5, 0, -0.5))
+    z = merge(desk, [globe, patch], "--blend", "1000km", "--bbox", "-180,-20,180,20").z
+    np.testing.assert_allclose(z, z[:, ::-1], atol=0.2)
+    assert z[40, 0] == 5 and 1 < z[40, 18] < 4
+
+
+def test_a_tile_just_beside_the_target_is_left_out(desk):
+    inputs = [
+        survey(desk, "west.tif", plane, 30, (0, 0, 900, 900)),
+        survey(desk, "east.tif", plane, 5, (1000, 0, 900, 900)),
+    ]
+    merged = merge(desk, inputs, "--bbox", f"{WEST},{NORTH - 900},{WEST + 940},{NORTH}")
+    assert np.nanmax(abs(lift_of(merged)[0])) < 1e-3
+
+
+def test_python_and_the_driver_give_the_commands_cells(desk, library):
+    inputs = lidar_and_coarse(desk, hills)
+    expected = merge(desk, inputs, *BLEND, "--source-map", "expected.tif").z
+    demshep.resample_file(inputs, "python.tif", on_top="finest", blend="200m", source_map="sources.tif")
+    np.testing.assert_array_equal(desk.read("python.tif").z, expected)
+    np.testing.assert_array_equal(desk.read("sources.tif").z, desk.read("expected.tif").z)
+    np.testing.assert_array_equal(demshep.read(inputs, on_top="finest", blend=200)[0], expected)
+    name = 'DEMSHEP:"lidar.tif":add-input=coarse.tif:on-top=finest:blend=200m'
+    with_driver = {**os.environ, "GDAL_DRIVER_PATH": str(library.parent / "gdalplugins")}
+    subprocess.run(["gdal_translate", "-q", name, "driver.tif"], env=with_driver, check=True)
+    np.testing.assert_array_equal(desk.read("driver.tif").z, expected)
