@@ -230,3 +230,13 @@ def test_signed_bytes_keep_their_sign(desk):
     z = np.arange(-60, 60).reshape(10, 12)
     source = desk.write("signed.tif", z % 256, dtype="u1", co=["PIXELTYPE=SIGNEDBYTE"])
     np.testing.assert_array_equal(desk.resample(source, "--factor", 1).z, z)
+
+
+def test_more_source_cells_than_a_job_can_read_are_refused_but_a_part_of_them_is_not(desk):
+    side = 2_000_000_000
+    (desk.folder / "vast.vrt").write_text(
+        f'<VRTDataset rasterXSize="{side}" rasterYSize="{side}"><GeoTransform>0,1,0,0,0,-1</GeoTransform>'
+        '<VRTRasterBand dataType="Float32" band="1"/></VRTDataset>'
+    )
+    assert "a job may read at most" in desk.refusal("vast.vrt", "--size", "1000,1000")
+    assert desk.resample("vast.vrt", "--size", "10,10", "--bbox", "0,-100,100,0").z.shape == (10, 10)
