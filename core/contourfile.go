@@ -55,13 +55,14 @@ func ContourFile(
 		return ContourCounts{}, err
 	}
 	counts, err := tracing.Write(ctx, file)
-	if err == nil {
-		err = plan.source.Opener.Unchanged()
+	if err != nil {
+		return ContourCounts{}, err
 	}
-	if err == nil {
-		err = outputs.Commit(ctx)
+	plan.conversions.Report(false, m)
+	if err := plan.source.Opener.Unchanged(); err != nil {
+		return ContourCounts{}, err
 	}
-	return counts, err
+	return counts, outputs.Commit(ctx)
 }
 
 // openLattice plans the samples that a job will trace, and gives them to it. A draft first finds the ground that the

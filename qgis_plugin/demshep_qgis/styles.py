@@ -29,15 +29,22 @@ _FROM_ZERO = {
 _NEGATIVE_TO_POSITIVE = ["#1d4f9c", "#86b4dc", "#f7f7f7", "#ee9c7a", "#a3172a"]
 _SAMPLE_SIDE = 500
 # QGIS keeps only the C++ half of a post-processor, which does nothing once Python has collected its own.
-_waiting: list[ProductStyle] = []
+_waiting: list[Style] = []
 
 
-class ProductStyle(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
-    """Styles an output once it is in the project. It reads the file beforehand, off the window's thread."""
+class Style(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
+    """Styles an output once it is in the project."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        _waiting[:] = [*(style for style in _waiting if not sip.isdeleted(style)), self]
+
+
+class ProductStyle(Style):
+    """The style of a terrain product. It reads the file beforehand, off the window's thread."""
 
     def __init__(self, product: str, path: str) -> None:
         super().__init__()
-        _waiting[:] = [*(style for style in _waiting if not sip.isdeleted(style)), self]
         self._product = product
         self._reach = 360 if product == "aspect" else 255 if product == "hillshade" else _usual_magnitude(path)
 

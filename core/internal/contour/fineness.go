@@ -8,9 +8,10 @@ const (
 	leastTolerance   = 1e-3
 )
 
-// The tolerance is shared between tracing and thinning, whose errors both fall on the inside of a bend.
+// The tolerance is shared between tracing and thinning. The shares add up to more than 1, since the error of tracing is
+// estimated for the worst place in a square, and seldom meets that of thinning there.
 const (
-	tracingShare  = 0.4
+	tracingShare  = 0.7
 	thinningShare = 0.55
 )
 

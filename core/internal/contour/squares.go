@@ -29,19 +29,16 @@ func (m mark) band() int32 { return int32(m >> 1) }
 type sorting struct {
 	marks []mark
 	kinds []kind
-}
-
-// bend returns the sum of the absolute second differences at a sample. Between samples, the surface strays from a
-// straight line by about an eighth of it.
-func (p *patch) bend(index int) float64 {
-	twice := 2 * p.z[index]
-	return math.Abs(p.z[index-1]+p.z[index+1]-twice) + math.Abs(p.z[index-p.Width]+p.z[index+p.Width]-twice)
+	// bends has the sum of the absolute second differences at each valid sample. Between samples, the surface strays
+	// from a straight line by about an eighth of that.
+	bends []float32
 }
 
 // sort finds the kinds of some squares.
 func (s *sorting) sort(p *patch, squares raster.Rect, levels ladder, tracingError float64) {
 	s.marks = raster.Sized(s.marks, p.Cells())
 	s.kinds = raster.Sized(s.kinds, p.Cells())
+	s.bends = raster.Sized(s.bends, p.Cells())
 	for j := squares.Y; j <= squares.Bottom(); j++ {
 		s.markRow(p, p.Index(squares.X, j), squares.Width+1, levels)
 	}
@@ -55,7 +52,7 @@ func (s *sorting) sort(p *patch, squares raster.Rect, levels ladder, tracingErro
 			switch {
 			case (a^b)|(a^c)|(a^d)|a&nearLevel == 0, a&b&c&d == notValid:
 				kinds[i] = empty
-			case a|b|c|d == notValid || p.bendsSharply(first+i, tracingError):
+			case a|b|c|d == notValid || s.bendsSharply(p, first+i, tracingError):
 				kinds[i] = split
 			default:
 				kinds[i] = plain
@@ -70,6 +67,9 @@ func (s *sorting) markRow(p *patch, first, count int, levels ladder) {
 	const nearShare = 0.2
 	marks := s.marks[first:][:count]
 	valid := p.valid[first:][:count]
+	bends := s.bends[first:][:count]
+	west, east := p.z[first-1:][:count], p.z[first+1:][:count]
+	north, south := p.z[first-p.Width:][:count], p.z[first+p.Width:][:count]
 	band := int32(0)
 	below, above := levels.rungs[0], levels.rungs[1]
 	for i, z := range p.z[first:][:count] {
@@ -82,7 +82,9 @@ func (s *sorting) markRow(p *patch, first, count int, levels ladder) {
 			below, above = levels.rungs[band], levels.rungs[band+1]
 		}
 		marks[i] = mark(2 * band)
-		if near := nearShare * p.bend(first+i); z-near <= below || z+near > above {
+		bend := math.Abs(west[i]+east[i]-2*z) + math.Abs(north[i]+south[i]-2*z)
+		bends[i] = float32(bend)
+		if near := nearShare * bend; z-near <= below || z+near > above {
 			marks[i] |= nearLevel
 		}
 	}
@@ -90,10 +92,10 @@ func (s *sorting) markRow(p *patch, first, count int, levels ladder) {
 
 // bendsSharply tells whether straight chords in a square would lie further from the surface's contours than allowed.
 // The distance is the error in height over the slope.
-func (p *patch) bendsSharply(index int, allowed float64) bool {
+func (s *sorting) bendsSharply(p *patch, index int, allowed float64) bool {
 	below := index + p.Width
 	a, b, c, d := p.z[index], p.z[index+1], p.z[below], p.z[below+1]
-	meanBend := (p.bend(index) + p.bend(index+1) + p.bend(below) + p.bend(below+1)) / 4
+	meanBend := float64(s.bends[index]+s.bends[index+1]+s.bends[below]+s.bends[below+1]) / 4
 	twist := math.Abs(a - b - c + d)
 	heightError := meanBend/8 + twist/4
 	across := (b - a + d - c) / 2
