@@ -11,7 +11,7 @@ const (
 // The tolerance is shared between tracing and thinning. The shares add up to more than 1, since the error of tracing is
 // estimated for the worst place in a square, and seldom meets that of thinning there.
 const (
-	tracingShare  = 0.7
+	tracingShare  = 0.6
 	thinningShare = 0.55
 )
 
