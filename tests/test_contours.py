@@ -42,6 +42,7 @@ def read(path):
 def contour(desk, *arguments, output="out.gpkg"):
     """Run the command on inputs and flags, and return its lines."""
     desk.said = desk.run("contour", *arguments, output, "--overwrite").stderr
+    assert "please report" not in desk.said
     return read(output)
 
 
@@ -258,12 +259,15 @@ def test_heights_are_shifted_before_they_are_traced(desk):
     np.testing.assert_allclose(desk.plane(*line.points.T), 4000 * 1200 / 3937, atol=0.01)
 
 
-def test_a_drawing_has_3d_lines_in_two_layers_and_a_table_has_their_text(desk):
+def test_formats_with_ways_of_their_own_keep_the_heights(desk):
     source = desk.write("p.tif", desk.P)
     desk.run("contour", source, "c.dxf", "--interval", 50)
     drawing = ogr.Open("c.dxf")
     layers = {f.geometry().GetZ(): f["Layer"] for f in drawing.GetLayer()}
     assert (layers[1200], layers[1250]) == ("contour", "index_contour")
+    desk.run("contour", source, "c.gpx", "--levels", 1150, "--dst-crs", "EPSG:4326")
+    assert "<name>1150</name>" in (desk.folder / "c.gpx").read_text()
+    assert heights(contour(desk, source, "--levels", 1150, output="c.tab")) == [1150]
     desk.run("contour", source, "c.csv", "--levels", 1150)
     assert (desk.folder / "c.csv").read_text().startswith('WKT,height,is_index\n"LINESTRING (')
 
@@ -296,6 +300,7 @@ def test_gdal_contours_lines_give_its_levels_directions_and_field(desk, flags):
         ("o.gpkg -e 2", 2, "--levels"),
         ("o.gpkg --factor 2", 2, "--factor"),
         ("o.xlsx", 2, "spreadsheet"),
+        ("o.gpx", 2, "--dst-crs EPSG:4326"),
         ("o.tif", 2, "no vector format"),
         ("-", 2, "standard output"),
         ("kept.gpkg", 1, "--overwrite"),

@@ -111,9 +111,16 @@ func (j *Job) Write(ctx context.Context, file *output.VectorFile) (Counts, error
 	if err != nil {
 		return Counts{}, err
 	}
-	seen, err := j.trace(ctx, j.fineness.tileSide(), newJoiner(lines.write))
+	joined := newJoiner(lines.write)
+	seen, err := j.trace(ctx, j.fineness.tileSide(), joined)
 	if err != nil {
 		return Counts{}, err
+	}
+	if count := joined.waiting(); count > 0 {
+		j.Messages.Warn("%d ends of lines could not be joined; please report it with the input and the options", count)
+		if err := joined.finishAll(); err != nil {
+			return Counts{}, err
+		}
 	}
 	if lines.counts.Lines == 0 {
 		j.explainNoLines(seen, lines.tooShort)
@@ -226,14 +233,8 @@ func (j *Job) trace(ctx context.Context, side int, lines *joiner) (heightSpan, e
 		finished += tile.Cells()
 		return float64(finished) / float64(squares.Cells()), lines.add(tile, traced[slot].pieces)
 	}
-	if err := line.Run(ctx, squares.Tiles(side, side)); err != nil {
-		return seen, err
-	}
-	if lines.waiting() > 0 {
-		return seen, job.Errorf(job.CodeInternal, "internal error: %d ends of lines meet nothing in the next tile; "+
-			"please report it with the input and the options", lines.waiting())
-	}
-	return seen, nil
+	err := line.Run(ctx, squares.Tiles(side, side))
+	return seen, err
 }
 
 var nothingSeen = heightSpan{low: math.Inf(1), high: math.Inf(-1)}

@@ -1,6 +1,12 @@
 package contour
 
-import "github.com/demshep/demshep/core/internal/raster"
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/demshep/demshep/core/internal/raster"
+)
 
 // A joint is where a line passes from one tile into another. Both tiles compute the same bits for it.
 type joint struct {
@@ -91,3 +97,18 @@ func (j *joiner) finish(c *chain) error {
 
 // waiting counts the ends of lines that no piece has continued. There are none after the last tile.
 func (j *joiner) waiting() int { return len(j.starts) + len(j.ends) }
+
+// finishAll hands on the lines that still wait. Should two tiles ever disagree, a line then breaks and is not lost.
+func (j *joiner) finishAll() error {
+	chains := slices.AppendSeq(slices.Collect(maps.Values(j.starts)), maps.Values(j.ends))
+	slices.SortFunc(chains, func(a, b *chain) int {
+		p, q := a.start(), b.start()
+		return cmp.Or(cmp.Compare(p.y, q.y), cmp.Compare(p.x, q.x))
+	})
+	for _, c := range slices.Compact(chains) {
+		if err := j.finish(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -24,8 +24,15 @@ const (
 	indexField  = "is_index"
 )
 
-// dxf takes no fields of ours. Its lines are 3D, and lie in two of the drawing's layers.
-const dxf output.VectorFormat = "DXF"
+// These formats take no fields of ours. A drawing's lines are 3D, and lie in two of its layers. The routes of a GPS
+// receiver are named by their heights.
+const (
+	dxf output.VectorFormat = "DXF"
+	gpx output.VectorFormat = "GPX"
+)
+
+// ownField names the one field that is written in those formats.
+var ownField = map[output.VectorFormat]string{dxf: "Layer", gpx: "name"}
 
 // ChooseFormat returns the format of the output at a path.
 func (s Settings) ChooseFormat(host output.VectorHost, path string) (output.VectorFormat, error) {
@@ -60,6 +67,9 @@ type layer struct {
 }
 
 func (j *Job) startLayer(ctx context.Context, file *output.VectorFile) (*layer, error) {
+	if file.Format == gpx && !crs.Describe(j.Lattice.CRS).Geographic {
+		return nil, job.Errorf(job.CodeUsage, "GPX holds only longitudes and latitudes; add --dst-crs EPSG:4326")
+	}
 	l := &layer{
 		ctx:     ctx,
 		file:    file,
@@ -72,7 +82,7 @@ func (j *Job) startLayer(ctx context.Context, file *output.VectorFile) (*layer, 
 	plan := rowwise.LayerPlan{
 		Columns:  []string{cmp.Or(j.Settings.field, heightField), indexField},
 		Numeric:  []int{0},
-		Integer:  []int{1},
+		Flags:    []int{1},
 		Geometry: vector.LineString,
 		CRS:      j.Lattice.CRS,
 	}
@@ -82,8 +92,8 @@ func (j *Job) startLayer(ctx context.Context, file *output.VectorFile) (*layer, 
 	if l.withZ {
 		plan.Geometry = plan.Geometry.WithZ()
 	}
-	if file.Format == dxf {
-		plan.Columns, plan.Numeric, plan.Integer = []string{"Layer"}, nil, nil
+	if name, hasOwn := ownField[file.Format]; hasOwn {
+		plan.Columns, plan.Numeric, plan.Flags = []string{name}, nil, nil
 	}
 	return l, file.Create(plan)
 }
@@ -163,5 +173,5 @@ func (l *layer) cells(height float64, isIndex bool) []string {
 	if l.file.Format == dxf {
 		return []string{drawingLayer}
 	}
-	return []string{strconv.FormatFloat(height, 'g', -1, 64), flag}
+	return []string{strconv.FormatFloat(height, 'f', -1, 64), flag}
 }

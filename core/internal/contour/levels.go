@@ -111,7 +111,7 @@ func (l levels) ladder(low, high float64) (ladder, error) {
 
 // tooDense is the error for a part of the surface that has more lines than can be meant.
 func (l levels) tooDense(low, high float64) error {
-	return job.Errorf(job.CodeLimit, "the heights run from about %.6g to %.6g within a few cells, which gives too "+
+	return job.Errorf(job.CodeLimit, "the heights run from about %.6g to %.6g in one small area, which gives too "+
 		"many lines; choose a wider --interval or fewer --levels, or give --src-nodata if one of those heights marks "+
 		"voids", low, high)
 }

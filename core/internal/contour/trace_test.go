@@ -34,8 +34,9 @@ func linesOf(t *testing.T, lattice Lattice, f fineness, side int) (lines []piece
 		lines = append(lines, piece{level: line.level, points: slices.Clone(line.points)})
 		return nil
 	}
-	if _, err := j.trace(context.Background(), side, newJoiner(keep)); err != nil {
-		t.Fatal(err)
+	joined := newJoiner(keep)
+	if _, err := j.trace(context.Background(), side, joined); err != nil || joined.waiting() > 0 {
+		t.Fatalf("tracing gave %v, and left %d loose ends", err, joined.waiting())
 	}
 	return lines
 }
@@ -196,5 +197,17 @@ func TestLinesEndOnTheEdgesOfVoidsAndOfTheGrid(t *testing.T) {
 				t.Errorf("level %d ends at %v, where it is %g off", line.level, p, off)
 			}
 		}
+	}
+}
+
+func TestALineThatNoTileContinuesIsStillHandedOnOnce(t *testing.T) {
+	count := 0
+	joined := newJoiner(func(piece) error { count++; return nil })
+	across := piece{points: []point{{x: 0, y: 1.2}, {x: 4, y: 1.7}}}
+	if err := joined.add(raster.Rect{Width: 4, Height: 4}, []piece{across}); err != nil || count != 0 {
+		t.Fatalf("it gave %v, and %d lines too early", err, count)
+	}
+	if err := joined.finishAll(); err != nil || count != 1 {
+		t.Errorf("it gave %v and %d lines", err, count)
 	}
 }

@@ -67,6 +67,7 @@ type LayerPlan struct {
 	CRS     string
 	Added   []string // real numbers
 	Integer []int    // the indexes of the columns that hold whole numbers
+	Flags   []int    // the indexes of the columns that hold 0 or 1, and so need no format with 64-bit integers
 	// Geometry, unless it is 0, is the type of a layer whose features get each row's Geometry, whatever Points says.
 	Geometry vector.GeometryType
 }

@@ -69,6 +69,9 @@ func cellFields(plan LayerPlan) []vector.Field {
 		if slices.Contains(plan.Integer, i) {
 			field.Type = vector.Integer64
 		}
+		if slices.Contains(plan.Flags, i) {
+			field.Type = vector.Integer
+		}
 		fields = append(fields, field)
 	}
 	return fields
@@ -134,7 +137,7 @@ func (w *writer) geometry(row Row) []byte {
 // addCell leaves a field of numbers null if the cell holds no number.
 func addCell(column *vector.Column, kind vector.FieldType, cell string) {
 	switch kind {
-	case vector.Integer64:
+	case vector.Integer, vector.Integer64:
 		value, err := strconv.ParseInt(strings.TrimSpace(cell), 10, 64)
 		column.AddInteger(value, err != nil)
 	case vector.Real:
