@@ -11,6 +11,7 @@ from . import _native
 from . import xarray as xarray
 from ._arrays import derive, resample
 from ._assess import Scores, assess, compare
+from ._contour import contour_file
 from ._errors import (
     Cancelled,
     DemshepWarning,
@@ -56,6 +57,7 @@ __all__ = [
     "UsageError",
     "assess",
     "compare",
+    "contour_file",
     "derive",
     "derive_file",
     "fill",

@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithm import ICON
 from .assess import Assess
 from .compare import Compare
+from .contour import Contour
 from .derive import Derive
 from .fill import Fill
 from .grid import Grid
@@ -33,7 +34,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Resample, Derive, Fill, Grid, Sample, Profile, Compare, Assess):
+        for algorithm in (Resample, Derive, Fill, Grid, Contour, Sample, Profile, Compare, Assess):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
