@@ -30,7 +30,7 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from . import inputs
 from .catalogue import Option, parameter_id, sentence
-from .layers import crs_definition
+from .layers import crs_definition, source_of
 from .run import Run
 
 Options = dict[str, Any]
@@ -274,13 +274,43 @@ class TargetCrs(Crs):
     def parameters(self) -> list[Parameter]:
         utm = QgsProcessingParameterBoolean("UTM", "Reproject to the local UTM zone", False)
         utm.setHelp("In place of a target CRS. It gives a DEM in degrees square cells in metres.")
-        return [*super().parameters(), utm]
+        vertical = QgsProcessingParameterString("DST_VERTICAL", "Target vertical CRS", optional=True)
+        vertical.setHelp("Converts the heights to this, such as EPSG:3855 for EGM2008 or EPSG:5703 for NAVD88.")
+        return [*super().parameters(), utm, vertical]
 
     def value(self, run: Run) -> str | None:
         crs = super().value(run)
         if crs and run.switch("UTM"):
             raise run.error("`dst_crs` and `utm` both set the CRS; give only one")
-        return "utm" if run.switch("UTM") else crs
+        return _with_vertical(run, "utm" if run.switch("UTM") else crs, "DST_VERTICAL")
+
+
+class ConvertHeights(Choice):
+    """QGIS's list of CRSs has no vertical ones, so the vertical part of ``src_crs`` is typed beside this choice."""
+
+    def parameters(self) -> list[Parameter]:
+        if not self.layer:
+            return super().parameters()
+        vertical = QgsProcessingParameterString("SRC_VERTICAL", "Vertical CRS of inputs that state none", optional=True)
+        vertical.setHelp("Such as EPSG:5773 for SRTM, or EPSG:3855 for Copernicus.")
+        return [vertical, *super().parameters()]
+
+    def read(self, run: Run) -> Options:
+        options = super().read(run)
+        if self.layer and run.text("SRC_VERTICAL"):
+            assigned = source_of(run.layer(self.layer), nodata_band=None).options.get("src_crs")
+            options["src_crs"] = _with_vertical(run, assigned, "SRC_VERTICAL")
+        return options
+
+
+def _with_vertical(run: Run, horizontal: str | None, parameter: str) -> str | None:
+    """Returns a CRS with the vertical part that a parameter names. Either may be missing."""
+    vertical = run.text(parameter)
+    if not horizontal or not vertical:
+        return horizontal or vertical or None
+    if not re.fullmatch(r"utm|EPSG:\d+", horizontal) or not re.fullmatch(r"(?i)EPSG:\d+", vertical):
+        raise run.error(f"{vertical} can join another CRS only if both have EPSG codes; define a compound CRS instead")
+    return f"{horizontal}+{vertical.partition(':')[2]}"
 
 
 class HeightsCrs(Crs):
@@ -362,6 +392,7 @@ _BY_KIND: dict[str, type[Field]] = {
 _BY_NAME: dict[str, type[Field]] = {
     "resolution": Resolution,
     "dst_crs": TargetCrs,
+    "convert_heights": ConvertHeights,
     "method": Method,
     "band": Band,
     "add_input": Tiles,

@@ -21,6 +21,13 @@ def test_a_target_crs_converts_the_heights(qgis, geoid_dem, tmp_path):
     assert "do not convert heights" in cubic["error"]
 
 
+def test_vertical_crss_are_typed_beside_the_horizontal_ones(qgis, write_dem, plane, tmp_path):
+    out = tmp_path / "out.tif"
+    typed = {"SRC_VERTICAL": "EPSG:6360", "DST_VERTICAL": "EPSG:5703", "UTM": True}
+    assert qgis.run("resample", INPUT=write_dem(plane), OUTPUT=out, **typed)["error"] is None
+    assert gdal.Open(str(out)).ReadAsArray() == pytest.approx(plane * 1200 / 3937)
+
+
 @pytest.mark.parametrize(("own", "asked"), [("EPSG:4326", {"DST_CRS": "EPSG:4979"}), ("EPSG:4979", {})])
 def test_points_get_heights_in_the_crs_asked_for_or_in_their_own(qgis, geoid_dem, tmp_path, own, asked):
     geometry = {"type": "Point", "coordinates": [-3.59995, 37.19995, 0]}

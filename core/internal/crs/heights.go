@@ -36,6 +36,10 @@ func (h Heights) Stated() bool { return h.Unit != 0 }
 // SameReference tells whether two kinds of height are measured from the same surface. Their units and directions may
 // differ. Heights that are not stated match only each other.
 func (h Heights) SameReference(other Heights) bool {
+	// A file may name its vertical CRS and not the datum, as a survey's chart datum often is.
+	if datumKey(h.Datum) == "unknown" && !h.Ellipsoidal && h.Grids == "" && h.Name != other.Name {
+		return false
+	}
 	return h.Ellipsoidal == other.Ellipsoidal && h.Grids == other.Grids && datumKey(h.Datum) == datumKey(other.Datum)
 }
 

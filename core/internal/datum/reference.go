@@ -76,7 +76,7 @@ func (r Reference) name() string {
 // Wanted returns the reference that a job gives its heights in, or nil if they stay as the source has them. system is
 // the WKT of the CRS that the job names, by --dst-crs or --like.
 func Wanted(source raster.Info, system string, o option.Settings) (*Reference, error) {
-	if o.ConvertHeights == option.Never || !holdsHeights(source) {
+	if o.ConvertHeights == option.Never || !HoldsHeights(source) {
 		return nil, nil
 	}
 	from := Of(source)
@@ -133,8 +133,8 @@ func WantedAtPoints(
 	return to, err
 }
 
-// holdsHeights is false for a slope, a difference or any other raster that only shares the CRS of a DEM.
-func holdsHeights(source raster.Info) bool {
+// HoldsHeights is false for a slope, a difference or any other raster that only shares the CRS of a DEM.
+func HoldsHeights(source raster.Info) bool {
 	product := cmp.Or(source.Metadata[productKey], source.Metadata["NC_GLOBAL#"+productKey])
 	return product == "" || product == string(option.Height)
 }

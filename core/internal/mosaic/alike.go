@@ -26,7 +26,7 @@ func (m *Mosaic) checkAlike(info raster.Info) error {
 	}
 
 	a, b := datum.Of(first), datum.Of(info)
-	converts := m.settings.ConvertHeights != option.Never
+	converts := m.settings.ConvertHeights != option.Never && datum.HoldsHeights(first)
 	statesUnit := func(info raster.Info, r datum.Reference) bool {
 		return r.Heights.Stated() || crs.MetresIn(info.Unit) != 0
 	}

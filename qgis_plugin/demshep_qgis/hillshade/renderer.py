@@ -71,6 +71,7 @@ class Renderer(QgsMapLayerRenderer):  # type: ignore[misc]
         view = _View.of(context)
         grid = demshep.Grid(view.width, view.height, view.transform, _wkt(self._crs))
         options = {**self._source.options, **self._operation, "product": "hillshade", "like": grid}
+        options["convert_heights"] = "never"  # The map's vertical CRS has no say in a picture, and may lack its grid.
         rows = max(_STRIP_PIXELS // view.width, 1)
 
         def go_on(_done: float) -> bool:
