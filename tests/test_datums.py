@@ -107,6 +107,41 @@ def test_a_missing_grid_is_named_with_the_way_to_install_it(desk):
         assert "absent.gtx" in said and "its publisher" in said
 
 
+def test_datums_that_have_only_a_name_are_not_taken_for_one(desk):
+    def tidal(name):
+        vertical = f'VERT_CS["{name}",VERT_DATUM["unknown",2005],UNIT["metre",1],AXIS["Up",UP]]'
+        return f'COMPD_CS["{name}",{osr.GetUserInputAsWKT("EPSG:32630")},{vertical}]'
+
+    dem = desk.write("dem.tif", desk.P)
+    assert "cannot be converted" in desk.refusal(dem, "--src-crs", tidal("MLLW"), "--dst-crs", tidal("MHW"))
+
+
+def test_ellipsoidal_heights_follow_their_datum(desk):
+    """Some of PROJ's candidates between the first two lack a file that only New Zealand needs."""
+    dem = desk.write("dem.tif", np.full((24, 24), 4000), crs="EPSG:7912", transform=DEGREES)
+    assert np.nanmax(abs(demshep.read(dem, dst_crs="EPSG:4937")[0] - 4000)) < 0.2
+    out = desk.resample(dem, "--dst-crs", "EPSG:4937")
+    assert np.nanmax(abs(out.z - 4000)) < 0.2 and "ETRS89" in desk.said
+    out = desk.resample(dem, "--src-crs", "EPSG:4985", "--dst-crs", "EPSG:4979")
+    assert np.nanmax(abs(out.z - by_proj("EPSG:4985", "EPSG:4979", *out.centres(), 4000)[2])) < PROMISE
+
+
+def test_a_blend_and_a_fill_meet_in_the_converted_heights(desk):
+    regional = desk.rough(40, 40)
+    regional[4:8, 4:8] = regional[18:22, 18:22] = np.nan
+    desk.write("regional.tif", regional, crs=GEOID)
+    patch = 503 + desk.P / 100
+    patch[10:14, 10:14] = np.nan
+    place = (500480, 10, 0, 4099520, 0, -10)
+    x, y = desk.read(desk.write("metres.tif", patch, crs=GEOID, transform=place)).centres()
+    feet = (patch + undulation("EPSG:32630", x, y)) / 0.3048
+    desk.write("feet.tif", feet, crs="+proj=utm +zone=30 +datum=WGS84 +vunits=ft", transform=place)
+    options = {"on_top": "finest", "blend": 120, "fill_voids": True, "dst_crs": GEOID}
+    expected, _ = demshep.read(["metres.tif", "regional.tif"], **options)
+    assert np.isfinite(expected).all()
+    assert_allclose(demshep.read(["feet.tif", "regional.tif"], **options)[0], expected, atol=PROMISE)
+
+
 def test_unrelated_datums_are_refused(desk):
     dem = desk.write("dem.tif", desk.P, crs="EPSG:32630+5703")
     assert "knows no way" in desk.refusal(dem, "--dst-crs", "EPSG:32630+5711")

@@ -100,6 +100,22 @@ def mosaic(bench: Bench) -> None:
     beside(bench, gdalwarp(bench, tiles[-1], *line), rows, prepare)
 
 
+def geoid(bench: Bench) -> None:
+    """Both sides get the same made-up geoid, since not every GDAL comes with a real one."""
+    source, grid = bench.folder / "dem.tif", bench.folder / "geoid.gtx"
+
+    def prepare() -> None:
+        terrain.write_tiled(source, 2000)
+        raster = gdal.GetDriverByName("GTX").Create(str(grid), 48, 48, 1, gdal.GDT_Float32)
+        raster.SetGeoTransform((-4.5, 1 / 24, 0, 38, 0, -1 / 24))  # EGM2008's spacing
+        raster.GetRasterBand(1).WriteArray(np.random.default_rng(1).normal(50, 0.1, (48, 48)))
+
+    above_geoid = f"+proj=utm +zone=30 +datum=WGS84 +geoidgrids={grid}"
+    flags = ("-s_srs", above_geoid, "-t_srs", "EPSG:4979", "-ts", 2000, 2000)
+    rows = [Row("2000² reprojected, from a geoid to the ellipsoid", resample(bench, source, *flags), 1)]
+    beside(bench, gdalwarp(bench, source, *flags), rows, prepare)
+
+
 def text_grids(bench: Bench) -> None:
     def prepare(text: str) -> None:
         source = terrain.write_tiled(bench.folder / "dem.tif", 1200)
@@ -132,5 +148,5 @@ def serial_share(bench: Bench) -> None:
 
 
 def run(bench: Bench) -> None:
-    for part in (finer, cloud_optimised, large, mosaic, text_grids, serial_share):
+    for part in (finer, cloud_optimised, large, mosaic, geoid, text_grids, serial_share):
         part(bench)

@@ -104,7 +104,7 @@ func (f *filling) interpolateOrSplit(squares []raster.Rect) (quarters []raster.R
 	return quarters, nil
 }
 
-// pointsOf returns the cells at which a square is measured, row after row. It shares the outer ones with its neighbours.
+// pointsOf returns the cells at which a square is measured, row after row. Its neighbours share the outer ones.
 func pointsOf(square raster.Rect) (points [9]cell) {
 	for k := range points {
 		points[k] = cell{x: square.X + k%3*square.Width/2, y: square.Y + k/3*square.Height/2}
