@@ -33,11 +33,16 @@ type Heights struct {
 // Stated tells whether the CRS says anything of its heights.
 func (h Heights) Stated() bool { return h.Unit != 0 }
 
+// OnlyNamed tells of a vertical CRS that has a name but no datum, as a survey's tide level often does. Nothing ties it
+// to any other.
+func (h Heights) OnlyNamed() bool {
+	return datumKey(h.Datum) == "unknown" && !h.Ellipsoidal && h.Grids == ""
+}
+
 // SameReference tells whether two kinds of height are measured from the same surface. Their units and directions may
 // differ. Heights that are not stated match only each other.
 func (h Heights) SameReference(other Heights) bool {
-	// A file may name its vertical CRS and not the datum, as a survey's chart datum often is.
-	if datumKey(h.Datum) == "unknown" && !h.Ellipsoidal && h.Grids == "" && h.Name != other.Name {
+	if h.OnlyNamed() && h.Name != other.Name {
 		return false
 	}
 	return h.Ellipsoidal == other.Ellipsoidal && h.Grids == other.Grids && datumKey(h.Datum) == datumKey(other.Datum)

@@ -61,7 +61,11 @@ func OpenRoute(
 	}
 	from = from.orEllipsoid()
 	to = to.orEllipsoid()
-	opened, err := openAnywhere(route, at, projector)
+	// PROJ would take two unknown datums for one, and shift by 0.
+	opened, err := raster.HeightRoute{}, errors.New("the datum of one is unknown")
+	if !from.Heights.OnlyNamed() && !to.Heights.OnlyNamed() {
+		opened, err = openAnywhere(route, at, projector)
+	}
 	var missing *raster.MissingGridsError
 	switch {
 	case errors.As(err, &missing):

@@ -2,6 +2,8 @@
 
 A wheel's GDAL looks for grids only inside the wheel, which has none. Its settings are shared with other code, so
 heights go through a context of PROJ's own, which also looks where grids get installed.
+
+PROJ complains of each candidate that lacks a file, also of those for other countries, so only results count here.
 """
 
 from __future__ import annotations
@@ -17,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .api import Gdal
-from .errors import strictly
+from .errors import listening
 from .prototypes import decode
 
 # These are values of PROJ's enumerations.
@@ -64,13 +66,13 @@ class _Session:
 
 def grid_folders(gdal: Gdal) -> list[str]:
     """Return the folders in which grids are found, and first the one that suits a new grid best."""
-    with strictly(gdal), ExitStack() as cleanup:
+    with listening(gdal), ExitStack() as cleanup:
         return _Session(gdal, cleanup).folders
 
 
 def height_operations(gdal: Gdal, start: str, end: str, longitude: float, latitude: float) -> list[dict[str, Any]]:
     """Describe the operations between two CRSs in three dimensions that apply at a place, but no ballpark ones."""
-    with strictly(gdal), ExitStack() as cleanup:
+    with listening(gdal), ExitStack() as cleanup:
         session = _Session(gdal, cleanup)
         context = session.context
         ends = session.in_3d(start), session.in_3d(end)
@@ -93,7 +95,7 @@ class WheelHeightTransform:
         self._gdal = gdal
         # PROJ takes an infinite time for an unknown one.
         self._epoch = arguments.get("from_epoch") or arguments.get("to_epoch") or math.inf
-        with strictly(gdal), ExitStack() as cleanup:
+        with listening(gdal), ExitStack() as cleanup:
             session = _Session(gdal, cleanup)
             ends = session.in_3d(arguments["from"]), session.in_3d(arguments["to"])
             found = gdal.proj_create_crs_to_crs_from_pj(session.context, *ends, None, ["ALLOW_BALLPARK=NO"])
