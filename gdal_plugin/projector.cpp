@@ -71,11 +71,15 @@ void describe_coordinates(const OGRSpatialReference &crs, CPLJSONObject &reply) 
 }
 
 Transform new_transform(const CPLJSONObject &arguments) {
-    const OGRSpatialReference from = end_of_transform(arguments, "from");
-    const OGRSpatialReference to = end_of_transform(arguments, "to");
-    OGRCoordinateTransformationOptions options;
+    OGRSpatialReference from = end_of_transform(arguments, "from");
+    OGRSpatialReference to = end_of_transform(arguments, "to");
     const std::string back = arguments.GetString("back");
-    if (!back.empty()) options.SetCoordinateOperation(back.c_str(), true);
+    if (back.empty()) {
+        const auto start = OGRSpatialReference::ToHandle(&from), end = OGRSpatialReference::ToHandle(&to);
+        return Transform(OGRCoordinateTransformation::FromHandle(chosen_transformation(start, end, nullptr)));
+    }
+    OGRCoordinateTransformationOptions options;
+    options.SetCoordinateOperation(back.c_str(), true);
     return Transform(OGRCreateCoordinateTransformation(&from, &to, options));
 }
 

@@ -1,5 +1,6 @@
 #define _GNU_SOURCE /* for RTLD_DEFAULT */
 #include "native.h"
+#include "operations.h"
 
 #include <errno.h>
 #include <string.h>
@@ -147,9 +148,12 @@ int native_axes_swapped(OGRSpatialReferenceH crs) {
 }
 
 OGRCoordinateTransformationH native_operation(OGRSpatialReferenceH from, OGRSpatialReferenceH to, const char *back) {
+    if (*back == 0) {
+        return chosen_transformation(from, to, NULL);
+    }
     OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
     OGRCoordinateTransformationH operation = NULL;
-    if (*back == 0 || OCTCoordinateTransformationOptionsSetOperation(options, back, TRUE)) {
+    if (OCTCoordinateTransformationOptionsSetOperation(options, back, TRUE)) {
         operation = OCTNewCoordinateTransformationEx(from, to, options);
     }
     OCTDestroyCoordinateTransformationOptions(options);

@@ -90,6 +90,20 @@ void height_operations_free(height_operation *operations, int count) {
     CPLFree(operations);
 }
 
+OGRCoordinateTransformationH chosen_transformation(OGRSpatialReferenceH from, OGRSpatialReferenceH to,
+                                                   OGRCoordinateTransformationOptionsH options) {
+    CPLErrorReset();
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformationEx(from, to, options);
+    CPLPopErrorHandler();
+    if (transformation == NULL) {
+        char *reason = CPLStrdup(CPLGetLastErrorMsg());
+        CPLError(CE_Failure, CPLE_AppDefined, "%s", reason);
+        CPLFree(reason);
+    }
+    return transformation;
+}
+
 static int promote(OGRSpatialReferenceH crs) {
     if (OSRGetAxesCount(crs) < 3 && OSRPromoteTo3D(crs, NULL) != OGRERR_NONE) {
         return FALSE;
@@ -104,15 +118,7 @@ OGRCoordinateTransformationH height_transformation(OGRSpatialReferenceH from, OG
     }
     OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
     OCTCoordinateTransformationOptionsSetBallparkAllowed(options, FALSE);
-    /* PROJ complains of each candidate that lacks a file, also of those for other countries. Only the result counts. */
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformationEx(from, to, options);
-    CPLPopErrorHandler();
-    if (transformation == NULL) {
-        CPLError(CE_Failure, CPLE_AppDefined, "PROJ cannot set up an operation between these CRSs");
-    } else {
-        CPLErrorReset();
-    }
+    OGRCoordinateTransformationH transformation = chosen_transformation(from, to, options);
     OCTDestroyCoordinateTransformationOptions(options);
     return transformation;
 }

@@ -19,6 +19,11 @@ typedef struct {
 height_operation *height_operations(const char *from, const char *to, double longitude, double latitude, int *count);
 void height_operations_free(height_operation *operations, int count);
 
+/* Lets PROJ choose the operation, and reports an error only if it finds none. PROJ itself complains of each candidate
+ * that lacks a file, also of those for other countries. The options may be NULL. */
+OGRCoordinateTransformationH chosen_transformation(OGRSpatialReferenceH from, OGRSpatialReferenceH to,
+                                                   OGRCoordinateTransformationOptionsH options);
+
 /* Takes both CRSs to three dimensions, and returns the transformation between them with ballpark forbidden, or NULL. */
 OGRCoordinateTransformationH height_transformation(OGRSpatialReferenceH from, OGRSpatialReferenceH to);
 

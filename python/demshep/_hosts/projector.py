@@ -71,8 +71,8 @@ class Transform:
 
     def __init__(self, gdal: Gdal, arguments: dict[str, Any], with_heights: bool = False) -> None:
         self._gdal = gdal
-        # In three dimensions PROJ complains of each candidate that lacks a file, also of those for other countries.
-        with (listening if with_heights else strictly)(gdal), ExitStack() as cleanup:
+        # Where PROJ chooses, it complains of each candidate that lacks a file, also of those for other countries.
+        with (strictly if arguments.get("back") else listening)(gdal), ExitStack() as cleanup:
             start = cleanup.enter_context(crs.parsed(gdal, arguments["from"], arguments.get("from_epoch", 0)))
             end = cleanup.enter_context(crs.parsed(gdal, arguments["to"], arguments.get("to_epoch", 0)))
             options = gdal.OCTNewCoordinateTransformationOptions()
