@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingParameterRasterDestination
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterRasterDestination
 
 from . import inputs, layers
 from .algorithm import Algorithm
@@ -60,6 +60,8 @@ class RasterAlgorithm(Algorithm):
         """Logs what was written, and gives the layer that QGIS will load of it a name and a style."""
         _, a, b, _, d, e = map(float, layout["geotransform"])
         cell = f"{math.hypot(a, d):g} x {math.hypot(b, e):g}"
+        if QgsCoordinateReferenceSystem.fromWkt(layout["crs"]).isGeographic():
+            cell += " degrees"  # though the user may have asked for metres
         run.log("note", f"Wrote {layout['width']} x {layout['height']} cells of {cell}.")
         if run.context.willLoadLayerOnCompletion(output):
             details = run.context.layerToLoadOnCompletionDetails(output)

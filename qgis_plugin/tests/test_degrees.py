@@ -30,6 +30,7 @@ def test_the_dialog_gives_the_commands_raster(
     seen = qgis.dialog(algorithm, INPUT=srtm, **parameters)
     command(algorithm, srtm, tmp_path / "command.tif", "--method", "adaptive", *flags.split())
     assert_same_raster(seen["results"]["OUTPUT"], tmp_path / "command.tif")
+    assert (" degrees.\n" in seen["log"]) == ("--dst-crs" not in flags)
 
 
 def test_a_size_in_degrees_that_was_meant_as_metres_is_pointed_to_the_fields(qgis, srtm, tmp_path):
