@@ -30,6 +30,8 @@ _SETTLED_BY_QGIS = {
     *("src_crs", "add_nodata", "oo", "overview", "operation", "bbox_crs"),
     *("cutline_layer", "cutline_where", "cutline_crs", "overwrite", "keep_layers"),
 }
+# These are for Merge DEMs, which has its own parameters for them. The others take the CRS of their first layer.
+_ONLY_FOR_MERGING = {"on_top", "source_map"}
 
 
 class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
@@ -78,7 +80,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         self.add_inputs()
         first = self.parameterDefinitions()[0]
         layer = first.name() if first.type() == "raster" else ""
-        omitted = {*_SETTLED_BY_QGIS, *self.left_out}
+        omitted = {*_SETTLED_BY_QGIS, *self.left_out, *(_ONLY_FOR_MERGING - self.own_fields.keys())}
         self.fields = [
             self.own_fields.get(option.name, field_class(option))(option, layer)
             for option in options_of(self.job).values()

@@ -18,10 +18,8 @@ def dem(run: Run) -> Source:
     tiles = run.layers("INPUT") + (run.layers("ADD_INPUT") if run.given("ADD_INPUT") else [])
     first, *others = (_heights(run, layer) for layer in tiles)
     if any(other.options != first.options for other in others):
-        raise run.error(
-            "the tiles differ in the CRS, nodata or open options that they have been given in QGIS; "
-            "give them all the same, or save those settings in their files"
-        )
+        # The library's options hold for all inputs, so each layer's own go into a VRT.
+        first, *others = (Source(_as_shown(run, source), {}) for source in (first, *others))
     more: dict[str, Any] = {"add_input": [other.name for other in others]} if others else {}
     return Source(first.name, first.options | more)
 
@@ -29,7 +27,12 @@ def dem(run: Run) -> Source:
 def raster(run: Run, parameter: str, of_heights: bool = True) -> str:
     """Returns one name for a layer as it shows in QGIS, for a job that has several and no options for each."""
     layer = run.layer(parameter)
-    name, options = _heights(run, layer) if of_heights else layers.source_of(layer, nodata_band=None)
+    return _as_shown(run, _heights(run, layer) if of_heights else layers.source_of(layer, nodata_band=None))
+
+
+def _as_shown(run: Run, source: Source) -> str:
+    """Returns the name of a raster that needs no options to be what a source is with them."""
+    name, options = source
     if not options:
         return name
     shown = run.virtual_file(known_as=name)

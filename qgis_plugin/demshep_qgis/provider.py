@@ -12,6 +12,7 @@ from .contour import Contour
 from .derive import Derive
 from .fill import Fill
 from .grid import Grid
+from .merge import Merge
 from .profile import Profile
 from .resample import Resample
 from .sample import Sample
@@ -34,7 +35,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Resample, Derive, Fill, Grid, Contour, Sample, Profile, Compare, Assess):
+        for algorithm in (Resample, Derive, Fill, Merge, Grid, Contour, Sample, Profile, Compare, Assess):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

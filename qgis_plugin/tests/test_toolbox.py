@@ -15,6 +15,7 @@ def test_searching_the_toolbox_finds_resample(qgis, word):
         ("resample", "INPUT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
         ("derive", "INPUT PRODUCT CELL_SIZE FACTOR DST_CRS UTM METHOD NOISE OUTPUT"),
         ("fill", "INPUT NO_OVERSHOOT FILL_BORDER FILL_WITHIN CUT_OUT OUTPUT FILLED_MASK"),
+        ("merge", "INPUT ON_TOP BLEND CELL_SIZE DST_CRS METHOD OUTPUT SOURCE_MAP"),
         ("sample", "INPUT POINTS PRODUCT METHOD NOISE OUTPUT"),
     ],
 )
@@ -47,7 +48,7 @@ FROM_LAYERS = {"src_crs", "add_nodata", "oo", "bbox_crs", "operation", "cutline_
 def test_every_option_is_a_parameter_with_its_name_and_default(qgis, algorithm):
     parameters = qgis.describe(algorithm)
     for option in demshep.list_options(algorithm):
-        if option.name not in {"overwrite", "keep_layers", "overview", *FROM_LAYERS}:
+        if option.name not in {"overwrite", "keep_layers", "overview", "on_top", "source_map", *FROM_LAYERS}:
             parameter = parameters["TARGET_RESOLUTION" if option.name == "resolution" else option.name.upper()]
             default = parameter["default"]
             if parameter["choices"]:
