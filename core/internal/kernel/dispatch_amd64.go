@@ -31,6 +31,7 @@ var (
 	limitVector           formula = limitAVX2
 	shadeVector           formula = shadeAVX2
 	roundVector           formula = roundAVX2
+	negateVector          formula = negateAVX2
 	differencesVector     formula = differencesAVX2
 	roughnessVector       formula = roughnessAVX2
 	leastDifferenceVector formula = leastDifferenceAVX2

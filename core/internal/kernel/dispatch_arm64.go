@@ -13,6 +13,7 @@ var (
 	limitVector           formula = limitNEON
 	shadeVector           formula = shadeNEON
 	roundVector           formula = roundNEON
+	negateVector          formula = negateNEON
 	differencesVector     formula = differencesNEON
 	roughnessVector       formula = roughnessNEON
 	leastDifferenceVector formula = leastDifferenceNEON

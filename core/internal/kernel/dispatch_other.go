@@ -8,7 +8,7 @@ func Levels() []Level { return []Level{Go} }
 // None of these is called at the level Go.
 
 var (
-	limitVector, shadeVector, roundVector                            formula
+	limitVector, shadeVector, roundVector, negateVector              formula
 	differencesVector, roughnessVector, fadeVector                   formula
 	leastDifferenceVector, leastVector, greatestVector, misfitVector formula
 	onPlaneF32Vector, onPlaneF64Vector                               formula

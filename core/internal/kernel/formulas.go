@@ -93,3 +93,10 @@ func RoundSmall(values []float32) {
 		values[i] = float32(math.Floor(float64(values[i] + 0.5)))
 	}
 }
+
+// Negate subtracts each value from 0.
+func Negate(values []float32) {
+	for i := negateVector.apply(constants{}, values); i < len(values); i++ {
+		values[i] = 0 - values[i]
+	}
+}

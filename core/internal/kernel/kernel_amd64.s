@@ -13234,6 +13234,25 @@ loop:
 	VZEROUPPER
 	RET
 
+// func negateAVX2(rows [14]*byte, constants [8]float32, n int)
+// Requires: AVX
+TEXT ·negateAVX2(SB), $0-152
+	MOVQ n+144(FP), AX
+	XORQ CX, CX
+
+loop:
+	VMOVUPS table4<>+0(SB), Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS (DX)(CX*4), Y1
+	VSUBPS  Y1, Y0, Y0
+	MOVQ    rows_0+0(FP), DX
+	VMOVUPS Y0, (DX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      loop
+	VZEROUPPER
+	RET
+
 // func differencesAVX2(rows [14]*byte, constants [8]float32, n int)
 // Requires: AVX
 TEXT ·differencesAVX2(SB), $0-152

@@ -1641,6 +1641,20 @@ loop:
 	BGT loop
 	RET
 
+TEXT ·negateNEON(SB), NOSPLIT, $0-152
+	MOVD n+144(FP), R0
+	MOVD rows_0+0(FP), R2
+	MOVW $0, R1
+	VDUP R1, V0.S4
+loop:
+	FMOVQ 0(R2), F1
+	WORD $0x4ea1d402 // V2 = sub V0, V1
+	FMOVQ F2, 0(R2)
+	ADD $16, R2
+	SUBS $4, R0
+	BGT loop
+	RET
+
 TEXT ·differencesNEON(SB), NOSPLIT, $0-152
 	MOVD n+144(FP), R0
 	MOVD rows_0+0(FP), R2

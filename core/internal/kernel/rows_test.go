@@ -63,6 +63,7 @@ func TestFormulasHaveTheBitsOfTheirTwins(t *testing.T) {
 		Shade(shaded, row(n), row(n), Light{2, 0.3, -0.2, -3, -0.5, 0.5, 0.7})
 		rounded := slices.Clone(shaded)
 		RoundSmall(rounded)
+		Negate(limited)
 		return slices.Concat(limited, shaded, rounded)
 	})
 }

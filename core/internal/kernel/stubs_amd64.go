@@ -116,6 +116,9 @@ func shadeAVX2(rows [14]*byte, constants [8]float32, n int)
 func roundAVX2(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
+func negateAVX2(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
 func differencesAVX2(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape

@@ -51,6 +51,9 @@ func shadeNEON(rows [14]*byte, constants [8]float32, n int)
 func roundNEON(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape
+func negateNEON(rows [14]*byte, constants [8]float32, n int)
+
+//go:noescape
 func differencesNEON(rows [14]*byte, constants [8]float32, n int)
 
 //go:noescape

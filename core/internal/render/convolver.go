@@ -3,6 +3,7 @@ package render
 import (
 	"github.com/demshep/demshep/core/internal/kernel"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/core/internal/shepard"
 	"github.com/demshep/demshep/core/internal/surface"
 )
 
@@ -115,25 +116,25 @@ func (c *convolver[T]) planeIndex(column, row int) int {
 // convolve fills row j of a tile with one of the table's parts. The rows of a tile must be asked for in order.
 func (c *convolver[T]) convolve(dst raster.Array, j, part int) {
 	if c.table.flipped {
-		c.convolveRowPair(dst, j)
+		c.convolveRowPair(dst, j, part)
 	} else {
 		c.convolveRow(dst.Y+j, part, raster.Row[T](dst, j), nil)
 	}
 }
 
 // convolveRowPair makes row j of dst together with its mirror image, unless that has made it already.
-func (c *convolver[T]) convolveRowPair(dst raster.Array, j int) {
+func (c *convolver[T]) convolveRowPair(dst raster.Array, j, part int) {
 	_, phase := c.table.y.split(dst.Y + j)
 	image := j + c.table.y.phases - 1 - 2*phase
 	own := raster.Row[T](dst, j)
 	switch {
 	case image < 0:
 		// The row is made as the image of the one above the tile, so that its bits do not depend on the tile.
-		c.convolveRow(dst.Y+image, 0, nil, own)
+		c.convolveRow(dst.Y+image, part, nil, own)
 	case image >= dst.Height:
-		c.convolveRow(dst.Y+j, 0, own, nil)
+		c.convolveRow(dst.Y+j, part, own, nil)
 	case image > j:
-		c.convolveRow(dst.Y+j, 0, own, raster.Row[T](dst, image))
+		c.convolveRow(dst.Y+j, part, own, raster.Row[T](dst, image))
 	}
 }
 
@@ -156,8 +157,24 @@ func (c *convolver[T]) convolveRow(row, part int, line, image []T) {
 		centre := c.planeIndex(group.node, nodeRow) + c.lead
 		kernel.Convolve(runs, stride, c.planes, centre, &banks[g], c.periods, ahead(line), ahead(image))
 	}
+	if c.table.flipped && c.table.order > 0 {
+		mendSigns(any(c.phased).([]float32)[:2*phases*stride], c.table.parts[part])
+	}
 	interleave(line, c.phased, stride, phases, c.skip)
 	interleave(image, c.phased[phases*stride:], stride, phases, c.skip)
+}
+
+// mendSigns negates the mirror images in which a derivative changes its sign. The quarters of runs hold the phases
+// whose stencils were applied, their images across, their images down, and their images both ways.
+func mendSigns(runs []float32, part int) {
+	oddAcross := shepard.Jet{X: 1, XY: 1}.Parts()[part] != 0
+	oddDown := shepard.Jet{Y: 1, XY: 1}.Parts()[part] != 0
+	quarter := len(runs) / 4
+	for k, changes := range [...]bool{false, oddAcross, oddDown, oddAcross != oddDown} {
+		if changes {
+			kernel.Negate(runs[k*quarter:][:quarter])
+		}
+	}
 }
 
 // banksOf returns the banks of each part for a phase down, with their taps placed in the planes.

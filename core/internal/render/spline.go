@@ -24,7 +24,7 @@ const splineShift = 0.001
 // surface itself: by its terms, and by the direct kernel, which has no second derivatives.
 var (
 	mostKnots       = [...]float64{11, 11, 24}
-	mostKnotsDirect = [...]float64{4, 8}
+	mostKnotsDirect = [...]float64{4, 10}
 )
 
 // mostHeld is the most nodes that are loaded for a piece. Only a cut of the map, or a pole, spreads one further.
@@ -57,7 +57,8 @@ func prepareSpline(s *Scene) func() Renderer {
 		tables[k] = sync.OnceValue(func() *stencilTable[float32] {
 			spline := op.Spline(knots, order)
 			if spline.Shift() <= s.Model.NodesAlong(splineShift) {
-				return newStencilTable[float32](op, warp.Subdivided(knots), warp.Subdivided(knots), order, spline.Stencil)
+				axis := warp.Subdivided(knots)
+				return newStencilTable[float32](op, axis, axis, order, true, spline.Stencil)
 			}
 			return nil
 		})
@@ -159,12 +160,12 @@ type convolvedSpline struct{ convolver[float32] }
 
 func (s *convolvedSpline) Knots() int { return s.table.x.phases }
 
-func (s *convolvedSpline) Fill(parts [][]float32, knots raster.Rect, field *surface.Field[float32]) {
-	s.start(field, knots)
-	for part, coefficients := range parts {
-		dst := raster.BlockOf(knots, coefficients).Array()
-		for j := range knots.Height {
-			s.convolve(dst, j, part)
-		}
+func (s *convolvedSpline) Fill(coefficients []float32, part int, knots raster.Rect, field *surface.Field[float32]) {
+	if part == 0 {
+		s.start(field, knots)
+	}
+	dst := raster.BlockOf(knots, coefficients).Array()
+	for j := range knots.Height {
+		s.convolve(dst, j, part)
 	}
 }

@@ -27,6 +27,7 @@ func TestASplineErrsLessThanThePromisedShiftWould(t *testing.T) {
 	source := rough(30, 28, 0.03)
 	for _, words := range []string{
 		"", "degree=2", "no-overshoot=true", "cells=mean", "method=adaptive", "product=dzdx", "product=dzdy degree=5",
+		"product=profile-curvature",
 	} {
 		r := request{target: gridOf(-1, -1, 0.12, 0.12, 150, 140), transform: spreading, words: words, narrow: true}
 		got := source.render(t, r).z
@@ -48,7 +49,9 @@ func TestASplineErrsLessThanThePromisedShiftWould(t *testing.T) {
 		if worst < heightTolerance {
 			t.Errorf("%q took no spline", words)
 		}
-		if !(missed <= moved && worst <= worstOverMean*math.Sqrt(moved/count)) {
+		// A curvature along the slope jumps where the ground is level, so its worst cell has no bound.
+		jumps := words == "product=profile-curvature"
+		if !(missed <= moved && (jumps || worst <= worstOverMean*math.Sqrt(moved/count))) {
 			t.Errorf("%q errs by %.2g in the mean and %.2g at worst, and the shift by %.2g",
 				words, math.Sqrt(missed/count), worst, math.Sqrt(moved/count))
 		}

@@ -25,7 +25,9 @@ func prepareStencils[T raster.Float](s *Scene) func() Renderer {
 		point.Move(x, y, order)
 		return point.Stencil(order)
 	}
-	table := newStencilTable[T](op, s.Model.AmongNodes(s.aligned.X), s.Model.AmongNodes(s.aligned.Y), order, stencil)
+	x := s.Model.AmongNodes(s.aligned.X)
+	y := s.Model.AmongNodes(s.aligned.Y)
+	table := newStencilTable[T](op, x, y, order, false, stencil)
 	if table == nil {
 		return nil
 	}

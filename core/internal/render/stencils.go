@@ -46,9 +46,10 @@ type stencilGroup[T raster.Float] struct {
 // A stencilAt returns the weights of the nodes for a place, and for derivatives up to the table's order.
 type stencilAt func(x, y shepard.Place) shepard.Stencil
 
-// newStencilTable takes a target's axes among the nodes. It returns nil where a table does not pay.
+// newStencilTable takes a target's axes among the nodes. It returns nil where a table does not pay. With byPart, the
+// caller makes all rows of one part before the next part, and its cells are Float32.
 func newStencilTable[T raster.Float](
-	op shepard.Operator, x, y warp.AxisStep, order int, stencil stencilAt,
+	op shepard.Operator, x, y warp.AxisStep, order int, byPart bool, stencil stencilAt,
 ) *stencilTable[T] {
 	_, phasesX := x.Ratio()
 	_, phasesY := y.Ratio()
@@ -67,16 +68,17 @@ func newStencilTable[T raster.Float](
 	if t.x.phases > maxPhases || stencils*tapsInStencil > maxStencilTaps {
 		return nil
 	}
-	t.flipped = t.symmetric() && op.Y.Step == 1 && t.x.halves() && t.y.halves()
+	halves := op.X.Step == 1 && op.Y.Step == 1 && t.x.halves() && t.y.halves()
+	t.flipped = halves && (order == 0 || byPart && t.x.phases >= groupPhases)
 	for phase := range t.y.phases {
 		t.rows = append(t.rows, sync.OnceValue(func() [][]stencilGroup[T] { return t.buildRow(phase, stencil) }))
 	}
 	return t
 }
 
-// symmetric tells whether phases that mirror each other across have stencils that do. Derivatives change their sign,
-// and a covering with patches further apart than one node has a left and a right.
-func (t *stencilTable[T]) symmetric() bool { return t.order == 0 && t.op.X.Step == 1 }
+// symmetric tells whether phases that mirror each other across share their stencils. A covering with patches further
+// apart than one node has a left and a right. A derivative may change its sign, which only a flipped table mends.
+func (t *stencilTable[T]) symmetric() bool { return t.flipped || t.order == 0 && t.op.X.Step == 1 }
 
 // buildRow returns the groups of each part, for one phase down.
 func (t *stencilTable[T]) buildRow(phaseY int, stencil stencilAt) [][]stencilGroup[T] {
@@ -106,7 +108,9 @@ func (t *stencilTable[T]) buildRow(phaseY int, stencil stencilAt) [][]stencilGro
 			if last-s < 2 && s > plain {
 				s, last = s-1, last+1 // The middle ones share a group with the pair around them.
 			}
-			add(0, s, t.mirror(stencils[s:s+2], last-s))
+			for k, part := range t.parts {
+				add(k, s, t.mirror(stencils[s:s+2], last-s, part))
+			}
 		}
 		first += len(stencils)
 	}
@@ -172,9 +176,12 @@ var hadamard = [4][4]float64{
 	{1, -1, -1, 1},
 }
 
-// mirror makes the heights of two phases and of their images across, of which the first lies apart phases on.
-func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilGroup[T] {
-	group := stencilGroup[T]{bank: kernel.Bank[T]{Kind: kernel.Mirrored, Keep: 1, Mirror: apart}}
+// mirror makes one part of two phases and of their images across, of which the first lies apart phases on.
+func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart, part int) stencilGroup[T] {
+	group := stencilGroup[T]{bank: kernel.Bank[T]{Kind: kernel.Mirrored, Mirror: apart}}
+	if part == 0 {
+		group.bank.Keep = 1
+	}
 	lastRow := t.op.ReachY
 	if t.flipped {
 		group.bank.Kind = kernel.Flipped
@@ -187,7 +194,7 @@ func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilG
 			if t.flipped {
 				images = append(images, tap{dx: dx, dy: 1 - dy}, tap{dx: 1 - dx, dy: 1 - dy})
 			}
-			weights := signedSumWeights[T](stencils, images)
+			weights := signedSumWeights[T](stencils, images, part)
 			if slices.ContainsFunc(weights, func(w T) bool { return w != 0 }) {
 				group.taps = append(group.taps, images...)
 				group.bank.Weights = append(group.bank.Weights, weights...)
@@ -199,12 +206,12 @@ func (t *stencilTable[T]) mirror(stencils []shepard.Stencil, apart int) stencilG
 
 // signedSumWeights returns, for each sum that hadamard makes of a node's images, each stencil's weight for it. The
 // matrix is its own inverse, but for a division by its size.
-func signedSumWeights[T raster.Float](stencils []shepard.Stencil, images []tap) (weights []T) {
+func signedSumWeights[T raster.Float](stencils []shepard.Stencil, images []tap, part int) (weights []T) {
 	for _, signs := range hadamard[:len(images)] {
 		for s := range stencils {
 			sum := 0.0
 			for n, image := range images {
-				sum += signs[n] * stencils[s].At(image.dx, image.dy).V
+				sum += signs[n] * stencils[s].At(image.dx, image.dy).Parts()[part]
 			}
 			weights = append(weights, weightOf[T](sum/float64(len(images))))
 		}

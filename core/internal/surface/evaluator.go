@@ -35,10 +35,10 @@ type Evaluator[T raster.Float] struct {
 	// routes has the way to take for each order of derivatives, once that is known.
 	routes [3]*route
 
-	point       *shepard.Point // It serves the plain path.
-	scatterer   scatterer      // It serves the path of terms.
-	derivatives terrain.Derivatives[T]
-	splined     splined // It serves a spline.
+	point        *shepard.Point // It serves the plain path.
+	scatterer    scatterer      // It serves the path of terms.
+	derivatives  terrain.Derivatives[T]
+	coefficients []float32 // They serve a spline.
 
 	// moved and unlimited are the points and heights from which the direct path limits its slopes.
 	moved     Positions

@@ -2,7 +2,7 @@ package main
 
 // formulas returns all that there are. This file has those of kernel/formulas.go.
 func formulas() []*formula {
-	return append([]*formula{limit(), shade(), round()}, adaptiveFormulas()...)
+	return append([]*formula{limit(), shade(), round(), negate()}, adaptiveFormulas()...)
 }
 
 func limit() *formula {
@@ -53,5 +53,11 @@ func round() *formula {
 	f := newFormula("round", single)
 	raised := f.add(f.row(0), f.literal(0.5))
 	f.store(0, f.do("floor", raised))
+	return f
+}
+
+func negate() *formula {
+	f := newFormula("negate", single)
+	f.store(0, f.sub(f.literal(0), f.row(0)))
 	return f
 }
