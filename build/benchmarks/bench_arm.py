@@ -13,7 +13,7 @@ from .harness import OUT, Bench
 JOBS = {
     "Fourfold": "48 0 factor=4",
     "Any ratio": "48 0 size=161,163",
-    "Rotated, as in reprojection": "32 1 resolution=9 north-up=true",
+    "A rotated grid": "32 1 resolution=9 north-up=true",
     "Fourfold, `adaptive`": "12 0 factor=4 method=adaptive",
 }
 
