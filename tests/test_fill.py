@@ -1,6 +1,7 @@
 """Filling voids from file to file, as a job and within the others."""
 
 import json
+import time
 
 import demshep
 import numpy as np
@@ -74,6 +75,11 @@ def test_polygons_restrict_the_fill(desk, holed):
     left = np.isnan(holed)
     left[:, 25:40] = False
     np.testing.assert_array_equal(np.isnan(out.z), left)
+
+
+def test_polygons_that_miss_the_dem_get_a_warning(desk, holed):
+    fill(desk, "dem.tif", "--cut-out", "POLYGON ((1 1, 2 1, 2 2, 1 1))")
+    assert desk.said.count("--cut-out hold the centre of no cell") == 1
 
 
 def test_a_bridge_is_cut_out_by_polygons_in_any_crs(desk):
@@ -173,6 +179,15 @@ def test_a_void_across_unlike_tiles_is_filled(desk):
     assert "filled 1 void" in desk.said
 
 
+def test_polygons_without_a_crs_are_in_the_mosaics_for_every_tile(desk):
+    z = desk.P.copy()
+    z[10:13, 10:13] += 25
+    desk.run("resample", desk.write("bridge.tif", z), "next_zone.tif", "--dst-crs", "EPSG:32629", "--degree", 1)
+    out = fill(desk, desk.write("p.tif", desk.P), "next_zone.tif", "--cut-out", box(6, 6, 17, 17))
+    middle = np.s_[7:-7, 7:-7]
+    np.testing.assert_allclose(out.z[middle], desk.plane(*out.centres())[middle], atol=0.05)
+
+
 def test_a_measured_height_wins_over_a_fill(desk):
     below = plane_on(desk, "below.tif", 0, 30, 24, lambda east, _: east < 0, lift=7)
     above = plane_on(desk, "above.tif", 0, 10, 72, lambda east, south: np.hypot(east - 360, south - 360) < 150)
@@ -188,6 +203,21 @@ def test_a_void_across_the_seam_of_a_global_grid_is_enclosed(desk):
     on_the_seam = fill(desk, desk.write("b.tif", np.roll(z, 45, axis=1), **globe)).z
     np.testing.assert_array_equal(on_the_seam, np.roll(in_the_middle, 45, axis=1))
     assert "filled 1 void of 50 cells, and left no void" in desk.said
+
+
+def test_the_fill_of_a_large_void_in_an_array_stops_when_it_is_cancelled(desk):
+    z = desk.rough(1500, 1500)
+    z[5:-5, 5:-5] = np.nan
+    calls = []
+
+    def progress(_):
+        calls.append(time.process_time())
+        return len(calls) < 2
+
+    with pytest.raises(demshep.Cancelled):
+        demshep.fill(z, progress=progress)
+    # This is processor time, which a busy machine does not stretch. The whole fill takes several times as much.
+    assert time.process_time() - calls[1] < 2
 
 
 def test_real_voids_with_blunders_on_their_rims_get_no_deep_pits(desk, data):

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -21,3 +23,14 @@ def test_the_dialog_needs_only_a_dem(qgis, dem):
 def test_resample_fills_first_with_any_method(qgis, dem, tmp_path, read, method):
     qgis.run("resample", INPUT=dem, OUTPUT=tmp_path / "out.tif", FACTOR=2, METHOD=method, FILL_VOIDS=True)
     assert np.all(read(tmp_path / "out.tif")[0] > 0)
+
+
+def test_polygons_are_cut_out_where_they_lie_though_the_job_reprojects(qgis, write_dem, plane, tmp_path, read):
+    bridge = plane.copy()
+    bridge[10:12, 10:12] += 500
+    ring = [[440270, 4119730], [440390, 4119730], [440390, 4119610], [440270, 4119610], [440270, 4119730]]
+    crs = {"type": "name", "properties": {"name": "EPSG:32630"}}
+    (tmp_path / "bridge.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring], "crs": crs}))
+    parameters = {"DST_CRS": "EPSG:4326", "FILL_VOIDS": True, "CUT_OUT": tmp_path / "bridge.geojson"}
+    qgis.run("resample", INPUT=write_dem(bridge), OUTPUT=tmp_path / "out.tif", **parameters)
+    assert np.nanmax(read(tmp_path / "out.tif")[0]) < plane.max() + 10

@@ -1,6 +1,7 @@
 package fill
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/demshep/demshep/core/internal/cutline"
@@ -16,16 +17,24 @@ type Area struct {
 	period int // A global grid repeats after so many columns. For any other it is 0.
 }
 
-// readArea puts the polygons that a flag names on a source's grid. It does all rows at once, since a stage is never
-// closed and so cannot keep the polygons' transforms.
-func readArea(flag, name string, source *heights.Stored, projector raster.Projector) (_ *Area, err error) {
+// An areaReader puts polygons on a source's grid.
+type areaReader struct {
+	source    *heights.Stored
+	mosaicCRS string // It is empty unless the source is one sheet of several.
+	projector raster.Projector
+	messages  *job.Messages
+}
+
+// read returns the area that a flag names. It does all rows at once, since a stage is never closed and so cannot keep
+// the polygons' transforms.
+func (r areaReader) read(flag, name string) (_ *Area, err error) {
 	defer func() {
 		if err != nil {
 			err = job.Errorf(job.CodeOf(err), "%s: %v", flag, err)
 		}
 	}()
-	grid := source.Info.Grid
-	polygons, err := cutline.ReadArea(name, grid.CRS, projector)
+	grid := r.source.Info.Grid
+	polygons, err := cutline.ReadArea(name, cmp.Or(r.mosaicCRS, grid.CRS), r.projector)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +51,11 @@ func readArea(flag, name string, source *heights.Stored, projector raster.Projec
 			}
 		}
 	}
-	return &Area{cells: region.New(runs), period: source.Period}, polygons.Err()
+	if len(runs) == 0 && r.mosaicCRS == "" {
+		r.messages.WarnOnce(flag, "the polygons of %s hold the centre of no cell of %s; check their CRS",
+			flag, r.source.Info.Name)
+	}
+	return &Area{cells: region.New(runs), period: r.source.Period}, polygons.Err()
 }
 
 // with returns the cells that are in either of two areas.

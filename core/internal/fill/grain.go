@@ -162,8 +162,8 @@ func slopeAt(before, z, after float64) float64 {
 	return (after - before) / 2
 }
 
-// stiffness returns D = C⁻¹, where C is the covariance of the gradient on the ground, with grainFloor of its trace added
-// to its diagonal, and scaled to determinant 1. The weight is the trace of the covariance. plain is the stiffness
+// stiffness returns D = C⁻¹, where C is the covariance of the gradient on the ground, with grainFloor of its trace
+// added to its diagonal, and scaled to determinant 1. The weight is the trace of the covariance. plain is the stiffness
 // without a grain, which turns squares of slopes per cell into those on the ground.
 func (m *moments) stiffness(plain stiffness) stiffness {
 	const rounding = 1e-9 // On a plane, the variance is at most this share of the sums.

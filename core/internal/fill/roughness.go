@@ -20,8 +20,9 @@ func (r *roughness) add(before, z, after float64) {
 	}
 }
 
-// tension returns the tension for a void of some width. A plate carries the slopes at its rim far into the void. That is
-// right on hills, where bends are a fifth of slopes, and wrong among houses and trees, where they are more than half.
+// tension returns the tension for a void of some width. A plate carries the slopes at its rim far into the void. That
+// is right on hills, where bends are a fifth of slopes, and wrong among houses and trees, where they are more than
+// half.
 func (r roughness) tension(width float64) float64 {
 	const roughest = 50
 	ratio := 1.0

@@ -12,9 +12,10 @@ import (
 func Over(
 	below heights.Stage, source *heights.Stored, o option.Settings, projector raster.Projector, messages *job.Messages,
 ) (_ heights.Stage, err error) {
+	areas := areaReader{source: source, mosaicCRS: o.Fill.MosaicCRS, projector: projector, messages: messages}
 	var cutOut, within *Area
 	if o.Fill.CutOut != "" {
-		cutOut, err = readArea("--cut-out", o.Fill.CutOut, source, projector)
+		cutOut, err = areas.read("--cut-out", o.Fill.CutOut)
 		if err != nil {
 			return nil, err
 		}
@@ -24,7 +25,7 @@ func Over(
 		return below, nil
 	}
 	if o.Fill.Within != "" {
-		within, err = readArea("--fill-within", o.Fill.Within, source, projector)
+		within, err = areas.read("--fill-within", o.Fill.Within)
 		if err != nil {
 			return nil, err
 		}

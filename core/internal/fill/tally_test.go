@@ -7,7 +7,8 @@ import (
 )
 
 func TestTheTallyDoesNotDependOnTiles(t *testing.T) {
-	// It has a U whose arms meet low, a ring around a speck, cells that touch by corners, and three voids at the border.
+	// It has a U whose arms meet low, a ring around a speck, cells that touch by corners, and three voids at the
+	// border.
 	rows := []string{
 		"..........#...",
 		".#.#..#####...",

@@ -51,6 +51,7 @@ func (m *Mosaic) newJoined(sheets []*sheet, o option.Settings, precision raster.
 	o.IgnoreNodata = true
 	o.SrcNodata = nil
 	o.MoreNodata = nil
+	o.Fill.MosaicCRS = m.crs()
 	j := &Joined{mosaic: m, settings: o, precision: precision}
 	for _, s := range sheets {
 		t := s.tiles[0]

@@ -32,7 +32,7 @@ type layer struct {
 
 func (l *layer) newPlain() (*surface.Model, error) {
 	o := option.Settings{IgnoreNodata: true, NoOvershoot: l.joined.settings.NoOvershoot}
-	o.Fill.CutOut = l.joined.settings.Fill.CutOut
+	o.Fill = l.joined.settings.Fill.CutAlone()
 	model, err := l.newModel(l.sheet, o, raster.Float64)
 	if err != nil || l.conversion == nil {
 		return model, err

@@ -15,8 +15,8 @@ import (
 type System struct {
 	// Slots are the unknown cells and those within two cells of them.
 	Slots *region.Region
-	// Values has a value for each slot. The caller sets the known ones before adding squares, and Solve sets the others.
-	// A slot to which no square gives weight may hold anything, even NaN.
+	// Values has a value for each slot. The caller sets the known ones before adding squares, and Solve sets the
+	// others. A slot to which no square gives weight may hold anything, even NaN.
 	Values []float64
 
 	finest level

@@ -18,12 +18,18 @@ type Fill struct {
 	MaxWidth       int // It is 0 for the default.
 	Border         bool
 	Within, CutOut string // They name polygons.
-	// OnlyCut stops after the polygons have been cut out, which shows the voids that there are to fill. It has no option.
+
+	// No option sets the rest. OnlyCut stops after the polygons have been cut out, which shows the voids to fill.
 	OnlyCut bool
+	// MosaicCRS is set for a sheet of a mosaic. Polygons that name no CRS are in this one, and not in the sheet's.
+	MosaicCRS string
 }
 
 // Widest returns the most columns or rows that a void may span to be filled.
 func (f Fill) Widest() int { return cmp.Or(f.MaxWidth, defaultVoidWidth) }
+
+// CutAlone returns settings that cut out the same polygons, and fill nothing.
+func (f Fill) CutAlone() Fill { return Fill{CutOut: f.CutOut, MosaicCRS: f.MosaicCRS} }
 
 // Files returns the names of the polygons that are files.
 func (f Fill) Files() []string {
