@@ -56,6 +56,7 @@ def with_driver(library):
         {"product": "slope", "resolution": 11, "method": "adaptive", "cells": "mean"},
         {"product": "slope", "slope_unit": "percent", "z_factor": 2},
         {"product": "plan-curvature", "factor": 2},
+        {"factor": 2, "fill_voids": True, "max_void_width": 9},
     ],
     ids=lambda options: "-".join(options),
 )
