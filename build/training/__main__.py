@@ -29,8 +29,8 @@ class Plan(NamedTuple):
 
 # The network that is not told what cells are comes first, and the others start from it.
 PLANS = {
-    "auto": Plan(whole_steps=70_000, pruning_steps=70_000, taps=2750),
-    "mean": Plan(whole_steps=40_000, pruning_steps=37_000, taps=2750),
+    "auto": Plan(whole_steps=70_000, pruning_steps=90_000, taps=2950),
+    "mean": Plan(whole_steps=40_000, pruning_steps=43_000, taps=2950),
     "point": Plan(whole_steps=22_000, pruning_steps=26_000, taps=2750),
     # Its wider halo takes time, which fewer taps win back.
     "noise": Plan(whole_steps=6_000, pruning_steps=30_000, taps=2550),
@@ -42,7 +42,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="build/train", description=__doc__)
     parser.add_argument("folder", type=Path, help="fine DEMs, in any format that GDAL reads")
     parser.add_argument("--hold-out", nargs="+", default=[], metavar="PREFIX", help="score on these DEMs, not train")
-    parser.add_argument("--length", type=float, default=1, help="scale the count of steps (1 takes about two hours)")
+    parser.add_argument("--length", type=float, default=1, help="scale the count of steps (1 takes some hours)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--output", type=Path, default=PACKAGE, help="the folder for weights/ and testdata/")
     parsed = parser.parse_args()

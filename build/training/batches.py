@@ -31,6 +31,7 @@ class Batch(NamedTuple):
     cubic_height_error: Tensor
     cubic_slope_error: Tensor
     noisy: Tensor  # the indices of the crops that have noise
+    terraced: Tensor  # of those in wide terraces
     bounded: list[int]  # and of those that are bare cliffs
 
 
@@ -75,8 +76,8 @@ def make(examples: Sequence[Example], kind: str, teacher: Network | None, rng: n
     floor = 1e-3 + sum(0.03 * coarse.diff(n=2, dim=axis).abs().mean((1, 2)) for axis in (1, 2))
     if teacher is not None:
         lesson = smooth[:, rows] @ teach(teacher, holed, cells, rng) @ smooth[:, columns].mT
-        # What is asked at cliffs, and of noise, the student must find out for itself.
-        is_taught = torch.tensor([not e.bounded and not e.noise for e in examples])
+        # What is asked at cliffs, on terraces and of noise, the student must find out for itself.
+        is_taught = torch.tensor([not (e.bounded or e.terraced or e.noise) for e in examples])
         fine = fine.lerp(lesson, TAUGHT_SHARE * is_taught[:, None, None])
     return Batch(
         cells=cells,
@@ -86,6 +87,7 @@ def make(examples: Sequence[Example], kind: str, teacher: Network | None, rng: n
         cubic_height_error=miss.abs().mean((1, 2)).maximum(floor),
         cubic_slope_error=slope_error(miss).maximum(floor),
         noisy=noise.nonzero()[:, 0],
+        terraced=torch.tensor([e.terraced for e in examples]).nonzero()[:, 0],
         bounded=[k for k, e in enumerate(examples) if e.bounded],
     )
 

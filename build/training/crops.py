@@ -19,6 +19,8 @@ FACTORS = (3, 4, 5, 5, 6, 7)
 # The share of crops that are spot heights. The others are means.
 SPOT_SHARE = {"point": 1.0, "mean": 0.0, "auto": 0.58, "noise": 0.3}
 ROUNDED_SHARE = {"point": 0.1, "mean": 0.2, "auto": 0.25, "noise": 0.25}
+# Wide terraces hide the most, so these crops come on top of the rounded ones.
+TERRACED_SHARE = {"point": 0.0, "mean": 0.2, "auto": 0.2, "noise": 0.0}
 CLIFF_SHARE = {"point": 0.04, "mean": 0.07, "auto": 0.04, "noise": 0.15}
 NOISY_SHARE = 0.88  # of the denoiser's crops. The others teach it to leave clean ground and cliffs alone.
 
@@ -46,6 +48,7 @@ class Example:
     fine: Heights
     spot: bool  # each coarse cell is the fine cell at index factor // 2, and not the mean
     bounded: bool = False  # the surface should stay within the range of the fine heights
+    terraced: bool = False  # most neighbours were rounded to the same height
     noise: float = 0  # what the network is told
 
 
@@ -105,6 +108,8 @@ class Sampler:
                 # Users also bring cliffs that follow the cells' edges.
                 fine = coarsen(fine, factor, spot=True).repeat(factor, axis=0).repeat(factor, axis=1)
             return Example(coarsen(fine, factor, spot), fine, spot, bounded=True)
+        if rng.random() < TERRACED_SHARE[self.cells]:
+            return self.terraced(factor, spot and rng.random() < 0.3)
         fine = synthetic.hills(rng, SIDE * factor, factor) if kind < 0.04 else self.crop(factor)
         if kind > 0.95:
             fine = synthetic.flooded(rng, fine)
@@ -118,6 +123,19 @@ class Sampler:
             datum = np.float32(rng.random())
             coarse, fine = np.asarray(np.round(coarse / step + datum)), fine / step + datum
         return Example(coarse, fine, spot)
+
+    def terraced(self, factor: int, spot: bool) -> Example:
+        """Return ground whose rises are less than the step to which it is rounded, often smooth or on a long slope."""
+        rng = self.rng
+        fine = self.crop(factor)
+        if rng.random() < 0.5:
+            fine = synthetic.weathered(rng, fine, factor)
+        if rng.random() < 0.5:
+            fine = synthetic.tilted(rng, fine, typical_rise(fine) * rng.uniform(0, 3))
+        coarse = coarsen(fine, factor, spot)
+        step = np.float32(typical_rise(coarse) * np.exp(rng.uniform(np.log(1.2), np.log(5))) + 1e-6)
+        datum = np.float32(rng.random())
+        return Example(np.round(coarse / step + datum), fine / step + datum, spot, terraced=True)
 
     def noisy(self, factor: int) -> Example:
         """Return terrain as a satellite sees it: blurred, noisy and mostly rounded, with a rough idea of the noise."""

@@ -26,6 +26,9 @@ OVERSHOOT_WEIGHT = {"auto": 0.03, "noise": 0.03, "point": 0.03, "mean": 0.06}
 PATTERN_WEIGHT = 0.2
 STEPS_PER_PATTERN = 4  # the penalty is slow to work out, so it comes seldom and weighs more
 NOISY_SLOPE_SHARE = 0.6  # of the error of a noisy crop, since noise harms slopes most
+# A terraced crop counts by the logarithm of its error plus this. On smooth ground that error is a small part of
+# cubic's, and would otherwise hardly count, although its ripples show the most there.
+TERRACE_FLOOR = 0.1
 
 
 def node_pattern(nodes: Tensor) -> Tensor:
@@ -55,6 +58,9 @@ def loss(network: Network, batch: Batch, step: int) -> tuple[Tensor, Tensor]:
     if len(batch.noisy):
         slopes = slope_error(miss[batch.noisy]) / batch.cubic_slope_error[batch.noisy]
         error = error + NOISY_SLOPE_SHARE * (slopes - errors[batch.noisy]).sum()
+    if len(batch.terraced):
+        ratios = errors[batch.terraced]
+        error = error + ((ratios + TERRACE_FLOOR).log() - ratios).sum()
 
     penalty = torch.zeros(())
     if step % STEPS_PER_PATTERN == 0:

@@ -49,6 +49,12 @@ def hills(rng: np.random.Generator, side: int, factor: int) -> Heights:
     return z
 
 
+def tilted(rng: np.random.Generator, z: Heights, rise: float) -> Heights:
+    """Lay the ground on a plane that rises so much in each cell, in any direction."""
+    along, _ = _turned_axes(rng, len(z))
+    return np.asarray(z + np.float32(rise * len(z)) * along)
+
+
 def flooded(rng: np.random.Generator, z: Heights) -> Heights:
     """Fill the low ground with still water."""
     wet: Heights = np.maximum(z, np.float32(np.quantile(z[::4, ::4], rng.uniform(0.1, 0.6))))
