@@ -3,8 +3,6 @@ package contour
 import (
 	"cmp"
 	"context"
-	"math"
-	"sync"
 	"time"
 
 	"github.com/demshep/demshep/core/internal/crs"
@@ -12,7 +10,6 @@ import (
 	"github.com/demshep/demshep/core/internal/option"
 	"github.com/demshep/demshep/core/internal/output"
 	"github.com/demshep/demshep/core/internal/raster"
-	"github.com/demshep/demshep/core/internal/target"
 )
 
 // A Job traces one surface. Fill in the fields before Lattice, call [Job.ChooseLattice], set Lattice, and call
@@ -38,54 +35,6 @@ type Counts struct {
 }
 
 func (j *Job) surface() *option.Settings { return option.Open(&j.Settings.Surface) }
-
-// DraftFactor is how many times finer than the source the grid for [Job.ChooseLattice] should be. Its cells then
-// interpolate even where a reprojection stretches them, and the default lattice is the same grid.
-const DraftFactor = 4
-
-// ChooseLattice returns the grid on which to sample the surface, and the side of the windows that will be asked for.
-// It takes any grid over the ground to trace, and how many source cells a cell of that spans across and down.
-func (j *Job) ChooseLattice(over raster.Grid, steps option.Pair[float64]) (raster.Grid, int, error) {
-	tolerance, err := j.toleranceInCells(over, steps)
-	if err != nil {
-		return raster.Grid{}, 0, err
-	}
-	j.fineness = finenessFor(tolerance, j.surface().Method == option.Adaptive)
-	samples := float64(j.fineness.samples)
-	columns := max(math.Round(float64(over.Width)*steps.X*samples), 1)
-	rows := max(math.Round(float64(over.Height)*steps.Y*samples), 1)
-	a := raster.AffineOf(over)
-	across, down := float64(over.Width)/columns, float64(over.Height)/rows
-	a.XPerColumn *= across
-	a.YPerColumn *= across
-	a.XPerRow *= down
-	a.YPerRow *= down
-	lattice := raster.Grid{Width: int(columns), Height: int(rows), GeoTransform: a.GeoTransform(), CRS: over.CRS}
-	return lattice, j.fineness.tileSide() + 2*halo, nil
-}
-
-// toleranceInCells measures the tolerance by the longer side of a source cell.
-func (j *Job) toleranceInCells(grid raster.Grid, steps option.Pair[float64]) (float64, error) {
-	given := j.Settings.tolerance
-	if given.Value == 0 {
-		return defaultTolerance, nil
-	}
-	var metres option.Pair[float64]
-	if given.OnGround {
-		var err error
-		metres, err = target.MetresPerUnit(grid, j.Projector, j.Messages)
-		if err != nil {
-			return 0, err
-		}
-	}
-	width, height := raster.AffineOf(grid).CellSize()
-	cells := min(given.InUnits(metres.X)/width*steps.X, given.InUnits(metres.Y)/height*steps.Y)
-	if cells < leastTolerance {
-		return 0, job.Errorf(job.CodeLimit, "--tolerance %v is %.2g of a cell of %s, and the least is %g; "+
-			"choose a wider one", given, cells, j.Name, leastTolerance)
-	}
-	return cells, j.checkBare("tolerance", given, grid.CRS)
-}
 
 // checkBare refuses a bare number of degrees that must be meant as metres.
 func (j *Job) checkBare(name string, length option.Length, system string) error {
@@ -199,70 +148,6 @@ func (j *Job) unitOfLevels() float64 {
 		return 1
 	}
 	return asked / own
-}
-
-// A heightSpan is the lowest and the highest sample. The first is above the second if there are none.
-type heightSpan struct{ low, high float64 }
-
-// A tracedTile is what a worker makes of a tile.
-type tracedTile struct {
-	pieces []piece
-	heightSpan
-}
-
-// trace cuts the lattice into tiles with so many squares on a side, and hands their pieces to a joiner row by row.
-func (j *Job) trace(ctx context.Context, side int, lines *joiner) (heightSpan, error) {
-	// The outer squares lie half beyond the grid.
-	squares := raster.Between(-1, -1, j.Lattice.Width, j.Lattice.Height)
-	wraps := wrapsAround(j.Lattice.Grid)
-	tracers := sync.Pool{New: func() any {
-		return &tracer{fineness: j.fineness, splitting: newSplitting(j.fineness.parts)}
-	}}
-	line := job.Pipeline[raster.Rect]{Threads: j.surface().Threads(), Monitor: j.Monitor, Messages: j.Messages}
-	traced := make([]tracedTile, line.Slots())
-	line.Compute = func(ctx context.Context, tile raster.Rect, slot int) (err error) {
-		t := tracers.Get().(*tracer)
-		defer tracers.Put(t)
-		traced[slot], err = j.traceTile(ctx, t, tile, wraps)
-		return err
-	}
-	seen, finished := nothingSeen, 0
-	line.Finish = func(tile raster.Rect, slot int) (float64, error) {
-		seen.low = min(seen.low, traced[slot].low)
-		seen.high = max(seen.high, traced[slot].high)
-		finished += tile.Cells()
-		return float64(finished) / float64(squares.Cells()), lines.add(tile, traced[slot].pieces)
-	}
-	err := line.Run(ctx, squares.Tiles(side, side))
-	return seen, err
-}
-
-var nothingSeen = heightSpan{low: math.Inf(1), high: math.Inf(-1)}
-
-func (j *Job) traceTile(ctx context.Context, t *tracer, squares raster.Rect, wraps bool) (tracedTile, error) {
-	anyValid, err := t.patch.read(ctx, j.Lattice, squares, wraps)
-	if err != nil || !anyValid {
-		return tracedTile{heightSpan: nothingSeen}, err
-	}
-	// A cubic in two dimensions leaves the range of its samples by less than this share of it.
-	const overshoot = 0.3
-	low, high := t.patch.low, t.patch.high
-	margin := overshoot * (high - low)
-	t.levels, err = j.levels.ladder(low-margin, high+margin)
-	if err != nil {
-		return tracedTile{}, err
-	}
-	fits, err := t.trace(ctx, squares)
-	if !fits {
-		return tracedTile{}, cmp.Or(err, j.levels.tooDense(low, high))
-	}
-	return tracedTile{pieces: t.pieces(), heightSpan: heightSpan{low: low, high: high}}, nil
-}
-
-// wrapsAround tells whether a grid spans the globe exactly once.
-func wrapsAround(grid raster.Grid) bool {
-	a := raster.AffineOf(grid)
-	return a.Upright() && crs.Describe(grid.CRS).Turn().Period(a.XPerColumn, grid.Width) == grid.Width
 }
 
 func (j *Job) explainNoLines(seen heightSpan, tooShort int) {

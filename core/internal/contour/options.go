@@ -98,7 +98,7 @@ var lineOptions = option.Table[Settings]{
 		},
 		Set: func(s *Settings, v *option.Value) {
 			s.minLength = new(option.Length)
-			if number, _, _ := splitUnit(v.Raw); number != 0 {
+			if number, _ := splitUnit(v.Raw); number != 0 {
 				*s.minLength = v.Lengths(1, 1)[0]
 			}
 		},
@@ -158,21 +158,21 @@ var layerOptions = option.Table[Settings]{
 }
 
 func parseInterval(v *option.Value) (interval float64, unit string) {
-	interval, unit, ok := splitUnit(v.Raw)
-	v.Require(ok && interval > 0, "a number above 0 with a point for decimals, and perhaps a unit such as m or ft")
+	interval, unit = splitUnit(v.Raw)
+	v.Require(interval > 0, "a number above 0 with a point for decimals, and perhaps a unit such as m or ft")
 	return interval, unit
 }
 
 // splitUnit reads a finite number that a unit of length may follow. For any other text the number is -1.
-func splitUnit(text string) (number float64, unit string, ok bool) {
+func splitUnit(text string) (number float64, unit string) {
 	text = strings.ToLower(strings.TrimSpace(text))
 	digits := strings.TrimRight(text, "abcdefghijklmnopqrstuvwxyz")
 	unit = text[len(digits):]
 	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	if err != nil || !raster.Finite(number) || unit != "" && crs.MetresIn(unit) == 0 {
-		return -1, "", false
+		return -1, ""
 	}
-	return number, unit, true
+	return number, unit
 }
 
 // Check refuses options that contradict each other, whatever the data.

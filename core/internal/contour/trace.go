@@ -22,7 +22,7 @@ type point struct{ x, y float64 }
 // A vertex is where a line crosses an edge.
 type vertex struct {
 	point
-	// The gate is the stretch of the edge that belongs to this line alone. It reaches so far before and after the point.
+	// The gate is the stretch of the edge that belongs to this line alone. It reaches so far to each side.
 	before, after float32
 	down          bool // The edge runs down a column, and not along a row.
 

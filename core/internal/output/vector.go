@@ -11,6 +11,7 @@ import (
 	"github.com/demshep/demshep/core/internal/crs"
 	"github.com/demshep/demshep/core/internal/job"
 	"github.com/demshep/demshep/core/internal/raster"
+	"github.com/demshep/demshep/internal/vector"
 	"github.com/demshep/demshep/internal/vector/rowwise"
 )
 
@@ -92,11 +93,12 @@ type VectorFile struct {
 	// Interrupted, unless nil, is asked for each row that Close reads back. An error from it ends the reading.
 	Interrupted func() error
 
-	host    VectorHost
-	staging *Staging
-	writer  rowwise.Writer // nil unless the file is open
-	rows    int
-	crs     string
+	host     VectorHost
+	staging  *Staging
+	writer   rowwise.Writer // nil unless the file is open
+	rows     int
+	crs      string
+	hasLines bool
 }
 
 // StageVector checks that a vector file may be written. Its layer is named as the file is.
@@ -126,6 +128,7 @@ func (f *VectorFile) Create(plan rowwise.LayerPlan) error {
 		plan.CRS = crs.Describe(plan.CRS).Horizontal // A compound CRS seldom has a code.
 	}
 	f.crs = plan.CRS
+	f.hasLines = plan.Geometry.Flat() == vector.LineString
 	writer, err := f.host.CreateVector(f.staging.Path(), plan)
 	if err != nil {
 		return f.failure(err)
@@ -172,7 +175,7 @@ func (f *VectorFile) verify() error {
 	}
 	defer written.Close()
 	f.warnOfLostCRS(written.Layers())
-	found, err := countRows(written, f.Interrupted)
+	found, err := f.countRows(written)
 	if err == nil && found < f.rows { // a spreadsheet's header may come back as one more
 		err = fmt.Errorf("it holds %d of the %d rows", found, f.rows)
 	}
@@ -188,18 +191,20 @@ func (f *VectorFile) warnOfLostCRS(layers []rowwise.Layer) {
 	}
 }
 
-func countRows(file rowwise.Vector, interrupted func() error) (int, error) {
+func (f *VectorFile) countRows(file rowwise.Vector) (int, error) {
 	if len(file.Layers()) == 0 {
 		return 0, nil
 	}
-	file.Select(0)
+	// A GPX file always has a layer of waypoints first, and holds lines as routes.
+	isRoutes := func(layer rowwise.Layer) bool { return layer.Name == "routes" && f.Format == "GPX" && f.hasLines }
+	file.Select(max(slices.IndexFunc(file.Layers(), isRoutes), 0))
 	for count := 0; ; count++ {
 		row, err := file.Next()
 		if err == io.EOF {
 			return count, nil
 		}
-		if err == nil && interrupted != nil {
-			err = interrupted()
+		if err == nil && f.Interrupted != nil {
+			err = f.Interrupted()
 		}
 		if err != nil {
 			return count, err
