@@ -13,7 +13,7 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for test in items:
-        if test.nodeid.startswith("qgis_plugin/") or "plugin_zip" in test.fixturenames:
+        if "qgis" in test.nodeid or "plugin_zip" in test.fixturenames:
             test.add_marker("qgis")
         # The decorators are left out, since they list the parameters of the test's other cases too.
         body = inspect.getsource(test.function).partition("def ")[2]

@@ -29,8 +29,9 @@ fileVersion=2
 
 
 def program(name):
+    path = shutil.which(name) or pytest.fail(f"{name} is missing; run build/test")
     # Debian's wrapper around qgis_process passes a flag that the program rejects.
-    return shutil.which(f"{name}.bin") or shutil.which(name) or pytest.fail(f"{name} is missing; run build/test")
+    return shutil.which(f"{path}.bin") or path
 
 
 class Profile:
@@ -48,6 +49,9 @@ class Profile:
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
             "QT_QPA_PLATFORM": "offscreen",
         }
+        # A QGIS from conda-forge is told where its files are.
+        places = {"QGIS_PREFIX_PATH", "GDAL_DATA", "PROJ_DATA"}
+        self.environment |= {name: os.environ[name] for name in places if name in os.environ}
 
     def unpack(self, plugin_zip):
         with zipfile.ZipFile(plugin_zip) as archive:

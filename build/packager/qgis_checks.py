@@ -16,8 +16,9 @@ _HEADER = f"ncols {_SIDE}\nnrows {_SIDE}\nxllcorner 440000\nyllcorner 4120000\nc
 
 
 def find_qgis_process() -> str | None:
+    path = shutil.which("qgis_process")
     # Debian's wrapper around qgis_process passes a flag that the program rejects.
-    return shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    return path and (shutil.which(f"{path}.bin") or path)
 
 
 def check(plugin_zip: Path, work: Path) -> None:
