@@ -34,7 +34,7 @@ from ._read import read
 from ._scattered import ScatteredSurface, grid, grid_file
 from ._surface import Patch, Surface
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Cancelled",
