@@ -16,7 +16,9 @@ const sourceMapShare = 0.25
 
 // withSourceMap adds the raster that the option "source-map" asks for to a batch, and writes it after the rasters that
 // write makes. So a name that will not do is refused before any work.
-func (p *FilePlan) withSourceMap(ctx context.Context, outputs *output.Batch, m Monitor, write func(Monitor) error) error {
+func (p *FilePlan) withSourceMap(
+	ctx context.Context, outputs *output.Batch, m Monitor, write func(Monitor) error,
+) error {
 	path := p.settings.Merge.SourceMap
 	if path == "" {
 		return write(m)

@@ -98,7 +98,7 @@ func (f *Field) startFromRim(level int, block raster.Rect) (*membranes, error) {
 }
 
 // nearestOf returns the nearest rim cell for each cell of a window, and sets the squares of their distances, in blend
-// distances. Each cell tries the choices of its neighbours, in a pass down the rows and a pass up (Danielsson's method).
+// distances. By Danielsson's method, each cell tries its neighbours' choices, in a pass down the rows and a pass up.
 func nearestOf(rim []rimCell, w raster.Rect, reach Reach, squares []float64) []*rimCell {
 	nearest := make([]*rimCell, w.Cells())
 	raster.Fill(squares, math.Inf(1))
@@ -170,8 +170,8 @@ func (f *Field) pin(level int, m *membranes) error {
 		return err
 	}
 	m.roles = make([]role, len(lower))
-	// A finer level may find that the ground reaches the distance after all, and could not bend the membranes down so far
-	// by itself. So the last cells before the distance never count as voids.
+	// A finer level may find that the ground reaches the distance after all, and could not bend the membranes down
+	// so far by itself. So the last cells before the distance never count as voids.
 	reach := f.reachOn(level)
 	lastCells := 1 - 1/min(reach.Columns, reach.Rows)
 	for at, covered := range lower {

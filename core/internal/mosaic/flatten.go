@@ -41,7 +41,8 @@ type mark struct {
 }
 
 // flatten lays layers, which are given from the bottom up, over each other. It is the one place where unlike tiles are
-// mixed, for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid cell.
+// mixed, for cells and for points alike. out[k][i] becomes product k at point i, or NaN where no layer has a valid
+// cell.
 //
 // The layers are asked from the top down, and are told which points are hidden already. They need not answer for those.
 func flatten[T raster.Float, Layer any](

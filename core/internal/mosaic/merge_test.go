@@ -115,14 +115,16 @@ func TestABlendReadsNoCellsUntilItIsAskedFor(t *testing.T) {
 		t.Fatal(err)
 	}
 	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
-	if !near(cells[0], 6) || !(math.Abs(cells[14]-4) < 0.5) || !near(cells[29], 2) || !slices.EqualFunc(cells, points, near) {
+	descends := near(cells[0], 6) && math.Abs(cells[14]-4) < 0.5 && near(cells[29], 2)
+	if !descends || !slices.EqualFunc(cells, points, near) {
 		t.Errorf("the cells are %.2f, and the points %.2f", cells, points)
 	}
 }
 
 func TestABlendThatTheSourceWasNotOpenedForIsRefused(t *testing.T) {
 	m := openSquares(t, new(squares), option.Merge{}, "0 1 50 0", "0 1 50 5")
-	if _, err := m.Join(option.Settings{Merge: blended}, raster.Float64, raster.Grid{}); job.CodeOf(err) != job.CodeUsage {
+	_, err := m.Join(option.Settings{Merge: blended}, raster.Float64, raster.Grid{})
+	if job.CodeOf(err) != job.CodeUsage {
 		t.Errorf("the error is %v", err)
 	}
 }

@@ -30,7 +30,7 @@ func (m *Mosaic) order() error {
 	}
 	slices.SortStableFunc(m.tiles, func(a, b *tile) int { return cmp.Compare(sides[b], sides[a]) })
 
-	// The first tile on the lattice of the topmost leads, so tiles of one survey give what they give without the option.
+	// The first tile on the topmost one's lattice leads, so the option changes nothing for the tiles of one survey.
 	top := sheet{info: m.tiles[len(m.tiles)-1].info}
 	m.lead = m.tiles[slices.IndexFunc(m.tiles, func(t *tile) bool {
 		_, fits := top.cellsOf(t)

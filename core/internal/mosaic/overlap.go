@@ -77,7 +77,7 @@ func (o *overlap) Heights(w raster.Rect) (upper, lower []float64, err error) {
 	return upper, lower, err
 }
 
-// heightsOf renders some layers in a window. It simply reads a lone layer whose heights are wanted at its own nodes.
+// heightsOf renders some layers in a window. A lone layer on the same lattice is simply read, unless it is shifted.
 func (o *overlap) heightsOf(layers []placedCover, renderers *sync.Pool, w raster.Rect) ([]float64, error) {
 	if len(layers) != 1 || layers[0].gridCells == nil {
 		return o.render(renderers, w)
