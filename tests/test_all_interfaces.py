@@ -107,6 +107,7 @@ def test_the_command_python_and_the_driver_offer_every_option_of_the_library(wit
             "overwrite",
             "keep_layers",
             "dst_alpha",
+            "source_map",
         ):  # these are about a written file
             entry = re.search(f'<Option name="{option.name.upper()}"[^>]*>', driver)[0]
             assert re.findall(r'default="(.*?)"', entry) == ([option.default] if option.default else [])
