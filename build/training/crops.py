@@ -135,7 +135,8 @@ class Sampler:
         coarse = coarsen(fine, factor, spot)
         step = np.float32(typical_rise(coarse) * np.exp(rng.uniform(np.log(1.2), np.log(5))) + 1e-6)
         datum = np.float32(rng.random())
-        return Example(np.round(coarse / step + datum), fine / step + datum, spot, terraced=True)
+        rounded = np.round(coarse / step + datum).astype(np.float32)
+        return Example(rounded, fine / step + datum, spot, terraced=True)
 
     def noisy(self, factor: int) -> Example:
         """Return terrain as a satellite sees it: blurred, noisy and mostly rounded, with a rough idea of the noise."""
