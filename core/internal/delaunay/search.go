@@ -54,8 +54,7 @@ func (t *Triangulation) Nearest(p Point, start int32) int32 {
 	least := SquaredDistance(t.Points[start], p)
 	for {
 		from := nearest
-		for e := range t.Around(from) {
-			neighbour := t.End(e)
+		for neighbour := range t.Neighbours(from) {
 			if neighbour == Infinity {
 				continue
 			}

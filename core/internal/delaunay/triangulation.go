@@ -19,21 +19,15 @@ type Triangulation struct {
 	leaving []Edge // for each vertex, an edge of an inner triangle that starts there
 }
 
+// These steps lead from each of a triangle's edges to the next and to the previous one. A branch in their place would
+// be guessed wrong a third of the time.
+var toNext, toPrevious = [3]Edge{1, 1, -2}, [3]Edge{2, -1, -1}
+
 // Next returns the edge that follows in the same triangle.
-func Next(e Edge) Edge {
-	if e%3 == 2 {
-		return e - 2
-	}
-	return e + 1
-}
+func Next(e Edge) Edge { return e + toNext[uint32(e)%3] }
 
 // Previous returns the edge that comes before in the same triangle.
-func Previous(e Edge) Edge {
-	if e%3 == 0 {
-		return e + 2
-	}
-	return e - 1
-}
+func Previous(e Edge) Edge { return e + toPrevious[uint32(e)%3] }
 
 // Triangles counts the inner and the outer triangles.
 func (t *Triangulation) Triangles() int32 { return int32(len(t.Starts) / 3) }
@@ -63,6 +57,19 @@ func (t *Triangulation) Around(vertex int32) iter.Seq[Edge] {
 		for e := first; yield(e); {
 			e = t.Twins[Previous(e)]
 			if e == first {
+				return
+			}
+		}
+	}
+}
+
+// Neighbours yields the vertices that have an edge to a vertex, anticlockwise. On the hull, one of them is [Infinity].
+func (t *Triangulation) Neighbours(vertex int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		first := Previous(t.leaving[vertex])
+		for arriving := first; yield(t.Starts[arriving]); {
+			arriving = Previous(t.Twins[arriving])
+			if arriving == first {
 				return
 			}
 		}

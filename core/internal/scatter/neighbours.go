@@ -1,9 +1,7 @@
 package scatter
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/demshep/demshep/core/internal/delaunay"
 )
@@ -33,6 +31,37 @@ type gatherer struct {
 	taken   []int32
 	visited []int32
 	wave    []candidate // the vertices that lie the same count of edges from the centre
+	// seen has a mark at the last bits of each visited vertex, which spares most searches among them.
+	seen [256]bool
+}
+
+func (g *gatherer) visit(vertex int32) {
+	g.visited = append(g.visited, vertex)
+	g.seen[uint8(vertex)] = true
+}
+
+// hasVisited searches from the end, since a wave's vertices share neighbours mostly with each other.
+func (g *gatherer) hasVisited(vertex int32) bool {
+	if !g.seen[uint8(vertex)] {
+		return false
+	}
+	for i := len(g.visited) - 1; i >= 0; i-- {
+		if g.visited[i] == vertex {
+			return true
+		}
+	}
+	return false
+}
+
+// sortWave puts the nearest first. A wave is short, and insertion then beats the library's sort and its calls.
+func (g *gatherer) sortWave() {
+	wave := g.wave
+	for i, next := range wave {
+		for ; i > 0 && wave[i-1].distance > next.distance; i-- {
+			wave[i] = wave[i-1]
+		}
+		wave[i] = next
+	}
 }
 
 type candidate struct {
@@ -43,11 +72,13 @@ type candidate struct {
 // gather returns a neighbourhood that lasts until the next call.
 func (g *gatherer) gather(n *network, centre int32, w wish) neighbourhood {
 	g.taken = append(g.taken[:0], centre)
-	g.visited = append(g.visited[:0], centre)
+	g.visited = g.visited[:0]
+	clear(g.seen[:])
+	g.visit(centre)
 	spacing, longest := g.firstWave(n, centre, w)
 	leastSquared := w.gap * longest * w.gap * longest
 	for len(g.wave) > 0 {
-		slices.SortFunc(g.wave, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
+		g.sortWave()
 		for _, next := range g.wave {
 			if g.isClear(n, next.vertex, leastSquared) {
 				g.taken = append(g.taken, next.vertex)
@@ -65,8 +96,8 @@ func (g *gatherer) gather(n *network, centre int32, w wish) neighbourhood {
 // Of a wide fan it takes an even share, so that all sides are heard.
 func (g *gatherer) firstWave(n *network, centre int32, w wish) (spacing, longest float64) {
 	g.wave = g.wave[:0]
-	for e := range n.Around(centre) {
-		if vertex := n.End(e); vertex != delaunay.Infinity {
+	for vertex := range n.Neighbours(centre) {
+		if vertex != delaunay.Infinity {
 			distance := n.nodes[vertex].minus(n.nodes[centre].position).squaredLength()
 			g.wave = append(g.wave, candidate{vertex: vertex, distance: distance})
 			length := min(math.Sqrt(distance), w.reach)
@@ -78,7 +109,7 @@ func (g *gatherer) firstWave(n *network, centre int32, w wish) (spacing, longest
 	kept := min(count, w.count*2/3)
 	for i := range kept {
 		g.wave[i] = g.wave[i*count/kept]
-		g.visited = append(g.visited, g.wave[i].vertex)
+		g.visit(g.wave[i].vertex)
 	}
 	g.wave = g.wave[:kept]
 	return spacing / float64(count), longest
@@ -90,12 +121,12 @@ func (g *gatherer) nextWave(n *network, centre int32) {
 	firstNew := len(g.visited)
 	for _, from := range g.wave {
 		limit := min(len(g.visited)+mostFromOneVertex, mostVisited)
-		for e := range n.Around(from.vertex) {
+		for vertex := range n.Neighbours(from.vertex) {
 			if len(g.visited) >= limit {
 				break
 			}
-			if vertex := n.End(e); vertex != delaunay.Infinity && !slices.Contains(g.visited, vertex) {
-				g.visited = append(g.visited, vertex)
+			if vertex != delaunay.Infinity && !g.hasVisited(vertex) {
+				g.visit(vertex)
 			}
 		}
 	}

@@ -1,17 +1,13 @@
 package scatter
 
-import "math"
+import (
+	"math"
+
+	"github.com/demshep/demshep/core/internal/kernel"
+)
 
 // mostNodes is the most that a system has besides its centre.
-const mostNodes = 31
-
-// radial is the kernel of the splines, φ = (r² + core²)^¾, as a function of r² in spacings. The core makes it smooth at
-// the nodes. Further out it grows as r^1.5, which is as accurate on terrain as a thin plate, and swings less in gaps.
-func radial(squared float64) float64 {
-	const squaredCore = 0.015
-	r := math.Sqrt(squared + squaredCore)
-	return r * math.Sqrt(r)
-}
+const mostNodes = kernel.MostCentres - 1
 
 // A system holds the equations of a spline through a centre and its neighbours. Offsets x_j and rises d_j count from
 // the centre, whose own equation is then met by itself:
@@ -21,12 +17,15 @@ func radial(squared float64) float64 {
 //
 // A_ij is the bracket at x_i. It is the covariance of the rises of a random surface with the variogram φ, so it is
 // positive definite. Row j of X is x_j. With A = L Lᵀ, the gradient g is the least-squares fit of L⁻¹X to L⁻¹d.
+//
+// φ is [kernel.Radial], of distances in spacings. It grows as r^1.5, which is as accurate on terrain as a thin plate,
+// and swings less in gaps.
 type system struct {
 	count   int
-	offsets [mostNodes]position
+	offsets kernel.Radials
 	rises   [mostNodes]float64
-	matrix  [mostNodes][mostNodes]float64 // A, on and below the diagonal
-	factor  [mostNodes][mostNodes]float64 // L, with the reciprocals of its diagonal
+	matrix  [mostNodes][kernel.MostCentres]float64 // A, on and below the diagonal
+	factor  [mostNodes][mostNodes]float64          // L, with the reciprocals of its diagonal
 }
 
 // A solution is the spline that a system gives.
@@ -43,17 +42,22 @@ type solution struct {
 func (s *system) load(n *network, around neighbourhood, grain symmetric) {
 	centre := n.nodes[around.vertices[0]]
 	s.count = len(around.vertices) - 1
-	atCentre := radial(0)
-	var fromCentre [mostNodes]float64
 	for i, vertex := range around.vertices[1:] {
 		offset := grain.apply(n.nodes[vertex].minus(centre.position))
-		s.offsets[i] = offset
+		s.offsets.X[i], s.offsets.Y[i] = offset.x, offset.y
 		s.rises[i] = n.nodes[vertex].z - centre.z
-		fromCentre[i] = radial(offset.squaredLength())
+	}
+	var fromCentre [kernel.MostCentres]float64
+	s.offsets.Each(&fromCentre, s.count, 0, 0)
+	for i := range s.count {
+		s.offsets.Each(&s.matrix[i], i, s.offsets.X[i], s.offsets.Y[i])
+	}
+	atCentre := kernel.Radial(0, 0)
+	for i := range s.count {
 		own := fromCentre[i] - atCentre
 		row := &s.matrix[i]
-		for j, other := range s.offsets[:i] {
-			row[j] = own + fromCentre[j] - radial(offset.minus(other).squaredLength())
+		for j, between := range row[:i] {
+			row[j] = own + fromCentre[j] - between
 		}
 		row[i] = 2 * own
 	}
@@ -68,7 +72,7 @@ func (s *system) solve(noise float64, result *solution) {
 	result.volume = 1
 	for i := range s.count {
 		row := s.factor[i][:i+1]
-		x[i], y[i], d[i] = s.offsets[i].x, s.offsets[i].y, s.rises[i]
+		x[i], y[i], d[i] = s.offsets.X[i], s.offsets.Y[i], s.rises[i]
 		pivot := s.matrix[i][i] + 2*noise
 		for j := range i {
 			above := s.factor[j][:j+1]
