@@ -28,29 +28,35 @@ const mostVisited = 96
 // A gatherer finds neighbourhoods. It walks outward along edges, rather than take the nearest nodes: along a contour
 // or a ship's track those all lie on one line, and say nothing of the slope across it.
 type gatherer struct {
-	taken   []int32
-	visited []int32
-	wave    []candidate // the vertices that lie the same count of edges from the centre
-	// seen has a mark at the last bits of each visited vertex, which spares most searches among them.
-	seen [256]bool
+	taken []int32
+	wave  []candidate // the vertices that lie the same count of edges from the centre
+
+	visited [mostVisited]int32
+	visits  int
+	// marks has each visited vertex, plus one, at its last bits. Two seldom share those, and the first may then be
+	// visited twice, which does no harm: it is not clear of itself.
+	marks [1 << 10]int32
 }
 
+func (g *gatherer) markOf(vertex int32) *int32 { return &g.marks[int(uint32(vertex))%len(g.marks)] }
+
+// visit notes a vertex unless it is marked. It is written so that it needs no branch, which no processor could guess.
 func (g *gatherer) visit(vertex int32) {
-	g.visited = append(g.visited, vertex)
-	g.seen[uint8(vertex)] = true
+	mark := g.markOf(vertex)
+	isNew := 0
+	if *mark != vertex+1 {
+		isNew = 1
+	}
+	*mark = vertex + 1
+	g.visited[g.visits] = vertex
+	g.visits += isNew
 }
 
-// hasVisited searches from the end, since a wave's vertices share neighbours mostly with each other.
-func (g *gatherer) hasVisited(vertex int32) bool {
-	if !g.seen[uint8(vertex)] {
-		return false
+func (g *gatherer) forgetVisits() {
+	for _, vertex := range g.visited[:g.visits] {
+		*g.markOf(vertex) = 0
 	}
-	for i := len(g.visited) - 1; i >= 0; i-- {
-		if g.visited[i] == vertex {
-			return true
-		}
-	}
-	return false
+	g.visits = 0
 }
 
 // sortWave puts the nearest first. A wave is short, and insertion then beats the library's sort and its calls.
@@ -72,8 +78,7 @@ type candidate struct {
 // gather returns a neighbourhood that lasts until the next call.
 func (g *gatherer) gather(n *network, centre int32, w wish) neighbourhood {
 	g.taken = append(g.taken[:0], centre)
-	g.visited = g.visited[:0]
-	clear(g.seen[:])
+	g.forgetVisits()
 	g.visit(centre)
 	spacing, longest := g.firstWave(n, centre, w)
 	leastSquared := w.gap * longest * w.gap * longest
@@ -118,20 +123,20 @@ func (g *gatherer) firstWave(n *network, centre int32, w wish) (spacing, longest
 // nextWave replaces the wave by those of its neighbours that have not been visited.
 func (g *gatherer) nextWave(n *network, centre int32) {
 	const mostFromOneVertex = 12
-	firstNew := len(g.visited)
+	firstNew := g.visits
 	for _, from := range g.wave {
-		limit := min(len(g.visited)+mostFromOneVertex, mostVisited)
+		limit := min(g.visits+mostFromOneVertex, mostVisited)
 		for vertex := range n.Neighbours(from.vertex) {
-			if len(g.visited) >= limit {
+			if g.visits >= limit {
 				break
 			}
-			if vertex != delaunay.Infinity && !g.hasVisited(vertex) {
+			if vertex != delaunay.Infinity {
 				g.visit(vertex)
 			}
 		}
 	}
 	g.wave = g.wave[:0]
-	for _, vertex := range g.visited[firstNew:] {
+	for _, vertex := range g.visited[firstNew:g.visits] {
 		distance := n.nodes[vertex].minus(n.nodes[centre].position).squaredLength()
 		g.wave = append(g.wave, candidate{vertex: vertex, distance: distance})
 	}
@@ -141,7 +146,7 @@ func (g *gatherer) nextWave(n *network, centre int32) {
 func (g *gatherer) isClear(n *network, vertex int32, leastSquared float64) bool {
 	here := n.nodes[vertex].position
 	for _, other := range g.taken {
-		if n.nodes[other].minus(here).squaredLength() < leastSquared {
+		if n.nodes[other].minus(here).squaredLength() <= leastSquared {
 			return false
 		}
 	}
