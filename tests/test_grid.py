@@ -92,7 +92,7 @@ def test_survey_lines_a_cluster_and_repeats_give_the_plane(desk, grid):
     out = grid(write_table("p.csv", x, y, desk.plane(x, y)), "--src-crs", UTM, "--resolution", 10)
     assert out.transform == (WEST, 10, 0, SOUTH + SIDE, 0, -10)
     desk.assert_on_plane(out)
-    assert "50 repeat the place" in desk.said and "warning" not in desk.said
+    assert "averaged with it (50 do)" in desk.said and "warning" not in desk.said
     assert out.dataset.GetMetadataItem("DEMSHEP_METHOD") == "scattered"
 
 
@@ -259,6 +259,13 @@ def test_a_zero_far_from_all_heights_is_doubted(desk, grid, on_plane):
     grid(on_plane)
     assert "--src-nodata 0" in desk.said
     desk.assert_on_plane(grid(on_plane, "--src-nodata", 0))
+
+
+def test_a_stray_point_is_named(desk, grid, on_plane):
+    with open(on_plane, "a") as table:
+        table.write(f"{WEST - 90000},{SOUTH},1000\n")
+    grid(on_plane)
+    assert f"1 point far from all others, as at x = {WEST - 90000}" in desk.said
 
 
 def test_z_and_a_field_must_agree_unless_z_is_zero(desk, grid, refusal):

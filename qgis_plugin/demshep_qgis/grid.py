@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import html
-from typing import Any
+from typing import Any, ClassVar
 
 from osgeo import gdal
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
 )
 
 from . import inputs, layers
+from .catalogue import sentence
+from .fields import Field, Number
 from .raster_algorithm import RasterAlgorithm
 from .run import Run
 
@@ -22,14 +25,23 @@ _LAYERS = {"INPUT": "Z_FIELD", "MORE": "MORE_Z_FIELD"}
 _FIGURES = {"surface": "Mean error in the check", "tin": "Mean error of a TIN in the check"}
 
 
+class _Noise(Number):
+    """The usual help speaks of SRTM."""
+
+    def parameters(self) -> list[QgsProcessingParameterDefinition]:
+        parameter = self.widget()
+        parameter.setHelp(sentence(self.option.help) + ".")
+        return [parameter]
+
+
 class Grid(RasterAlgorithm):
     """Makes a DEM from survey points, soundings or contours, with a smooth surface that passes through them.
 
     It has neither the facets of <i>TIN interpolation</i> nor the bull's-eyes of <i>IDW interpolation</i>. From
     contours, heights stay between the neighbouring levels. Add spot heights as the second layer.
 
-    Only selected or filtered features are used if you ask for that. Features without a height are left out, and the
-    log counts them. Without a cell size, one is chosen from the spacing of the points.
+    A layer's filter is honoured, and so is <i>Selected features only</i>. Features without a height are left out, and
+    the log counts them. Without a cell size, one is chosen from the spacing of the points.
 
     Cells outside the convex hull of the data are void. The <b>greatest distance</b> voids wide gaps and bays too.
     For noisy points, such as those of a GPS or an echo sounder, give the <b>noise</b>.
@@ -44,6 +56,7 @@ class Grid(RasterAlgorithm):
     front = ("CELL_SIZE", "DST_CRS", "UTM", "MAX_DISTANCE", "NOISE", "CHECK")
     # QGIS reads the layers, and the fields of their heights are among the inputs.
     left_out = ("z_field", "columns", "layer", "where", "encoding")
+    own_fields: ClassVar[dict[str, type[Field]]] = {"noise": _Noise}
     output_label = "Gridded"
 
     def add_inputs(self) -> None:

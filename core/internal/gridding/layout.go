@@ -76,8 +76,8 @@ func (s *Surface) onRoundCells(o option.Settings, system string) (raster.Grid, o
 	b := s.heights.Bounds()
 	cell := suggestedCell(s.Report.Spacing, b)
 	if !hasCellSize(o) {
-		s.messages.Note("the mean spacing of the points is %.3g, so cells measure %g (the unit is the %s); "+
-			"choose another size with --resolution", s.Report.Spacing, cell, crs.Describe(system).MapUnit())
+		s.messages.Note("the points' mean spacing is %.3g, so cells measure %g (unit: %s); choose another size with "+
+			"--resolution", s.Report.Spacing, cell, crs.Describe(system).MapUnit())
 	}
 	if !hasCellSize(o) || o.Factor != 0 {
 		side := option.Length{Value: cell / cmp.Or(o.Factor, 1)}

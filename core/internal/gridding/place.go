@@ -22,6 +22,9 @@ func (s *Surface) place(ctx context.Context, layers []pointfile.Layer) error {
 	if err := s.label(layers); err != nil {
 		return err
 	}
+	for _, l := range layers {
+		s.warnOfStrays(l)
+	}
 	lead := describe(leadOf(layers))
 	wanted, err := s.chooseSystem(lead)
 	if err != nil {

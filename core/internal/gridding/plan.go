@@ -50,7 +50,7 @@ func (s *Surface) Plan(format output.Format, m job.Monitor) (_ *Plan, err error)
 	p.encoder = output.NewEncoder(p.Layout, s.messages)
 	p.cells = s.heights.On(p.Layout.Grid)
 	if averaged := p.cells.Averaged(); averaged > 0 {
-		s.messages.Note("of the cells, %d hold many points each, and get the surface's mean over their area", averaged)
+		s.messages.Note("cells that hold many points get the surface's mean over their area (%d do)", averaged)
 	}
 	return p, nil
 }

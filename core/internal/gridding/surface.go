@@ -182,7 +182,7 @@ func (s *Surface) projector() raster.Projector {
 
 func (s *Surface) tellOfSurface(all scatter.Input) {
 	if repeats := s.Report.Repeats; repeats > 0 {
-		s.messages.Note("of the points, %d repeat the place of another, and their heights are averaged", repeats)
+		s.messages.Note("points that repeat the place of another are averaged with it (%d do)", repeats)
 	}
 	if s.settings.noise > 0 && len(all.Points) == 0 {
 		s.messages.Warn("--noise has no effect, since the input holds only lines, which keep their heights")

@@ -3,6 +3,7 @@ package pointfile
 import (
 	"context"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -90,6 +91,10 @@ func Read(ctx context.Context, host table.Host, request Request, m job.Monitor) 
 
 // readFile reads text itself, and asks the host for any other format.
 func (r *reader) readFile(name string) error {
+	if ending := strings.ToLower(filepath.Ext(name)); ending == ".las" || ending == ".laz" {
+		return job.Errorf(job.CodeInput, "%s is a point cloud, which demshep does not read; save its ground points "+
+			"as x, y and z first, as the manual's page on grid does with laspy", name)
+	}
 	if table.IsText(name) {
 		return r.readTable(name, "")
 	}

@@ -35,6 +35,10 @@ func (r *reader) readTable(name, sheet string) error {
 		return err
 	}
 	defer t.Close()
+	if t.Coordinates == nil {
+		return job.Errorf(job.CodeUsage, "%s is a vector file, and this program lends demshep no features with "+
+			"heights; use CSV", name)
+	}
 	r.Files = append(r.Files, t.Files...)
 	r.usedColumns = true
 	head, err := readHead(t)

@@ -50,10 +50,17 @@ func (o opening) findLayout(head []Row) layout {
 	}
 	bare := numberedLayout(head, Pair{X: 0, Y: 1})
 	first := slices.IndexFunc(head, func(row Row) bool { return !blank(row) && !comment(row) })
-	if first == bare.start && len(bare.header.Cells) == needed {
+	if first == bare.start && hasJust(needed, head, bare) {
 		return bare
 	}
 	return layout{}
+}
+
+// hasJust tells whether a layout has so many columns, or more that are empty, as after a delimiter at each line's end.
+func hasJust(columns int, head []Row, l layout) bool {
+	hasMore := func(row Row) bool { return !comment(row) && !blank(Row{Cells: row.Cells[min(columns, len(row.Cells)):]}) }
+	width := len(l.header.Cells)
+	return width == columns || width > columns && !slices.ContainsFunc(head, hasMore)
 }
 
 func numberedPair(wanted []string) (pair Pair, areNumbers bool) {
