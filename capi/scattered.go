@@ -59,8 +59,8 @@ func goScatteredNew(
 		if err != nil {
 			return nil, err
 		}
-		build := func(ctx context.Context, h points.Host, given []jobs.Setting, m core.Monitor) (*jobs.Scattered, error) {
-			return jobs.NewScattered(ctx, h, vertices, given, m)
+		build := func(ctx context.Context, h points.Host, set []jobs.Setting, m core.Monitor) (*jobs.Scattered, error) {
+			return jobs.NewScattered(ctx, h, vertices, set, m)
 		}
 		return newScattered(from, settings, listener, build)
 	})
@@ -92,8 +92,8 @@ func goScatteredOpen(
 			return nil, isNull("the host")
 		}
 		files := textList(names)
-		build := func(ctx context.Context, h points.Host, given []jobs.Setting, m core.Monitor) (*jobs.Scattered, error) {
-			return jobs.OpenScattered(ctx, h, files, given, m)
+		build := func(ctx context.Context, h points.Host, set []jobs.Setting, m core.Monitor) (*jobs.Scattered, error) {
+			return jobs.OpenScattered(ctx, h, files, set, m)
 		}
 		return newScattered(from, settings, listener, build)
 	})

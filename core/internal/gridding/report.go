@@ -40,7 +40,7 @@ func (r Report) Table() string {
 		return "There are too few points or lines to leave any out, so there is no check.\n"
 	}
 	var table strings.Builder
-	fmt.Fprintf(&table, "Errors in height at %s, left out for this check:\n", pointfile.Counted(r.Check.Points, "point"))
+	fmt.Fprintf(&table, "Errors in height at %s that were left out:\n", pointfile.Counted(r.Check.Points, "point"))
 	fmt.Fprintf(&table, "%-8s %10s %10s %10s\n", "", "mean", "RMS", "largest")
 	addRow := func(name string, e scatter.Errors) {
 		fmt.Fprintf(&table, "%-8s %10.4g %10.4g %10.4g\n", name, e.Mean, e.RMS, e.Largest)

@@ -3,7 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// RADIALS leaves φ about the four centres from index AX in Y3. SI holds the centres, and Y0 to Y2 hold x, y and the core.
+// RADIALS leaves φ about the four centres from index AX in Y3.
+// SI holds the centres, and Y0 to Y2 hold x, y and the core.
 #define RADIALS \
 	VSUBPD  Radials_X(SI)(AX*8), Y0, Y3 \
 	VSUBPD  Radials_Y(SI)(AX*8), Y1, Y4 \

@@ -22,7 +22,7 @@ func TestRadialsFollowTheirFormulaWithTheSameBitsAtEveryLevel(t *testing.T) {
 
 		Active = Go
 		plain := centres.Sum(&weights, last+1, x, y)
-		if math.Abs(plain-want) > 1e-12 {
+		if isNear := math.Abs(plain-want) < 1e-12; !isNear {
 			t.Errorf("the sum of %d is %g, not %g", last+1, plain, want)
 		}
 		for _, Active = range Levels() {

@@ -40,7 +40,8 @@ func TestTheColumnOfHeightsIsFound(t *testing.T) {
 		{content: "wkt,elev\nPOINT Z (1 2 0),3.5\n"},
 	} {
 		layer, _, err := readText(c.content, c.request)
-		if want := []geometry.Point{{X: 1, Y: 2, Z: 3.5}}; !reflect.DeepEqual(layer.Points, want) || layer.Unit != c.unit {
+		want := []geometry.Point{{X: 1, Y: 2, Z: 3.5}}
+		if !reflect.DeepEqual(layer.Points, want) || layer.Unit != c.unit {
 			t.Errorf("%q gave %+v and %v", c.content, layer, err)
 		}
 	}
@@ -68,7 +69,8 @@ func TestAMarkerIsAHeightOnlyBesideOthersLikeIt(t *testing.T) {
 		"0 0 -6000\n0 1 -7000\n":                 2,
 	} {
 		layer, warnings, err := readText(content, Request{})
-		if err != nil || len(layer.Points) != want || strings.Contains(warnings, "--src-nodata") != (layer.LeftOut > 0) {
+		warned := strings.Contains(warnings, "--src-nodata")
+		if err != nil || len(layer.Points) != want || warned != (layer.LeftOut > 0) {
 			t.Errorf("%q gave %+v, %q and %v", content, layer, warnings, err)
 		}
 	}
@@ -81,7 +83,8 @@ func TestALineIsCutWhereItHasNoHeight(t *testing.T) {
 		{at(0, -1), at(1, -1)},
 	}}}
 	dropped := DropVoids(&layer, Nodata{Value: new(-1.0)}, job.Monitor{})
-	if want := []geometry.Line{{at(0, 5), at(1, 5)}, {at(4, 6)}}; dropped != 1 || !reflect.DeepEqual(layer.Lines, want) {
+	want := []geometry.Line{{at(0, 5), at(1, 5)}, {at(4, 6)}}
+	if dropped != 1 || !reflect.DeepEqual(layer.Lines, want) {
 		t.Errorf("%d are dropped, and %v are left", dropped, layer.Lines)
 	}
 }

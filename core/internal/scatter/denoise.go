@@ -67,7 +67,8 @@ func (f *fitter) likeliestError(n *network, vertex int32, noise float64) float64
 		}
 		roughness := noise * noise / ratio
 		// The term in σ² alone is the same for every guess, and is left out.
-		costs[i] = -float64(f.system.count-2)*math.Log(ratio) + math.Log(f.solution.volume) + f.solution.misfit/roughness
+		ofScale := -float64(f.system.count-2) * math.Log(ratio)
+		costs[i] = ofScale + math.Log(f.solution.volume) + f.solution.misfit/roughness
 		leastCost = min(leastCost, costs[i])
 	}
 	if !raster.Finite(leastCost) {

@@ -38,7 +38,9 @@ func randomPoints(count int, z ground) []geometry.Point {
 // gridded has so many points along x and y.
 func gridded(columns, rows int, z ground) (points []geometry.Point) {
 	for k := range columns * rows {
-		points = append(points, at(extent*float64(k%columns)/float64(columns-1), extent*float64(k/columns)/float64(rows-1), z))
+		x := extent * float64(k%columns) / float64(columns-1)
+		y := extent * float64(k/columns) / float64(rows-1)
+		points = append(points, at(x, y, z))
 	}
 	return points
 }

@@ -87,7 +87,8 @@ func TestNoiseAlongTracksIsNotCarriedAcrossTheGaps(t *testing.T) {
 	var points []geometry.Point
 	for _, p := range gridded(500, 5, plane) {
 		y := min(max(p.Y-north+random.NormFloat64(), 0), extent)
-		points = append(points, at(p.X-east, y, func(x, y float64) float64 { return plane(x, y) + random.NormFloat64() }))
+		noisy := func(x, y float64) float64 { return plane(x, y) + random.NormFloat64() }
+		points = append(points, at(p.X-east, y, noisy))
 	}
 	surface := heightsOf(t, Input{Points: append(points, corners(plane)...)}, Options{})
 	mean, largest := misses(surface, plane)
@@ -101,7 +102,8 @@ func TestNoiseAlongTracksIsNotCarriedAcrossTheGaps(t *testing.T) {
 
 func TestStatedNoiseIsSmoothedAway(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 1))
-	input := Input{Points: randomPoints(1500, func(x, y float64) float64 { return hills(x, y) + 2*random.NormFloat64() })}
+	noisy := func(x, y float64) float64 { return hills(x, y) + 2*random.NormFloat64() }
+	input := Input{Points: randomPoints(1500, noisy)}
 	rough, _ := misses(heightsOf(t, input, Options{}), hills)
 	smooth, _ := misses(heightsOf(t, input, Options{Noise: 2, Threads: 2}), hills)
 	wantWithin(t, "the error with smoothing over that without", smooth/rough, 0.1, 0.65)
@@ -182,7 +184,8 @@ func TestCrowdedCellsHoldMeansAndKeepPlanes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		cells := s.On(raster.Grid{Width: 19, Height: 3, GeoTransform: [6]float64{east + c.corner, 50, 0, north + c.corner, 0, 50}})
+		transform := [6]float64{east + c.corner, 50, 0, north + c.corner, 0, 50}
+		cells := s.On(raster.Grid{Width: 19, Height: 3, GeoTransform: transform})
 		row := make([]float64, 19)
 		for j := range 3 {
 			if err := cells.Row(context.Background(), s.NewEvaluator(), row, 0, j); err != nil {
@@ -208,7 +211,8 @@ func TestInputWithoutASurfaceIsRefusedWithTheCause(t *testing.T) {
 		"one line":       slanted,
 		"none on the":    append(corners(plane), geometry.Point{Z: math.NaN()}),
 	} {
-		if _, err := New(context.Background(), Input{Points: points}, Options{}); err == nil || !strings.Contains(err.Error(), phrase) {
+		_, err := New(context.Background(), Input{Points: points}, Options{})
+		if err == nil || !strings.Contains(err.Error(), phrase) {
 			t.Errorf("%v lacks %q", err, phrase)
 		}
 	}
@@ -225,7 +229,8 @@ func BenchmarkPointsOntoFourCellsEach(b *testing.B) {
 	row := make([]float64, side/2)
 	for b.Loop() {
 		s, _ := New(context.Background(), input, Options{})
-		cells := s.On(raster.Grid{Width: side, Height: side, GeoTransform: [6]float64{east, extent / side, 0, north, 0, extent / side}})
+		transform := [6]float64{east, extent / side, 0, north, 0, extent / side}
+		cells := s.On(raster.Grid{Width: side, Height: side, GeoTransform: transform})
 		e := s.NewEvaluator()
 		for k := range 2 * side {
 			_ = cells.Row(context.Background(), e, row, k/side*len(row), k%side)

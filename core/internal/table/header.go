@@ -58,7 +58,9 @@ func (o opening) findLayout(head []Row) layout {
 
 // hasJust tells whether a layout has so many columns, or more that are empty, as after a delimiter at each line's end.
 func hasJust(columns int, head []Row, l layout) bool {
-	hasMore := func(row Row) bool { return !comment(row) && !blank(Row{Cells: row.Cells[min(columns, len(row.Cells)):]}) }
+	hasMore := func(row Row) bool {
+		return !comment(row) && len(row.Cells) > columns && !blank(Row{Cells: row.Cells[columns:]})
+	}
 	width := len(l.header.Cells)
 	return width == columns || width > columns && !slices.ContainsFunc(head, hasMore)
 }
