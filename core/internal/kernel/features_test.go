@@ -29,7 +29,8 @@ func digits[T float32 | float64](rows ...[]T) (parts []float32) {
 // described returns the shapes of n cells of random heights.
 func described(n int, row func(int) []float32) *Shapes {
 	s := &Shapes{SlopeX: make([]float64, n), SlopeY: make([]float64, n)}
-	for _, part := range []*[]float32{&s.ShortSlopeX, &s.ShortSlopeY, &s.Height, &s.Right, &s.Down, &s.XX, &s.YY, &s.XY} {
+	parts := []*[]float32{&s.ShortSlopeX, &s.ShortSlopeY, &s.Height, &s.Right, &s.Down, &s.XX, &s.YY, &s.XY}
+	for _, part := range parts {
 		*part = make([]float32, n)
 	}
 	Differences(s, signed[float64](row(n+2)), signed[float64](row(n+2)), signed[float64](row(n+2)))

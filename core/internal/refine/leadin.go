@@ -7,12 +7,12 @@ import (
 	"github.com/demshep/demshep/core/internal/raster"
 )
 
-// Told of no noise, the denoiser would still differ a little from the plain network. So that a slight noise has a slight
-// effect, each cell takes the plain network's nodes with the weight
+// Told of no noise, the denoiser would still differ a little from the plain network. So that a slight noise has a
+// slight effect, each cell takes the plain network's nodes with the weight
 //
 //	max(0, 1 − leadInRoughness · noise / roughness).
 const (
-	// leadInRoughness is so high that under the noise of a real survey hardly any cell needs the plain network.
+	// leadInRoughness is so high that under the noise of a real survey few cells need the plain network.
 	leadInRoughness = 100
 	// leadInSide is the side of the squares within each of which it runs once, on the cells that do.
 	leadInSide = 84

@@ -87,7 +87,8 @@ func TestASplineKeepsFlatGroundAndPlanes(t *testing.T) {
 	const lake, float32Ulp = 1234.5, 1.0 / 8192
 	r := request{target: gridOf(1, 2, 0.1, 0.1, 90, 90), transform: spreading, narrow: true}
 	flat := newDEM(30, 28, func(int, int) float64 { return lake }).render(t, r)
-	plane := newDEM(30, 28, func(i, j int) float64 { return lake + 3*(float64(i)+0.5) - 2*(float64(j)+0.5) }).render(t, r)
+	tilted := func(i, j int) float64 { return lake + 3*(float64(i)+0.5) - 2*(float64(j)+0.5) }
+	plane := newDEM(30, 28, tilted).render(t, r)
 	valid := 0
 	for n, z := range flat.z {
 		if math.IsNaN(z) {

@@ -16,7 +16,7 @@ const (
 	heightTolerance = 4e-6
 	// slopeTolerance is wider, since in Float32 a slope's weights are followed only by cubics over pieces of a cell.
 	slopeTolerance = 5e-5
-	// shortWindowTolerance is what a reprojected height may add. Its promised shift of 0.001 cell would add four times that.
+	// shortWindowTolerance is what a reprojected height may add: a quarter of its promised shift, on a slope of 1.
 	shortWindowTolerance = splineShift / 4
 )
 
