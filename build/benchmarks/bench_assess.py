@@ -33,8 +33,7 @@ def run(bench: Bench) -> None:
 
     # The terrain wraps around, so its copies join without a step.
     large = terrain.write(bench.folder / "large.tif", np.tile(z, (2, 5)), CELL)
-    name = "the same with ten times the cells"
-    cost = bench.race({name: [*assess, large]}, rounds=1)[name]
+    cost = bench.once([*assess, large])  # It takes minutes, beside which warming up changes nothing.
     bench.report("Ten times the cells: peak MB", cost.megabytes, at_most=1000)
     bench.report("Ten times the cells ÷ the first", cost.seconds / costs[ours].seconds)
     large.unlink()

@@ -94,7 +94,7 @@ class Bench:
         for timed in range(rounds + 1):
             for name, contender in contenders.items():
                 self.output.unlink(missing_ok=True)
-                runs[name].append(self._once(contender))
+                runs[name].append(self.once(contender))
             if timed >= LEAST_ROUNDS and time.perf_counter() - start > LONG_RACE_SECONDS:
                 break
         costs = {
@@ -106,7 +106,8 @@ class Bench:
             print(f"    {name:<58}{cost.seconds:8.3f} s{memory}", flush=True)
         return costs
 
-    def _once(self, contender: Contender) -> Cost:
+    def once(self, contender: Contender) -> Cost:
+        """Time one run, without warming up."""
         peak = self.folder / "peak"
         start = time.perf_counter()
         if callable(contender):
