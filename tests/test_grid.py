@@ -234,6 +234,10 @@ def test_a_table_that_leaves_a_doubt_is_refused_with_the_choices(refusal, text, 
     assert phrase in refusal("t.csv", *flags)
 
 
+def test_a_raster_is_sent_to_resample(desk, refusal):
+    assert "use resample" in refusal(desk.write("dem.tif", desk.P))
+
+
 def test_metres_for_degrees_are_refused(refusal):
     write_table("d.csv", [0, 0.1, 0], [40, 40, 40.1], [1, 2, 3], header="lon,lat,z")
     assert "--resolution 10m" in refusal("d.csv", "--resolution", 10, status=2)

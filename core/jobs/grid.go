@@ -56,7 +56,7 @@ func runGrid(c call) (Result, error) {
 	files := gridding.Job{Inputs: inputs, Stdin: c.Stdin, Output: output, Version: core.Version}
 	layout, report, err := gridding.WriteFile(c.ctx, c.host, files, settings, c.monitor)
 	if err != nil {
-		return Result{}, err
+		return Result{}, c.adviseOnRasters(inputs, err)
 	}
 	return Result{
 		Value: gridResult{
@@ -69,6 +69,18 @@ func runGrid(c call) (Result, error) {
 		Text:    report.Table(),
 		Summary: rasterResult(output, layout).Summary + ", from " + report.Inputs(),
 	}, nil
+}
+
+// adviseOnRasters rewords the error about an input that could not be read because it is a DEM already.
+func (c call) adviseOnRasters(inputs []string, err error) error {
+	for _, name := range inputs {
+		unreadable := core.CodeOf(err) == core.CodeInput && strings.HasPrefix(err.Error(), name+" cannot be opened")
+		if unreadable && c.isRaster(name) {
+			return core.Errorf(core.CodeInput, "%s is a raster, and grid takes points and lines; "+
+				"use resample for another grid, or fill for its voids", name)
+		}
+	}
+	return err
 }
 
 func parseGridSettings(given []Setting) (settings gridding.Settings, err error) {

@@ -76,8 +76,8 @@ func (s *Surface) onRoundCells(o option.Settings, system string) (raster.Grid, o
 	b := s.heights.Bounds()
 	cell := suggestedCell(s.Report.Spacing, b)
 	if !hasCellSize(o) {
-		s.messages.Note("the points' mean spacing is %.3g, so cells measure %g (unit: %s); choose another size with "+
-			"--resolution", s.Report.Spacing, cell, crs.Describe(system).MapUnit())
+		s.messages.Note("cells measure %g (unit: %s), to suit the points' extent and their mean spacing of %.3g; "+
+			"choose another size with --resolution", cell, crs.Describe(system).MapUnit(), s.Report.Spacing)
 	}
 	if !hasCellSize(o) || o.Factor != 0 {
 		side := option.Length{Value: cell / cmp.Or(o.Factor, 1)}
