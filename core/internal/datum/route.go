@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/demshep/demshep/core/internal/job"
@@ -91,9 +92,29 @@ func openAnywhere(route raster.Route, at Places, projector raster.Projector) (ra
 	if projector == nil {
 		return raster.HeightRoute{}, errors.New("that needs GDAL")
 	}
+	// EPSG bounds its operations in hundredths of a degree, so one question answers for a whole square of that size.
+	// It is worth asking seldom: PROJ 9.8 takes a second to find that it has nothing for NAVD88.
+	const squaresPerDegree = 100
+	type square struct{ column, row float64 }
+	asked := map[square]bool{}
 	for i := range at.X {
+		longitude, latitude, err := raster.PlaceOnEarth(projector, route.From, at.X[i], at.Y[i])
+		if errors.Is(err, raster.ErrNoPlace) {
+			continue
+		}
+		if err != nil {
+			return raster.HeightRoute{}, err
+		}
+		here := square{
+			column: math.Floor(longitude * squaresPerDegree),
+			row:    math.Floor(latitude * squaresPerDegree),
+		}
+		if asked[here] {
+			continue
+		}
+		asked[here] = true
 		opened, err := route.OpenHeights(projector, at.X[i], at.Y[i])
-		if !errors.Is(err, raster.ErrNoHeightOperation) && !errors.Is(err, raster.ErrNoPlace) {
+		if !errors.Is(err, raster.ErrNoHeightOperation) {
 			return opened, err
 		}
 	}

@@ -44,7 +44,7 @@ func (r Route) OpenHeights(projector Projector, x, y float64) (HeightRoute, erro
 	if !able {
 		return HeightRoute{}, errors.New("this host converts no heights")
 	}
-	longitude, latitude, err := placeOnEarth(projector, r.From, x, y)
+	longitude, latitude, err := PlaceOnEarth(projector, r.From, x, y)
 	if err != nil {
 		return HeightRoute{}, err
 	}
@@ -98,8 +98,8 @@ func mostAccurate(operations []vertical.Operation, isCandidate func(vertical.Ope
 	return best
 }
 
-// placeOnEarth returns degrees of WGS 84, in which PROJ states where an operation applies.
-func placeOnEarth(projector Projector, system string, x, y float64) (longitude, latitude float64, err error) {
+// PlaceOnEarth returns degrees of WGS 84, in which PROJ states where an operation applies.
+func PlaceOnEarth(projector Projector, system string, x, y float64) (longitude, latitude float64, err error) {
 	wgs84, err := projector.ParseCRS("EPSG:4326")
 	if err != nil {
 		return 0, 0, err
