@@ -25,7 +25,7 @@ def folder(tmp_path, monkeypatch):
     """Work in a folder with a tilted plane and a rough DEM with voids, and leave the driver to find its library."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("GDAL_DRIVER_PATH", str(LIB / "gdalplugins"))
-    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"), prepend=os.pathsep)
     monkeypatch.delenv("DEMSHEP_LIBRARY", raising=False)
     write_dem("plane.tif", plane(24, 24))
     z = 500 + 40 * np.random.default_rng(7).standard_normal((90, 110))
