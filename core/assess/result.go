@@ -91,13 +91,13 @@ type Assessment struct {
 	Version   string `json:"version"`
 	Reference Raster `json:"reference"`
 	Coarsen   string `json:"coarsen"` // "mean" or "point" for round trips, and otherwise "none"
-	// Published is nil unless the reference is a finer survey of another DEM.
-	Published *Published `json:"dem,omitempty"`
 	// Best is the method with the least Vertical.Mean, in geometric mean over the factors.
 	Best    string   `json:"best"`
 	Results []Result `json:"results"`
 	// Flags choose the best of demshep's own methods in "demshep resample".
 	Flags string `json:"flags"`
+	// Published is nil unless the reference is a finer survey of another DEM.
+	Published *Published `json:"dem,omitempty"`
 }
 
 // JSON returns what the option "json" writes.

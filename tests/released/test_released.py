@@ -109,5 +109,7 @@ def test_released_names_stay_and_new_ones_are_meant(interface, request):
         (HERE / "added.txt").write_text("".join(f"{line}\n" for line in sorted({*added} - own | now - released)))
         own = now - released
     assert released
-    assert sorted(released - now) == [], "these have been released, and must keep working"
+    # A parameter that gains a default still takes every call that it took.
+    kept = now | {name.partition("=")[0] for name in now if interface == "python"}
+    assert sorted(released - kept) == [], "these have been released, and must keep working"
     assert now - released == own, "these differ from added.txt"
