@@ -22,7 +22,7 @@ STEPS_PER_REPORT = 4000
 # At a cliff of 100. Nodes that keep the means of its cells need 9 if it is straight, and 13 if it runs in steps.
 ALLOWED_OVERSHOOT = {"auto": 6.5, "noise": 6.5, "point": 6.5, "mean": 11}
 # Keeping the means of a cliff's cells pulls against the bound, so there it weighs more.
-OVERSHOOT_WEIGHT = {"auto": 0.03, "noise": 0.03, "point": 0.03, "mean": 0.06}
+OVERSHOOT_WEIGHT = {"auto": 0.03, "noise": 0.03, "point": 0.03, "mean": 0.12}
 PATTERN_WEIGHT = 0.2
 STEPS_PER_PATTERN = 4  # the penalty is slow to work out, so it comes seldom and weighs more
 NOISY_SLOPE_SHARE = 0.6  # of the error of a noisy crop, since noise harms slopes most
