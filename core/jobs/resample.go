@@ -20,7 +20,7 @@ at least twice the size of IN's are averaged by area.
 
 For SRTM give --noise 4, and for LiDAR and other clean DEMs --method adaptive. Against finer surveys, the first
 has 0.94 of the height error of GDAL's cubic and 0.92 of its slope error. On fine DEMs that were averaged and
-resampled back, the second has 0.82 of its height error.
+resampled back, the second has 0.83 of its height error.
 
 The flags of gdalwarp and gdal_translate work too, or are refused with the reason.`,
 		Examples: []string{

@@ -44,7 +44,7 @@ class Resample(RasterAlgorithm):
 
     <b>Adaptive</b> infers ridges and gullies from the heights around them, and removes the terraces of a DEM in whole
     metres. That detail is inferred, not measured, and can be wrong at any one place. Against finer surveys, its error
-    on published DEMs is 2% below that of cubic resampling; on DEMs that were averaged from finer data, 18% below.
+    on published DEMs is 2% below that of cubic resampling; on DEMs that were averaged from finer data, 17% below.
     On SRTM, set the noise to 4, or its speckle turns into ridges; heights and slopes then err 6% and 8% less than
     with cubic. For LiDAR, leave the noise empty.
 
