@@ -309,6 +309,9 @@ def test_a_grid_is_found_where_the_error_says_to_put_it(desk, host):
     dem = desk.write("dem.tif", desk.P, crs="EPSG:4979", transform=DEGREES)
     os.mkdir("grids")
     environment = {**os.environ, "DEMSHEP_HOST": host, "PROJ_USER_WRITABLE_DIRECTORY": str(desk.folder / "grids")}
+    if "PROJ_DATA" in environment and host != "rasterio":
+        # GDAL then names that folder, into which a test must not write.
+        environment["PROJ_DATA"] = f"{desk.folder / 'grids'}{os.pathsep}{environment['PROJ_DATA']}"
     command = [desk.command] if host == "built" else [sys.executable, "-m", "demshep"]
     line = [*command, "resample", dem, "out.tif", "--dst-crs", "EPSG:4326+3855"]
     said = subprocess.run(line, env=environment, capture_output=True, text=True, check=False).stderr

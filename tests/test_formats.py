@@ -58,7 +58,7 @@ def test_a_tiled_pcidsk_file_may_end_before_its_header_says_but_not_within_its_t
     assert ("is whole" if option == "TILEVERSION=1" else "cut short") in desk.refusal(file)
     file.unlink()
     desk.write(file, z, driver="PCIDSK", co=["INTERLEAVING=TILED", option])
-    gdal.Open(str(file), gdal.GA_Update).BuildOverviews("AVERAGE", [2, 4])
+    gdal.Open(str(file), gdal.GA_Update).BuildOverviews("NEAREST", [2, 4])  # GDAL 3.13.2 crashes if it averages them
     np.testing.assert_array_equal(desk.resample(file, "--factor", 1).z, z)
 
 

@@ -24,7 +24,7 @@ PLANE = 'DEMSHEP:"plane.tif":factor=5'
 def folder(tmp_path, monkeypatch):
     """Work in a folder with a tilted plane and a rough DEM with voids, and leave the driver to find its library."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("GDAL_DRIVER_PATH", str(LIB / "gdalplugins"))
+    monkeypatch.setenv("GDAL_DRIVER_PATH", str(LIB / "gdalplugins"), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"), prepend=os.pathsep)
     monkeypatch.delenv("DEMSHEP_LIBRARY", raising=False)
     write_dem("plane.tif", plane(24, 24))

@@ -40,7 +40,7 @@ var usualVectorFormats = map[string]VectorFormat{
 
 // layerOptions keep what a driver would lose by default: geometry, accents, the order of rows, or the case of names.
 var layerOptions = map[VectorFormat][]string{
-	CSV:          {"GEOMETRY=AS_WKT"},
+	CSV:          {"GEOMETRY=AS_WKT", "GEOMETRY_NAME=WKT"},
 	shapefile:    {"ENCODING=UTF-8"},
 	"FlatGeobuf": {"SPATIAL_INDEX=NO"},
 	"SQLite":     {"LAUNDER=NO"},
