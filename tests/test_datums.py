@@ -212,6 +212,18 @@ def test_like_lends_its_vertical_crs_unless_told_not_to(desk):
     assert vertical_code(out) is None and "not shifted" in desk.said
 
 
+@pytest.mark.parametrize("host", ["built", "osgeo", "rasterio"])
+def test_a_compound_crs_with_a_code_of_its_own_is_written_with_the_codes_of_its_parts(desk, host):
+    dem = desk.write("dem.tif", desk.P, crs=None, transform=(150000, 30, 0, 450000, 0, -30))
+    command = [desk.command] if host == "built" else [sys.executable, "-m", "demshep"]
+    line = [*command, "resample", dem, "out.tif", "--src-crs", "EPSG:7415", "--factor", "2"]
+    said = subprocess.run(line, env={**os.environ, "DEMSHEP_HOST": host}, capture_output=True, text=True, check=True)
+    out = desk.read("out.tif")
+    assert out.dataset.GetSpatialRef().GetAuthorityCode("PROJCS") == "28992"
+    assert vertical_code(out) == "5709"
+    assert "warning" not in said.stderr
+
+
 def test_novshift_keeps_the_numbers_and_says_so(desk):
     out = desk.resample(desk.write("dem.tif", desk.P, crs=GEOID), "-t_srs", "EPSG:32630+3855", "-novshift")
     assert_array_equal(out.z, desk.P)

@@ -126,8 +126,33 @@ void native_release_crs(OGRSpatialReferenceH crs) {
     }
 }
 
+/* WKT 2 omits the codes of a compound CRS's parts if the whole has one, and a GeoTIFF records only those of the parts.
+ * This takes them from EPSG, if its CRS of that code is the same. */
+static void restore_codes_of_parts(OGRSpatialReferenceH crs) {
+    const char *code = crs != NULL && OSRIsCompound(crs) ? OSRGetAuthorityCode(crs, NULL) : NULL;
+    if (code == NULL) {
+        return;
+    }
+    const int number = atoi(code);
+    OGRSpatialReferenceH registered = OSRClone(crs);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const int same = OSRImportFromEPSG(registered, number) == OGRERR_NONE && OSRIsSame(crs, registered);
+    CPLPopErrorHandler();
+    CPLErrorReset();
+    OSRRelease(registered);
+    if (same) {
+        OSRImportFromEPSG(crs, number);
+    }
+}
+
 int native_set_crs(GDALDatasetH dataset, const char *wkt, double epoch) {
-    OGRSpatialReferenceH crs = native_new_crs(wkt, epoch);
+    OGRSpatialReferenceH crs = native_new_crs(wkt, 0);
+    restore_codes_of_parts(crs);
+#if GDAL_VERSION_NUM >= 3040000
+    if (crs != NULL) {
+        OSRSetCoordinateEpoch(crs, epoch);
+    }
+#endif
     int done = crs != NULL && GDALSetSpatialRef(dataset, crs) == CE_None;
     native_release_crs(crs);
     return done;

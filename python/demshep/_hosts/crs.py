@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from .api import Gdal
-from .errors import succeed
+from .errors import listening, succeed
 
 # This strategy of axis mapping puts x east, whatever order a CRS states.
 _TRADITIONAL_ORDER = 0
@@ -27,6 +27,20 @@ def parsed(gdal: Gdal, definition: str, epoch: float = 0) -> Iterator[int]:
         yield crs
     finally:
         gdal.OSRRelease(crs)
+
+
+def with_codes_of_parts(gdal: Gdal, wkt: str) -> str:
+    """Return a compound CRS as its EPSG code, if EPSG's CRS of that code is the same, and any other CRS as it is.
+
+    WKT 2 omits the codes of the parts if the whole has one, and a GeoTIFF records only those of the parts.
+    """
+    with parsed(gdal, wkt) as given:
+        code = gdal.OSRIsCompound(given) and gdal.OSRGetAuthorityCode(given, None)
+        if code:
+            with suppress(RuntimeError), listening(gdal), parsed(gdal, f"EPSG:{code}") as registered:
+                if gdal.OSRIsSame(given, registered):
+                    return f"EPSG:{code}"
+    return wkt
 
 
 def promote_to_3d(gdal: Gdal, crs: int) -> None:

@@ -42,7 +42,8 @@ class Output:
         if not layout.get("undeclared"):
             succeed(gdal.GDALSetRasterNoDataValue(self._band, float(layout["nodata"])))
         if layout["crs"]:
-            with crs.parsed(gdal, layout["crs"], layout.get("epoch", 0)) as system:
+            definition = crs.with_codes_of_parts(gdal, layout["crs"])
+            with crs.parsed(gdal, definition, layout.get("epoch", 0)) as system:
                 succeed(gdal.GDALSetSpatialRef(self._file, system))
         if layout["description"]:
             gdal.GDALSetDescription(self._band, layout["description"])
