@@ -206,11 +206,16 @@ void native_quiet_hdf5(void) {
     if (quiet) {
         return;
     }
-    quiet = TRUE;
     const int64_t default_stack = 0;
     int (*set_printer)(int64_t stack, void *printer, void *data) = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+    if (set_printer == NULL) {
+        /* Where the driver is a plugin, as on conda-forge, HDF5 is loaded late and its names are not global. */
+        void *hdf5 = dlopen("libhdf5.so", RTLD_LAZY | RTLD_NOLOAD);
+        set_printer = hdf5 != NULL ? dlsym(hdf5, "H5Eset_auto2") : NULL;
+    }
     if (set_printer != NULL) {
         set_printer(default_stack, NULL, NULL);
+        quiet = TRUE;
     }
 #endif
 }
