@@ -1,6 +1,7 @@
 """A pytest plugin with which build/conda sends each test to the environment that has what it needs."""
 
 import inspect
+import re
 
 import pytest
 
@@ -19,5 +20,6 @@ def pytest_collection_modifyitems(items):
         body = inspect.getsource(test.function).partition("def ")[2]
         parameters = test.callspec.params if hasattr(test, "callspec") else {}
         words = f"{body} {parameters}".lower()
-        if "netcdf" in words or ".nc'" in words.replace('"', "'"):
+        # The folder formats/ of the test data holds netCDF files among others.
+        if re.search(r"""netcdf|\.nc["']|["']formats["'/]""", words):
             test.add_marker("netcdf")

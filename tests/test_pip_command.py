@@ -53,7 +53,7 @@ def test_tiles_are_reprojected_and_clipped_into_any_format(desk, name):
 
 
 def test_gaps_in_a_vrt_float16_and_a_truncated_file(desk):
-    corner = desk.write("b.tif", desk.P[12:, 12:], transform=(500360, 30, 0, 4099640, 0, -30))
+    corner = desk.write("b.tif", desk.P[12:, 12:], transform=(500360, 30, 0, 4099640, 0, -30), co=["NBITS=16"])
     gdal.BuildVRT("gaps.vrt", [desk.write("a.tif", desk.P[:12, :12], co=["NBITS=16"]), corner]).FlushCache()
     assert run("resample", "gaps.vrt", "out.tif", "--factor", 1).returncode == 0
     desk.assert_on_plane(desk.read("out.tif"), voids=288)

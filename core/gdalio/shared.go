@@ -48,6 +48,10 @@ func (d *dataset) Share() bool {
 	}
 	structure := d.bands[0].Structure()
 	cellType := core.TypeNamed(C.GoString(C.GDALGetDataTypeName(C.GDALDataType(structure.DataType))))
+	// Blocks come as they are stored, and Float16, which core reads as Float32, is stored in half the bytes.
+	if int(C.GDALGetDataTypeSizeBytes(C.GDALDataType(structure.DataType))) != cellType.Size() {
+		return false
+	}
 	blockBytes := structure.BlockSizeX * structure.BlockSizeY * cellType.Size()
 	// GDAL presents one long strip of bytes as rows, which can only be decoded in order.
 	if d.file.Driver().ShortName() != "GTiff" || cellType.Size() < 2 || blockBytes > largestSharedBlock {
