@@ -34,7 +34,7 @@ func (listingProjector) NewHeightTransform(_, _ string, _, _ float64) (vertical.
 func TestAHeightRouteNamesItsOperationAndTheGridsOfABetterOne(t *testing.T) {
 	unrated := vertical.Operation{Name: "unrated", Accuracy: -1, Usable: true}
 	rough := vertical.Operation{Name: "rough", Accuracy: 1, Usable: true}
-	fine := vertical.Operation{Name: "fine", Accuracy: 0.05, Missing: []string{"fine.tif"}}
+	fine := vertical.Operation{Name: "fine", Accuracy: 0.05, Missing: []string{"es_ign_egm08-rednap.tif"}}
 	open := func(operations ...vertical.Operation) (HeightRoute, error) {
 		return Route{}.OpenHeights(listingProjector{operations: operations}, 0, 0)
 	}
@@ -42,6 +42,10 @@ func TestAHeightRouteNamesItsOperationAndTheGridsOfABetterOne(t *testing.T) {
 	route, err := open(unrated, rough, fine)
 	if err != nil || route.Operation != "rough" || !slices.Equal(route.Missing, fine.Missing) {
 		t.Errorf("with a better grid missing: %+v, %v", route, err)
+	}
+	withheld := vertical.Operation{Name: "withheld", Accuracy: 0.01, Missing: []string{"geoid.gtx"}}
+	if route, err := open(rough, withheld); err != nil || route.Missing != nil {
+		t.Errorf("with a better grid that PROJ does not hand out: %+v, %v", route, err)
 	}
 	var missing *MissingGridsError
 	if _, err := open(fine); !errors.As(err, &missing) || !slices.Equal(missing.Grids, fine.Missing) {
